@@ -1,0 +1,1 @@
+"""Collab: agree on a classification of a repository's records."""

@@ -1,0 +1,1 @@
+"""The `collab` command: parse arguments, call one function, print."""

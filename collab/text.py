@@ -1,0 +1,28 @@
+"""Cleaning text as it enters, and folding it for comparison."""
+
+import re
+import unicodedata
+
+# What XML 1.0 cannot hold, and the C1 controls, which are never meant.
+_UNWRITABLE = re.compile("[\x00-\x08\x0e-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
+_LINE_END = re.compile("\r\n?|[\x0b\x0c\x85]")
+_ACCENT = re.compile("[\u0300-\u036f]")
+
+
+def clean(text: str) -> str:
+    """Trim text and make it safe to write as XML or RDF: composed, with `\\n` ends and no controls."""
+    if not text.isprintable():
+        text = _UNWRITABLE.sub("", _LINE_END.sub("\n", text))
+    return unicodedata.normalize("NFC", text).strip()
+
+
+def one_line(text: str) -> str:
+    """Clean text and collapse its white space, as for a label or a name."""
+    return " ".join(clean(text).split())
+
+
+def fold(text: str) -> str:
+    """The form in which texts compare without regard to case or accents."""
+    if text.isascii():
+        return text.lower()
+    return _ACCENT.sub("", unicodedata.normalize("NFKD", text)).casefold()
