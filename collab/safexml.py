@@ -1,0 +1,134 @@
+"""The one way to parse XML from outside.
+
+Nothing that a document points to is opened: no DTD, schema or external entity. Entities that it
+defines itself are expanded, within libxml2's limits, which also stop nesting at 256 elements and one
+text at 10 MB. Comments and processing instructions are dropped, so every node is an element.
+"""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from typing import IO, Any, TypeAlias
+
+from lxml import etree
+
+from collab.decoding import CHUNK_BYTES, decode, decode_stream
+from collab.errors import InputError
+
+Element: TypeAlias = etree._Element
+
+_OPTIONS: dict[str, Any] = {
+    "encoding": "utf-8",
+    "resolve_entities": "internal",
+    "load_dtd": False,
+    "no_network": True,
+    "huge_tree": False,
+    "remove_comments": True,
+    "remove_pis": True,
+}
+_DECLARATION = re.compile(r"[\s\ufeff]*<\?xml\s[^>]*\?>")
+_PLACE = re.compile(r",? line \d+, column \d+$")
+_PLAIN_WORDS = {
+    "amplification": "its entities expand to too much text",
+    "entity nesting": "its entities are nested too deeply",
+    "Excessive depth": "its elements are nested more than 256 deep",
+    "XML_PARSE_HUGE": "one text or name in it is too long (the limit is 10 MB)",
+    "xmlParseEntityRef: no name": "not well-formed XML: write a bare & as &amp;",
+    "EntityRef: expecting ';'": "not well-formed XML: write a bare & as &amp;",
+    "Start tag expected": "this is not XML: it does not begin with a tag",
+    "Document is empty": "the file is empty",
+    "no element found": "the file is empty",
+}
+
+
+def parse(document: bytes | str, name: str, *, encoding: str | None = None) -> Element:
+    """The root of a document in hand. `name` is its file or address in errors."""
+    text = document if isinstance(document, str) else decode(document, name, encoding=encoding)
+    pieces = (text[start : start + CHUNK_BYTES] for start in range(0, len(text), CHUNK_BYTES))
+    parser = etree.XMLPullParser(events=(), **_OPTIONS)
+    for chunk in _chunks(pieces):
+        _feed(parser, chunk, name)
+    return _close(parser, name)
+
+
+def iterparse(
+    stream: IO[bytes],
+    name: str,
+    *,
+    events: Sequence[str] = ("end",),
+    tag: str | Sequence[str] | None = None,
+    encoding: str | None = None,
+) -> Iterator[tuple[str, Element]]:
+    """As `lxml.etree.iterparse`. Call `release` on each element that is done with, to bound memory."""
+    return iterparse_text(decode_stream(stream, name, encoding=encoding), name, events=events, tag=tag)
+
+
+def iterparse_text(
+    pieces: Iterable[str],
+    name: str,
+    *,
+    events: Sequence[str] = ("end",),
+    tag: str | Sequence[str] | None = None,
+) -> Iterator[tuple[str, Element]]:
+    """`iterparse` for text that is decoded already, and perhaps repaired."""
+    parser: Any = etree.XMLPullParser(**{**_OPTIONS, "events": events, "tag": tag})
+    for chunk in _chunks(pieces):
+        try:
+            _feed(parser, chunk, name)
+        except InputError:
+            # What came before a fault is delivered first, so the earliest problem is the one reported.
+            yield from parser.read_events()
+            raise
+        yield from parser.read_events()
+    _close(parser, name)
+    yield from parser.read_events()
+
+
+def release(element: Element) -> None:
+    """Free an element that has been read, and its earlier siblings."""
+    element.clear(keep_tail=True)  # type: ignore[call-arg]
+    parent = element.getparent()
+    while parent is not None and element.getprevious() is not None:
+        del parent[0]
+
+
+def local_name(element: Element) -> str:
+    """An element's name without its namespace."""
+    return element.tag.rpartition("}")[2]
+
+
+def line_of(element: Element) -> int | None:
+    line: Any = element.sourceline
+    return int(line) if line else None
+
+
+def _chunks(pieces: Iterable[str]) -> Iterator[bytes]:
+    """The text as UTF-8 without its declaration, which no longer holds and may follow blank lines."""
+    first = True
+    for piece in filter(None, pieces):
+        if first and (declaration := _DECLARATION.match(piece)):
+            piece = "\n" * declaration[0].count("\n") + piece[declaration.end() :]
+        first = False
+        yield piece.encode("utf-8", "replace")
+
+
+def _feed(parser: Any, chunk: bytes, name: str) -> None:
+    try:
+        parser.feed(chunk)
+    except etree.XMLSyntaxError as error:
+        raise _refusal(name, error.msg, error.lineno) from None
+
+
+def _close(parser: Any, name: str) -> Element:
+    try:
+        root: Element = parser.close()
+    except etree.XMLSyntaxError as error:
+        raise _refusal(name, error.msg, error.lineno) from None
+    return root
+
+
+def _refusal(name: str, message: str | None, line: int | None) -> InputError:
+    message = " ".join(_PLACE.sub("", message or "no element found").split())
+    cause = next((words for sign, words in _PLAIN_WORDS.items() if sign in message), None)
+    if cause is None and message.startswith("Entity '"):
+        cause = f"{message} in the file itself; outside entities and DTDs are never read"
+    return InputError(name, cause or f"not well-formed XML: {message}", line or None)
