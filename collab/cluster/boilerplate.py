@@ -1,0 +1,48 @@
+"""The formulas that a repository repeats in its abstracts: "Thesis submitted for the degree of …"."""
+
+import numpy as np
+
+from collab.cluster.arrays import Flags, Hashes, Integers
+from collab.cluster.passages import ABSTRACT, GAP, Passages, covered, find, runs
+
+_LENGTH = 5
+_SHARE_OF_RECORDS = 0.003
+_FEWEST_RECORDS = 5
+_PREDICTABLE = 0.8
+
+
+class Boilerplate:
+    """A formula is a run of words that many abstracts share.
+
+    Where a formula goes on in several ways ("… of Master in Geology", "… of Master in History"), the
+    word that varies fills a blank. It says something about the record, so it is kept.
+    """
+
+    def __init__(self, stems: Integers, passages: Passages, records: int) -> None:
+        prose = np.where(passages.kind == ABSTRACT, stems, GAP)
+        hashes = runs(prose, _LENGTH)
+        often = max(_FEWEST_RECORDS, _SHARE_OF_RECORDS * records)
+        distinct, counts = np.unique(hashes, return_counts=True)
+        repeated = distinct[(counts >= often) & (distinct != 0)]
+
+        places, which = find(hashes, repeated)
+        users = np.unique(which * records + passages.record[places]) // max(records, 1)
+        shared = np.bincount(users, minlength=len(repeated)) >= often
+        _, first, uses = np.unique(which, return_index=True, return_counts=True)
+        openings = runs(prose, _LENGTH - 1)
+        varies = uses < _PREDICTABLE * _occurrences(openings[places[first]], openings)
+
+        self._formulas, self._ends_in_blank = repeated[shared], varies[shared]
+
+    def within(self, stems: Integers, passages: Passages) -> Flags:
+        """Which words are a formula's fixed part."""
+        prose = np.where(passages.kind == ABSTRACT, stems, GAP)
+        starts, which = find(runs(prose, _LENGTH), self._formulas)
+        fixed = covered(starts, _LENGTH, len(stems))
+        fixed[starts[self._ends_in_blank[which]] + _LENGTH - 1] = False
+        return fixed
+
+
+def _occurrences(wanted: Hashes, among: Hashes) -> Integers:
+    distinct, back = np.unique(wanted, return_inverse=True)
+    return np.bincount(find(among, distinct)[1], minlength=len(distinct))[back]

@@ -1,0 +1,79 @@
+"""From records to the draft of an ontology."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+from itertools import count
+from operator import attrgetter
+
+from collab.cluster.settings import Settings
+from collab.cluster.tree import Grower, Node
+from collab.cluster.vectors import Vectors
+from collab.kb.ontology import Cluster, Header, Part
+from collab.kb.record import Record
+
+CLUSTER_SUPPORT = 25.0
+
+
+def build_ontology(
+    records: Sequence[Record],
+    settings: Settings = Settings(),  # noqa: B008 (it is immutable)
+    *,
+    date: str,
+    progress: Callable[[str, float], None] | None = None,
+) -> Iterator[Part]:
+    """Cluster the records, whose order does not matter. `c1` is the top, and holds those that fit nowhere.
+
+    The work is done before this returns. `progress` is told the step and the share of all the work that
+    is done, and may raise to cancel.
+    """
+    report = progress or (lambda step, done: None)
+    records = sorted(records, key=attrgetter("identifier"))
+    support = _support(len(records), settings.global_support)
+    cluster_support = settings.cluster_support or CLUSTER_SUPPORT
+
+    report("Choosing terms", 0)
+    vectors = Vectors(records, lambda done: report("Weighing terms", 0.1 + 0.5 * done))
+    report("Finding the top clusters", 0.6)
+    root = Grower(vectors, support, cluster_support / 100).grow(
+        settings.top, lambda done: report("Dividing the clusters", 0.7 + 0.25 * done)
+    )
+
+    report("Labelling", 0.95)
+    global_support = settings.global_support or _percentage(support, len(records))
+    parts: list[Part] = [
+        Header(date=date, global_support=f"{global_support:g}", cluster_support=f"{cluster_support:g}")
+    ]
+    numbers = count(1)
+
+    def add(node: Node, parent: Cluster | None) -> None:
+        own = ", ".join(_capitalised(vectors.name(term, node.rows)) for term in node.terms)
+        cluster = Cluster(
+            id=f"c{next(numbers)}",
+            label=f"{parent.label} {own}".strip() if parent else "",
+            parent=parent.id if parent else None,
+            level=parent.level + 1 if parent else 0,
+        )
+        parts.append(cluster)
+        parts.extend(records[row] for row in node.own_rows)
+        for child in node.children:
+            add(child, cluster)
+
+    add(root, None)
+    report("Labelling", 1)
+    return iter(parts)
+
+
+def _support(records: int, percentage: float | None) -> int:
+    """In records. By default it grows with the square root of their number, and so does the tree."""
+    wanted = math.sqrt(records) / 5 if percentage is None else records * percentage / 100
+    return max(2, math.ceil(round(wanted, 6)))
+
+
+def _percentage(support: int, records: int) -> float:
+    """Rounded down, so that giving it back as a setting asks for the same number of records."""
+    return min(100, math.floor(support / max(records, 1) * 1e6) / 1e4)
+
+
+def _capitalised(name: str) -> str:
+    """With a capital first letter, unless it has a case of its own, as "mRNA" does."""
+    return name[0].upper() + name[1:] if name.split()[0].islower() else name

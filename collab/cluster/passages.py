@@ -1,0 +1,101 @@
+"""The text of many records as one array of numbered words, so that no later step loops over words."""
+
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from collab.cluster.arrays import Flags, Hashes, Integers
+from collab.kb.record import Record
+
+TITLE, SUBJECT, ABSTRACT = range(3)
+
+GAP = 0
+"""The number that ends each passage, and stands for any word that is not known."""
+
+LONGEST_PASSAGE = 5_000
+"""Characters. Some repositories put a work's full text where its abstract belongs."""
+
+words_in: Callable[[str], list[str]] = re.compile(r"[^\W\d_][^\W_]*").findall
+_SUBDIVISION = re.compile(r"\s[-–—/]\s|--|[;:,|>()\[\]\n]|\.\s|\.$")
+_ADDRESS = re.compile(r"https?://\S+")
+_MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
+
+
+@dataclass(frozen=True)
+class Passages:
+    """Titles, subjects and abstracts, end to end. Each array has an entry for every word."""
+
+    words: Integers
+    passage: Integers
+    record: Integers
+    kind: Integers
+
+
+def subjects_of(record: Record) -> Iterator[str]:
+    """Its keywords, with a heading such as `Physics -- Optics` taken apart."""
+    for heading in (*(keyword.value for keyword in record.keywords), record.degree_discipline):
+        yield from filter(None, map(str.strip, _SUBDIVISION.split(_ADDRESS.sub("", heading))))
+
+
+def texts_of(record: Record) -> Iterator[tuple[int, str]]:
+    """All that clustering reads of what a record is about. Its sets are left out on purpose."""
+    for title in (record.title, record.subtitle, *(other.value for other in record.other_titles)):
+        yield TITLE, title
+    for subject in subjects_of(record):
+        yield SUBJECT, subject
+    for abstract in (*(abstract.value for abstract in record.abstracts), record.table_of_contents):
+        for paragraph in _ADDRESS.sub("", abstract).split("\n\n"):
+            yield ABSTRACT, paragraph
+
+
+def read_passages(records: Sequence[Record], number: Callable[[list[str]], Iterable[int]]) -> Passages:
+    words: list[int] = []
+    spans = []
+    for row, record in enumerate(records):
+        for kind, text in texts_of(record):
+            if found := words_in(text[:LONGEST_PASSAGE]):
+                words.extend(number(found))
+                words.append(GAP)
+                spans.append((row, kind, len(found) + 1))
+    rows, kinds, lengths = np.array(spans, np.int32).reshape(-1, 3).T
+    return Passages(
+        words=np.array(words, np.int32),
+        passage=np.arange(len(spans), dtype=np.int32).repeat(lengths),
+        record=rows.repeat(lengths),
+        kind=kinds.astype(np.int8).repeat(lengths),
+    )
+
+
+def runs(words: Integers, length: int) -> Hashes:
+    """A hash of the `length` words that start at each place, or zero where they include a gap."""
+    padded = np.concatenate([words, np.full(length, GAP)]).astype(np.uint64)
+    hashes = np.zeros(len(words), np.uint64)
+    whole = np.ones(len(words), np.bool_)
+    for offset in range(length):
+        following = padded[offset : offset + len(words)]
+        hashes += following
+        hashes *= _MULTIPLIER
+        whole &= following != GAP
+    hashes[~whole] = 0
+    return hashes
+
+
+def covered(starts: Integers, length: int, size: int) -> Flags:
+    """Which of `size` places lie in a run that begins at one of `starts`."""
+    flags = np.zeros(size, np.bool_)
+    flags[np.add.outer(starts, np.arange(length))] = True
+    return flags
+
+
+def find(hashes: Hashes, known: Hashes) -> tuple[Integers, Integers]:
+    """The places of the hashes that are in the sorted array `known`, and their places there."""
+    # Nearly all are absent, and a table of leading bits says so much sooner than a search does.
+    shift = np.uint64(44)
+    plausible = np.zeros(2**20, np.bool_)
+    plausible[known >> shift] = True
+    places = np.flatnonzero(plausible[hashes >> shift])
+    there = np.searchsorted(known, hashes[places]).clip(max=len(known) - 1)
+    found = known[there] == hashes[places]
+    return places[found], there[found]

@@ -1,0 +1,118 @@
+"""Records as vectors: weighted terms, and a position in a small space where related terms coincide."""
+
+from collections.abc import Callable, Sequence
+from zlib import crc32
+
+import numpy as np
+from scipy import linalg, sparse
+
+from collab.cluster.arrays import (
+    NOWHERE,
+    Floats,
+    Integers,
+    Sparse,
+    column_counts,
+    membership,
+    presence,
+    unit_rows,
+)
+from collab.cluster.languages import LANGUAGES
+from collab.cluster.lexicon import Counts, Lexicon
+from collab.kb.record import Record
+
+SAMPLE = 15_000
+"""Terms and their relations are learnt from at most so many records. A term that they all lack is too
+rare to matter."""
+_BATCH = 2_000
+_HEADING_BONUS = 2
+_SPELLERS = 60
+_FEW_SPEAKERS = 3
+
+
+class Vectors:
+    """Row `i` of each matrix is `records[i]`, and column `j` is `terms[j]`."""
+
+    def __init__(self, records: Sequence[Record], progress: Callable[[float], None] = lambda _: None) -> None:
+        self._records = records
+        self._lots = np.array([crc32(record.identifier.encode()) for record in records], np.uint32)
+        self._lexicon = Lexicon([records[row] for row in self.sample(np.arange(len(records)), SAMPLE)])
+        self.terms = self._lexicon.terms
+
+        batches = []
+        for start in range(0, len(records) or 1, _BATCH):
+            progress(start / (len(records) or 1))
+            batches.append(self._lexicon.count(records[start : start + _BATCH]))
+        self.headings: Sparse = presence(sparse.vstack([batch.in_headings for batch in batches], "csr"))
+        """A one for each term in a record's titles or keywords."""
+        self.users: Integers = np.sum([column_counts(batch.anywhere) for batch in batches], axis=0)
+        """How many records use each term."""
+        self.aboutness = _aboutness(self.users, column_counts(self.headings))
+
+        scale = np.log((len(records) + 1) / (self.users + 1)) * np.sqrt(self.aboutness)
+        weighted = [_weigh(batches.pop(0), scale) for _ in range(len(batches))]
+        self.weights: Sparse = sparse.vstack(weighted, "csr")
+        """tf-idf, with rows of length one."""
+
+        self.term_languages = np.array([term.language for term in self.terms], np.int32)
+        spoken = membership(self.term_languages, len(LANGUAGES))
+        self.record_languages: Integers = (self.weights @ spoken.T).toarray().argmax(axis=1)
+
+    def sample(self, rows: Integers, most: int) -> Integers:
+        """Some of the rows, drawn by their identifiers so that every run draws the same."""
+        return np.sort(rows[np.argsort(self._lots[rows], kind="stable")[:most]])
+
+    def name(self, term: int, rows: Integers) -> str:
+        """The term as these records write it. One stem may stand for "social" here, "socialism" there."""
+        users = rows[self.weights[rows][:, [term]].nonzero()[0]]
+        return self._lexicon.spell(term, [self._records[row] for row in self.sample(users, _SPELLERS)])
+
+    def positions(self, rows: Integers, dimensions: int) -> Floats:
+        """Latent semantic analysis of these rows alone: each has length one, or is zero if it has no terms.
+
+        Positions are measured from the average record in the same language. Otherwise the strongest
+        likeness between two records is that both are in English.
+        """
+        sample = self.weights[self.sample(rows, 150 * dimensions)]
+        shared = np.flatnonzero(column_counts(sample) > 1)
+        found = principal_axes(sample[:, shared], dimensions)
+        axes = np.zeros((len(self.terms), found.shape[1]), np.float32)
+        axes[shared] = found
+        positions = unit_rows(self.weights[rows] @ axes)
+
+        languages = np.where(positions.any(axis=1), self.record_languages[rows], NOWHERE)
+        speakers = membership(languages, len(LANGUAGES))
+        # A few records in a language share a topic as likely as not, so their average counts for less.
+        averages = (speakers @ positions) / (speakers.sum(axis=1)[:, None] + _FEW_SPEAKERS)
+        return unit_rows(positions - speakers.T @ averages)
+
+
+def _aboutness(users: Integers, headed: Integers) -> Floats:
+    """From 0 to 1, how far each term names a topic.
+
+    Authors put topics in titles and keywords. "Results" and "submitted" stay in abstracts.
+    """
+    usual = (headed.sum() + 1) / (users.sum() + 1)
+    aboutness: Floats = np.minimum(1, (headed + 1) / (usual * users + 1))
+    return aboutness
+
+
+def _weigh(counts: Counts, scale: Floats) -> Sparse:
+    weights = counts.anywhere + _HEADING_BONUS * counts.in_headings
+    weights.data = ((1 + np.log(weights.data)) * scale[weights.indices]).astype(np.float32)
+    weights.eliminate_zeros()
+    weights.data /= np.sqrt(weights.power(2).sum(axis=1)).repeat(np.diff(weights.indptr))
+    return weights
+
+
+def principal_axes(rows: Sparse, dimensions: int) -> Floats:
+    """The leading right singular vectors, as columns, by seeded subspace iteration.
+
+    Unlike ARPACK, this takes a matrix of any size and rank.
+    """
+    if not rows.nnz:
+        return np.zeros((rows.shape[1], 1), np.float32)
+    basis = np.random.default_rng(0).standard_normal((rows.shape[0], dimensions + 20), np.float32)
+    for _ in range(5):
+        basis = linalg.qr(rows @ (rows.T @ basis), mode="economic")[0]
+    axes: Floats = linalg.svd(rows.T @ basis, full_matrices=False)[0][:, :dimensions]
+    return np.ascontiguousarray(axes)
