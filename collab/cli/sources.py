@@ -1,0 +1,133 @@
+"""The `SOURCE` arguments of a command: files and folders as they are, and addresses once harvested."""
+
+import hashlib
+import os
+import re
+import shutil
+import sys
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from collab.errors import InputError
+
+if TYPE_CHECKING:
+    from collab.repositories import Harvest, Progress
+
+STALE_AFTER_SECONDS = 24 * 3600
+
+
+def cache_folder() -> Path:
+    root = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA") or Path.home() / ".cache"
+    return Path(root) / "collab" / "harvests"
+
+
+def folder_name(url: str) -> str:
+    """A name for an address's own folder: readable, and different for each address."""
+    from collab.outbound import web_address
+
+    host = re.sub(r"[^\w.-]", "-", web_address(url).host).strip(".")
+    return f"{host[:80]}-{hashlib.sha256(url.strip().encode()).hexdigest()[:8]}"
+
+
+@contextmanager
+def local_sources(sources: list[str]) -> Iterator[list[Path]]:
+    """Yield a path for each source, harvesting addresses into the cache.
+
+    The harvests are removed afterwards. If one fails, or the command is interrupted or cannot write its
+    output, they stay for a day so that running the command again continues them.
+    """
+    urls = [source for source in dict.fromkeys(sources) if re.match(r"\s*https?://", source, re.IGNORECASE)]
+    for source in sources:
+        if source not in urls and not Path(source).exists():
+            hint = (
+                "; an address must start with http:// or https://"
+                if re.match(r"[\w.-]+\.\w+/", source)
+                else ""
+            )
+            raise InputError(source, f"there is no such file or folder{hint}")
+    folders = {url: cache_folder() / folder_name(url) for url in urls}
+    with ExitStack() as locks:
+        for folder in sorted(set(folders.values())):
+            locks.enter_context(_claimed(folder))
+        for url, folder in folders.items():
+            _harvest_into_cache(url, folder)
+        worth_keeping = False
+        try:
+            yield [folders.get(source, Path(source)) for source in sources]
+        except (KeyboardInterrupt, OSError):
+            worth_keeping = True
+            raise
+        finally:
+            if not worth_keeping:
+                for folder in folders.values():
+                    shutil.rmtree(folder, ignore_errors=True)
+
+
+@contextmanager
+def _claimed(folder: Path) -> Iterator[None]:
+    from filelock import FileLock, Timeout
+
+    folder.parent.mkdir(parents=True, exist_ok=True)
+    lock = FileLock(f"{folder}.lock")
+    try:
+        held = lock.acquire(blocking=False)
+    except Timeout:
+        print("Waiting for another command that is using the same address.", file=sys.stderr)
+        held = lock.acquire()
+    with held:
+        if folder.exists() and time.time() - folder.stat().st_mtime > STALE_AFTER_SECONDS:
+            shutil.rmtree(folder)
+        yield
+
+
+def _harvest_into_cache(url: str, folder: Path) -> None:
+    from collab.repositories import harvest
+
+    with shown_progress(url) as progress:
+        result = harvest(url, folder, allow_private=True, progress=progress)
+    print(summary(result), file=sys.stderr)
+
+
+def summary(result: "Harvest") -> str:
+    counts = f"{result.records:,} records, {result.deleted:,} deleted, {result.repeated:,} repeated"
+    first = f"{result.name or result.url}: {counts}, in {result.pages:,} page(s) of {result.prefix}"
+    return "\n".join([first, *(f"  note: {note}" for note in result.notes)])
+
+
+@contextmanager
+def shown_progress(url: str) -> Iterator[Callable[["Progress"], None]]:
+    """Show a harvest on standard error: a bar on a terminal, and otherwise a line for each page."""
+    from rich import progress as bars
+    from rich.console import Console
+
+    from collab.outbound import web_address
+    from collab.repositories import HarvestStopped
+
+    host, console = web_address(url).host, Console(stderr=True, markup=False, highlight=False, soft_wrap=True)
+    columns = bars.TextColumn("{task.description}", markup=False), bars.BarColumn(), bars.MofNCompleteColumn()
+    bar = bars.Progress(*columns, console=console, transient=True)
+    task, last_line = bar.add_task(host, total=None), ""
+
+    def show(now: "Progress") -> None:
+        nonlocal last_line
+        bar.update(task, completed=now.records, total=now.expected)
+        line = now.note
+        if not line and now.pages and not console.is_terminal:
+            total = f" of {now.expected:,}" if now.expected else ""
+            line = f"page {now.pages:,}, {now.records:,}{total} records"
+        if line and line != last_line:
+            console.print(f"{host}: {line}")
+        last_line = line
+
+    try:
+        with bar if console.is_terminal else ExitStack():
+            yield show
+    except HarvestStopped as stopped:
+        advice = f"{stopped.cause}, in {stopped.kept.folder}. Run the same command again to continue"
+        raise InputError(stopped.source, advice) from stopped
+    except KeyboardInterrupt:
+        console.print("Interrupted. Run the same command again to continue.")
+        raise

@@ -1,0 +1,223 @@
+"""HTTP requests to addresses that users give: kept off private networks, and bounded in size and time.
+
+The guard sits beneath redirects, so every hop passes it, and it connects to the very address that it
+checked, so a name cannot answer one way for the check and another way for the connection.
+"""
+
+import ipaddress
+import socket
+import ssl
+import time
+import zlib
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import closing
+from dataclasses import dataclass
+from importlib.metadata import version
+from typing import Self
+
+import httpx
+
+from collab.errors import InputError
+
+MAX_REPLY_BYTES = 64 * 2**20
+MAX_REDIRECTS = 10
+TIMEOUTS_PER_REPLY = 10
+"""A reply that trickles in never times out, so the whole of it gets this many times the timeout."""
+
+_NAT64 = ipaddress.ip_network("64:ff9b::/96")
+_GLOBAL_UNICAST = ipaddress.ip_network("2000::/3")
+
+
+class OutboundError(InputError):
+    """A request gave no usable reply."""
+
+
+class ForbiddenAddress(OutboundError):
+    """The address, or one that it redirects to, is not on the public Internet."""
+
+
+class NotConnected(OutboundError):
+    """No connection was made, so the server saw nothing of the request."""
+
+
+class Interrupted(OutboundError):
+    """The server may have seen the request, but its reply did not arrive whole."""
+
+
+@dataclass(frozen=True)
+class Reply:
+    url: str
+    """Where it came from, after any redirects."""
+    status: int
+    headers: Mapping[str, str]
+    body: bytes
+
+    @property
+    def status_line(self) -> str:
+        return f"HTTP {self.status} {httpx.codes.get_reason_phrase(self.status)}".strip()
+
+
+def is_public(address: str) -> bool:
+    """Whether an IP address is on the public Internet. One that wraps an IPv4 address is judged by that."""
+    ip = ipaddress.ip_address(address)
+    if isinstance(ip, ipaddress.IPv6Address):
+        wrapped = ipaddress.IPv4Address(ip.packed[-4:]) if ip in _NAT64 else ip.ipv4_mapped or ip.sixtofour
+        if wrapped is not None:
+            return is_public(str(wrapped))
+        return ip in _GLOBAL_UNICAST and ip.is_global
+    return ip.is_global and not ip.is_multicast
+
+
+def web_address(text: str) -> httpx.URL:
+    """Parse an address that someone typed. Only `http` and `https` will do."""
+    try:
+        url = httpx.URL(text.strip())
+        usable = url.scheme in ("http", "https") and url.host and 0 < (url.port or 80) < 2**16
+    except (httpx.InvalidURL, ValueError):
+        usable = False
+    if not usable:
+        raise OutboundError(
+            text, "this is not a web address; expected one that starts with http:// or https://"
+        )
+    return url
+
+
+def without_password(url: httpx.URL) -> str:
+    """An address as it may be shown or stored."""
+    return str(url.copy_with(userinfo=b"", fragment=None))
+
+
+class Outbound:
+    """A session of requests. With `allow_private` it reaches any address, and obeys the proxy variables."""
+
+    def __init__(self, *, allow_private: bool, timeout: float = 60, max_bytes: int = MAX_REPLY_BYTES) -> None:
+        self._timeout, self._max_bytes = timeout, max_bytes
+        self._client = httpx.Client(
+            transport=None if allow_private else _PublicOnly(),
+            timeout=timeout,
+            headers={"User-Agent": f"Collab/{version('co4-collab')}", "Accept-Encoding": "gzip"},
+        )
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        self._client.close()
+
+    def request(
+        self,
+        method: str,
+        url: str,
+        *,
+        params: Mapping[str, str] | None = None,
+        headers: Mapping[str, str] | None = None,
+        content: bytes | Iterable[bytes] | None = None,
+        auth: tuple[str, str] | None = None,
+    ) -> Reply:
+        """Give the whole reply, whatever its status. `params` join the address's own query.
+
+        Only a GET follows redirects, and its credentials do not follow it to another host.
+        """
+        address = web_address(url)
+        source = without_password(address)
+        if params:
+            address = address.copy_merge_params(params)
+        request = self._client.build_request(method, address, headers=headers, content=content)
+        try:
+            return self._follow(request, auth, source)
+        except (httpx.ConnectError, httpx.ConnectTimeout, httpx.ProxyError) as error:
+            raise NotConnected(source, f"cannot connect ({error})") from error
+        except httpx.TimeoutException as error:
+            raise Interrupted(source, f"no answer within {self._timeout:g} seconds") from error
+        except (httpx.InvalidURL, httpx.LocalProtocolError, UnicodeError) as error:
+            raise OutboundError(source, f"the request cannot be sent ({error})") from error
+        except (httpx.TransportError, zlib.error, EOFError) as error:
+            raise Interrupted(source, f"the reply was cut short or damaged ({error})") from error
+
+    def _follow(self, request: httpx.Request, auth: tuple[str, str] | None, source: str) -> Reply:
+        # By hand, because httpx would read the body of each redirect whatever its size.
+        for _ in range(MAX_REDIRECTS + 1):
+            with closing(self._client.send(request, auth=auth, stream=True)) as response:
+                if response.next_request is None or request.method != "GET":
+                    body = self._read(response, source)
+                    return Reply(without_password(request.url), response.status_code, response.headers, body)
+                request, auth = response.next_request, None
+                web_address(str(request.url))
+        raise OutboundError(source, f"it redirects more than {MAX_REDIRECTS} times")
+
+    def _read(self, response: httpx.Response, source: str) -> bytes:
+        deadline = time.monotonic() + self._timeout * TIMEOUTS_PER_REPLY
+
+        def bounded(chunks: Iterable[bytes]) -> Iterator[bytes]:
+            size = 0
+            for chunk in chunks:
+                size += len(chunk)
+                if size > self._max_bytes:
+                    raise OutboundError(source, f"the reply is over the limit of {self._max_bytes:,} bytes")
+                if time.monotonic() > deadline:
+                    raise Interrupted(source, "the reply arrives too slowly")
+                yield chunk
+
+        body = b"".join(bounded(response.iter_raw()))
+        # The bytes decide: servers mislabel gzip both ways.
+        return b"".join(bounded(_gunzip(body))) if body.startswith(b"\x1f\x8b") else body
+
+
+def _gunzip(data: bytes) -> Iterator[bytes]:
+    """Inflate a little at a time, so that the caller can stop before memory fills."""
+    inflater = zlib.decompressobj(zlib.MAX_WBITS | 16)
+    while not inflater.eof:
+        chunk = inflater.decompress(data, 2**20)
+        if not chunk and not inflater.eof:
+            raise EOFError("its gzip stream ends early")
+        data = inflater.unconsumed_tail
+        yield chunk
+
+
+class _PublicOnly(httpx.BaseTransport):
+    def __init__(self) -> None:
+        self._tls: ssl.SSLContext = httpx.create_ssl_context()
+        # A pool for each name: two names at one IP address must not share a certificate check.
+        self._pools: dict[str, httpx.HTTPTransport] = {}
+
+    def handle_request(self, request: httpx.Request) -> httpx.Response:
+        host = request.url.raw_host.decode("ascii")
+        addresses = _resolve(host)
+        if not all(map(is_public, addresses)):
+            raise ForbiddenAddress(
+                host, "this is a private or local address, which only the server's operator can allow"
+            )
+        if host not in self._pools:
+            self._pools[host] = httpx.HTTPTransport(verify=self._tls)
+
+        def send_to(address: str) -> httpx.Response:
+            pinned = httpx.Request(
+                request.method,
+                request.url.copy_with(host=address),
+                headers=request.headers,
+                stream=request.stream,
+                extensions={**request.extensions, "sni_hostname": host},
+            )
+            return self._pools[host].handle_request(pinned)
+
+        for address in addresses[:-1]:
+            try:
+                return send_to(address)
+            except (httpx.ConnectError, httpx.ConnectTimeout):
+                continue
+        return send_to(addresses[-1])
+
+    def close(self) -> None:
+        for pool in self._pools.values():
+            pool.close()
+
+
+def _resolve(host: str) -> list[str]:
+    try:
+        found = socket.getaddrinfo(host, None, type=socket.SOCK_STREAM)
+    except OSError as error:
+        raise httpx.ConnectError(f"the name {host} is not known") from error
+    return list(dict.fromkeys(str(entry[4][0]) for entry in found))

@@ -1,0 +1,89 @@
+"""A harvest on disk: the pages as they were served, and a hidden file that says how far it got."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Literal
+
+from filelock import FileLock, Timeout
+from pydantic import BaseModel
+
+from collab.errors import InputError
+from collab.kb.value import Value
+from collab.repositories.saving import load, save
+
+STATE_FILE = ".harvest.json"
+
+
+class Selection(Value):
+    """What was asked for. A harvest continues only for the same selection."""
+
+    url: str
+    sets: tuple[str, ...]
+    prefix: str
+    since: str
+    until: str
+
+
+class State(BaseModel):
+    version: Literal[1] = 1
+    selection: Selection
+    name: str = ""
+    prefix: str = ""
+    takes_seconds: bool = False
+    response_date: str = ""
+    lists_done: int = 0
+    """There is one list for each set, or one for the whole repository."""
+    list_start: int = 0
+    """The number of the current list's first page."""
+    pages: int = 0
+    token: str = ""
+    notes: list[str] = []
+
+    @property
+    def finished(self) -> bool:
+        return self.lists_done >= max(1, len(self.selection.sets))
+
+
+class HarvestFolder:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        self.path.mkdir(parents=True, exist_ok=True)
+        try:
+            held = FileLock(self.path / ".harvest.lock").acquire(blocking=False)
+        except Timeout:
+            raise InputError(str(self.path), "another harvest is writing to this folder") from None
+        with held:
+            yield
+
+    def state_for(self, selection: Selection) -> State | None:
+        """Where this selection's harvest got to. Anyone else's pages are never overwritten."""
+        state = load(self.path / STATE_FILE, State, "harvest into an empty folder")
+        if not self.page(0).exists():
+            return (
+                state
+                if state and state.finished and state.selection == selection and not state.pages
+                else None
+            )
+        if state is None or state.selection != selection:
+            raise InputError(
+                str(self.path),
+                "this folder holds a harvest of another address, set, format or range of dates; "
+                "repeat that request to continue it, or choose an empty folder",
+            )
+        return state if all(self.page(number).exists() for number in range(state.pages)) else None
+
+    def page(self, number: int) -> Path:
+        return self.path / f"ListRecords-{number:03}.xml"
+
+    def save_state(self, state: State) -> None:
+        save(self.path / STATE_FILE, state.model_dump_json(indent=2).encode())
+
+    def drop_pages_from(self, number: int) -> None:
+        for path in self.path.glob("ListRecords-*.xml"):
+            digits = path.stem.removeprefix("ListRecords-")
+            if digits.isdecimal() and int(digits) >= number:
+                path.unlink()

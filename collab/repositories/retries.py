@@ -1,0 +1,75 @@
+"""Asking a busy or flaky server again, a bounded number of times."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
+from typing import TypeVar
+
+from collab.errors import InputError
+from collab.outbound import Interrupted, NotConnected, OutboundError, Reply
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Patience:
+    """How long to bear with a server. Times are in seconds."""
+
+    attempts: int = 5
+    timeout: float = 60
+    first_wait: float = 1
+    """It doubles after each failure, unless the server asks for longer."""
+    longest_wait: float = 600
+
+
+class Busy(OutboundError):
+    """The server answered that it cannot serve the request just now."""
+
+    def __init__(self, source: str, cause: str, retry_after: float = 0) -> None:
+        super().__init__(source, cause)
+        self.retry_after = retry_after
+
+
+class GaveUp(InputError):
+    """The server kept failing, or asked for too long a wait."""
+
+
+def retry_after(reply: Reply) -> float:
+    """The seconds that a reply asks us to wait. A date is read against the server's own clock."""
+    asked = reply.headers.get("Retry-After", "").strip()
+    if asked.isdecimal():
+        return float(asked)
+    then = _http_date(asked)
+    now = _http_date(reply.headers.get("Date", "")) or datetime.now(UTC)
+    return max(0, (then - now).total_seconds()) if then else 0
+
+
+def _http_date(text: str) -> datetime | None:
+    try:
+        moment = parsedate_to_datetime(text)
+    except (ValueError, OverflowError):
+        return None
+    return moment if moment.tzinfo else moment.replace(tzinfo=UTC)
+
+
+def persist(action: Callable[[], T], patience: Patience, waiting: Callable[[str], None]) -> T:
+    """Run `action` until it succeeds. `waiting` hears each second of a wait, and may raise to cancel."""
+    attempt = 1
+    while True:
+        try:
+            return action()
+        except (Busy, Interrupted, NotConnected) as failure:
+            asked = failure.retry_after if isinstance(failure, Busy) else 0
+            if asked > patience.longest_wait:
+                cause = f"{failure.cause}, and asks for a wait of {asked / 60:,.0f} minutes"
+                raise GaveUp(failure.source, cause) from failure
+            if attempt >= patience.attempts:
+                raise GaveUp(failure.source, f"{failure.cause}; gave up after {attempt} tries") from failure
+            wait = max(asked, patience.first_wait * 2 ** (attempt - 1))
+            resume = time.monotonic() + wait
+            attempt += 1
+            while (left := resume - time.monotonic()) > 0:
+                waiting(f"{failure.cause}; try {attempt} of {patience.attempts} in {wait:.0f} s")
+                time.sleep(min(left, 1))
