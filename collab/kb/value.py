@@ -1,6 +1,7 @@
 """The base of everything that is stored or sent: immutable, and strict about its fields."""
 
-from typing import Annotated
+import re
+from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, StringConstraints
 
@@ -9,6 +10,10 @@ from collab.text import clean, one_line
 
 class Value(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", use_attribute_docstrings=True, defer_build=True)
+
+    def but(self, **fields: Any) -> Self:
+        """A copy with other values for some fields."""
+        return self.model_copy(update=fields)
 
 
 def _not_blank(text: str) -> str:
@@ -24,3 +29,22 @@ Prose = Annotated[str, StringConstraints(max_length=10_000), AfterValidator(clea
 """A note, a reason or a definition that someone typed. It may be empty."""
 
 Statement = Annotated[Prose, AfterValidator(_not_blank)]
+
+LanguageTag = Annotated[
+    str, StringConstraints(pattern=r"^[A-Za-z]{2,3}(-[A-Za-z0-9]{2,8}){0,3}$"), AfterValidator(str.lower)
+]
+
+_IRI = re.compile(r"""[A-Za-z][A-Za-z0-9+.-]*:(?:[^\s<>"{}|\\^`%]|%[0-9A-Fa-f]{2})+""")
+
+
+def is_iri(text: str) -> bool:
+    return text.isprintable() and _IRI.fullmatch(text) is not None
+
+
+def _base(text: str) -> str:
+    if not is_iri(text) or "?" in text or "#" in text[:-1]:
+        raise ValueError("must be an absolute IRI such as https://example.org/theses/")
+    return text if text.endswith(("/", "#", ":")) else f"{text}/"
+
+
+BaseIri = Annotated[str, StringConstraints(max_length=500), AfterValidator(_base)]

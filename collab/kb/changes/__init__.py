@@ -1,0 +1,128 @@
+"""Every change, and the two that are made of others: batch and revert.
+
+To add a change, write its `Step` in a module here and add it to `_Simple`.
+"""
+
+from collections.abc import Iterable, Sequence
+from typing import Annotated, Literal, Self, TypeAlias, cast
+
+from pydantic import Field
+
+from collab.kb.changes.amend import Amend
+from collab.kb.changes.lots import Graft, Harvest, Unharvest
+from collab.kb.changes.naming import Describe, Rename, Unname
+from collab.kb.changes.placing import Create, Reassign
+from collab.kb.changes.step import Contradiction, Facts, Step, Wanted
+from collab.kb.changes.tree import Fuse, Merge, Move, Relabel, Restore, Retire
+from collab.kb.knowledge import Knowledge
+
+__all__ = [
+    "Amend",
+    "Batch",
+    "Change",
+    "Contradiction",
+    "Create",
+    "Describe",
+    "Fuse",
+    "Graft",
+    "Harvest",
+    "Merge",
+    "Move",
+    "Reassign",
+    "Rename",
+    "Revert",
+]
+
+MAX_BATCH = 1000
+
+_Simple: TypeAlias = Fuse | Rename | Move | Create | Reassign | Merge | Describe | Amend | Harvest | Graft
+UndoStep: TypeAlias = Annotated[
+    _Simple | Restore | Retire | Relabel | Unname | Unharvest, Field(discriminator="op")
+]
+
+
+class Revert(Step):
+    """Undo the change that a call accepted."""
+
+    op: Literal["revert"] = "revert"
+    call: str
+    steps: tuple[UndoStep, ...] = ()
+    """Added by the server."""
+
+    def wanted(self) -> Wanted:
+        return Wanted(calls=(self.call,))
+
+    def grounded(self, facts: Facts) -> Self:
+        stored = facts.reverts.get(self.call)
+        return stored if isinstance(stored, type(self)) else self.but(steps=())
+
+    def apply(self, knowledge: Knowledge) -> Knowledge:
+        if not self.steps:
+            raise Contradiction("not_revertible", f"Call {self.call} did not accept a change")
+        return _in_turn(self.steps, knowledge)
+
+    def inverse(self, before: Knowledge) -> Sequence[Step]:
+        return _undone(self.steps, before)
+
+    def clusters_named(self) -> Iterable[str | None]:
+        return [cluster for step in self.steps for cluster in step.clusters_named()]
+
+
+Single: TypeAlias = Annotated[_Simple | Revert, Field(discriminator="op")]
+
+
+class Batch(Step):
+    """Several changes, applied in order and decided as one: all or nothing."""
+
+    op: Literal["batch"] = "batch"
+    changes: Annotated[tuple[Single, ...], Field(min_length=1, max_length=MAX_BATCH)]
+
+    def wanted(self) -> Wanted:
+        wants = [change.wanted() for change in self.changes]
+        return Wanted(
+            records=[record for wanted in wants for record in wanted.records],
+            lots=[lot for wanted in wants for lot in wanted.lots],
+            calls=[call for wanted in wants for call in wanted.calls],
+        )
+
+    def grounded(self, facts: Facts) -> Self:
+        return self.but(changes=tuple(change.grounded(facts) for change in self.changes))
+
+    def pinned(self, knowledge: Knowledge) -> Self:
+        changes = []
+        for change in self.changes:
+            changes.append(change.pinned(knowledge))
+            knowledge = changes[-1].apply(knowledge)
+        return self.but(changes=tuple(changes))
+
+    def apply(self, knowledge: Knowledge) -> Knowledge:
+        return _in_turn(self.changes, knowledge)
+
+    def inverse(self, before: Knowledge) -> Sequence[Step]:
+        return _undone(self.changes, before)
+
+    def clusters_named(self) -> Iterable[str | None]:
+        return [cluster for change in self.changes for cluster in change.clusters_named()]
+
+
+Change: TypeAlias = Annotated[_Simple | Revert | Batch, Field(discriminator="op")]
+
+
+def undo_steps(change: Change, before: Knowledge) -> tuple[UndoStep, ...]:
+    return tuple(cast(Sequence[UndoStep], change.inverse(before)))
+
+
+def _in_turn(steps: Iterable[Step], knowledge: Knowledge) -> Knowledge:
+    for step in steps:
+        knowledge = step.apply(knowledge)
+    return knowledge
+
+
+def _undone(steps: Iterable[Step], before: Knowledge) -> list[Step]:
+    undo: list[Step] = []
+    for step in steps:
+        after = step.apply(before)
+        if after != before:
+            undo[:0] = step.inverse(before)
+        before = after
+    return undo

@@ -1,0 +1,131 @@
+"""What every change can do, and the checks that several share."""
+
+from abc import abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, Self, TypeAlias
+
+from collab.kb.knowledge import Knowledge, Node, Origin
+from collab.kb.record import Record
+from collab.kb.value import Value
+from collab.limits import MAX_LEVEL
+
+Cause: TypeAlias = Literal[
+    "unknown_cluster",
+    "retired_cluster",
+    "cluster_exists",
+    "top_cluster",
+    "not_the_parent",
+    "not_siblings",
+    "into_itself",
+    "too_deep",
+    "too_large",
+    "changed_since",
+    "unknown_record",
+    "bad_value",
+    "unknown_lot",
+    "records_changed",
+    "not_revertible",
+]
+
+
+class Contradiction(Exception):
+    """A change does not fit some knowledge. `cause` is a code, for programs and for translation."""
+
+    def __init__(self, cause: Cause, message: str) -> None:
+        super().__init__(cause, message)
+        self.cause, self.message = cause, message
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """What a change needs looked up in the store."""
+
+    records: Sequence[str] = ()
+    lots: Sequence[str] = ()
+    calls: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Facts:
+    """What the store found. None of it ever changes, so it can be fetched before the change's turn."""
+
+    records: Mapping[str, tuple[Origin, Record]] = field(default_factory=dict)
+    lots: Mapping[str, "Step"] = field(default_factory=dict)
+    """The change that would bring in each lot."""
+    reverts: Mapping[str, "Step"] = field(default_factory=dict)
+    """The change that would undo each accepted call."""
+
+
+class Step(Value):
+    """A change, or one step in undoing one.
+
+    On its way to a vote it is *grounded* (the server adds facts from the store, whatever the sender
+    claimed) and *pinned* (it names the values that it replaces, unless the sender already did).
+    """
+
+    @abstractmethod
+    def apply(self, knowledge: Knowledge) -> Knowledge:
+        """The knowledge with this change: the same if it is already true. Raises `Contradiction`."""
+
+    @abstractmethod
+    def inverse(self, before: Knowledge) -> Sequence["Step"]:
+        """The steps that undo this change, given knowledge that it alters."""
+
+    def clusters_named(self) -> Iterable[str | None]:
+        """The clusters that a sentence about this change would mention."""
+        return ()
+
+    def wanted(self) -> Wanted:
+        return Wanted()
+
+    def grounded(self, facts: Facts) -> Self:
+        return self
+
+    def pinned(self, knowledge: Knowledge) -> Self:
+        return self
+
+
+def living(knowledge: Knowledge, cluster: str) -> Node:
+    if cluster in knowledge.retired:
+        label = knowledge.retired[cluster].label
+        raise Contradiction("retired_cluster", f"“{label}” ({cluster}) has been fused or merged away")
+    if cluster not in knowledge.clusters:
+        raise Contradiction("unknown_cluster", f"There is no cluster {cluster}")
+    return knowledge.clusters[cluster]
+
+
+def below_the_top(knowledge: Knowledge, cluster: str) -> Node:
+    node = living(knowledge, cluster)
+    if node.level == 0:
+        raise Contradiction("top_cluster", f"“{node.label}” ({cluster}) is the top of the tree, at level 0")
+    return node
+
+
+def parent_or_top(knowledge: Knowledge, parent: str | None) -> str | None:
+    """A change that names no parent means the top of the tree."""
+    if parent is None:
+        return knowledge.top
+    living(knowledge, parent)
+    return parent
+
+
+def outside(knowledge: Knowledge, cluster: str, target: str | None) -> None:
+    if cluster in knowledge.lineage(target):
+        raise Contradiction("into_itself", f"“{knowledge.clusters[cluster].label}” cannot go beneath itself")
+
+
+def within_depth(knowledge: Knowledge) -> Knowledge:
+    if any(node.level > MAX_LEVEL for node in knowledge.clusters.values()):
+        raise Contradiction("too_deep", f"The tree would be more than {MAX_LEVEL} levels deep")
+    return knowledge
+
+
+def held(knowledge: Knowledge, record: str, origin: Origin | None) -> Origin:
+    if origin is None or not knowledge.holds(record, origin):
+        raise Contradiction("unknown_record", f"There is no record {record}")
+    return origin
+
+
+def changed_since(what: str) -> Contradiction:
+    return Contradiction("changed_since", f"{what} has changed since this was proposed")

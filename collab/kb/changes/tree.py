@@ -1,0 +1,190 @@
+"""Changes to the shape of the tree: fuse, merge and move, and the steps that undo them."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import Literal, Self
+
+from collab.kb import labels
+from collab.kb.changes.step import (
+    Contradiction,
+    Step,
+    below_the_top,
+    changed_since,
+    living,
+    outside,
+    parent_or_top,
+    within_depth,
+)
+from collab.kb.knowledge import Knowledge, Node
+from collab.kb.ontology import ClusterId
+
+
+class Fuse(Step):
+    """Give a cluster's records and children to its parent. Labels beneath it lose its term."""
+
+    op: Literal["fuse"] = "fuse"
+    cluster: ClusterId
+    into: ClusterId
+
+    def apply(self, knowledge: Knowledge) -> Knowledge:
+        if _went_into(knowledge, self.cluster, self.into):
+            return knowledge
+        node, parent = living(knowledge, self.cluster), below_the_top(knowledge, self.into)
+        if node.parent != self.into:
+            raise Contradiction("not_the_parent", f"“{parent.label}” is not the parent of “{node.label}”")
+        relabelled = labels.after_fusion(knowledge, self.cluster, self.into)
+        return knowledge.with_retired(self.cluster, self.into).with_labels(relabelled)
+
+    def inverse(self, before: Knowledge) -> Sequence[Step]:
+        return [Restore.of(before, self.cluster, self.into), Relabel.back(before, self.apply(before))]
+
+    def clusters_named(self) -> Iterable[str | None]:
+        return self.cluster, self.into
+
+
+class Merge(Step):
+    """Give a cluster's records and children to one of its siblings."""
+
+    op: Literal["merge"] = "merge"
+    cluster: ClusterId
+    into: ClusterId
+
+    def apply(self, knowledge: Knowledge) -> Knowledge:
+        if _went_into(knowledge, self.cluster, self.into):
+            return knowledge
+        node, sibling = below_the_top(knowledge, self.cluster), below_the_top(knowledge, self.into)
+        if node.parent != sibling.parent or self.cluster == self.into:
+            raise Contradiction("not_siblings", f"“{node.label}” and “{sibling.label}” are not siblings")
+        relabelled = labels.after_adoption(
+            knowledge, knowledge.descendants(self.cluster), self.cluster, self.into
+        )
+        return knowledge.with_retired(self.cluster, self.into).with_labels(relabelled)
+
+    def inverse(self, before: Knowledge) -> Sequence[Step]:
+        return [Restore.of(before, self.cluster, self.into), Relabel.back(before, self.apply(before))]
+
+    def clusters_named(self) -> Iterable[str | None]:
+        return self.cluster, self.into
+
+
+class Move(Step):
+    """Hang a cluster, with all that is beneath it, under another parent."""
+
+    op: Literal["move"] = "move"
+    cluster: ClusterId
+    parent: ClusterId | None
+    """Null for the top of the tree."""
+    was: str | None = None
+    """The parent that it leaves: empty if it has none."""
+
+    def pinned(self, knowledge: Knowledge) -> Self:
+        return self if self.was is not None else self.but(was=living(knowledge, self.cluster).parent or "")
+
+    def apply(self, knowledge: Knowledge) -> Knowledge:
+        node, parent = below_the_top(knowledge, self.cluster), parent_or_top(knowledge, self.parent)
+        if node.parent == parent:
+            return knowledge
+        if (node.parent or "") != self.was:
+            raise changed_since(f"The parent of “{node.label}”")
+        outside(knowledge, self.cluster, parent)
+        moving = [self.cluster, *knowledge.descendants(self.cluster)]
+        relabelled = labels.after_adoption(knowledge, moving, node.parent, parent)
+        return within_depth(knowledge.with_parent([self.cluster], parent).with_labels(relabelled))
+
+    def inverse(self, before: Knowledge) -> Sequence[Step]:
+        after = self.apply(before)
+        back = Move(cluster=self.cluster, parent=self.was or None).pinned(after)
+        return [back, Relabel.back(before, back.apply(after))]
+
+    def clusters_named(self) -> Iterable[str | None]:
+        return self.cluster, self.parent, self.was
+
+
+class Restore(Step):
+    """Bring a retired cluster back, with its records and those of its children that are still there."""
+
+    op: Literal["restore"] = "restore"
+    cluster: ClusterId
+    successor: ClusterId | None
+    node: Node
+    children: tuple[ClusterId, ...]
+
+    @classmethod
+    def of(cls, before: Knowledge, cluster: str, successor: str | None) -> Self:
+        children = tuple(before.children(cluster))
+        return cls(cluster=cluster, successor=successor, node=before.clusters[cluster], children=children)
+
+    def apply(self, knowledge: Knowledge) -> Knowledge:
+        if self.cluster in knowledge.clusters:
+            return knowledge
+        tombstone = knowledge.retired.get(self.cluster)
+        if tombstone is None or tombstone.successor != self.successor:
+            raise changed_since(f"“{self.node.label}”")
+        parent = parent_or_top(knowledge, self.node.parent)
+        records = sum(n for seat, n in knowledge.seats.items() if self.cluster in knowledge.succession(seat))
+        nodes = {
+            self.cluster: self.node.but(parent=parent, level=knowledge.level_under(parent), records=records)
+        }
+        if self.successor is not None:
+            successor = living(knowledge, self.successor)
+            nodes[self.successor] = successor.but(records=successor.records - records)
+        children = set(self.children).intersection(knowledge.children(self.successor))
+        children.difference_update(knowledge.lineage(parent))
+        retired = {id: tombstone for id, tombstone in knowledge.retired.items() if id != self.cluster}
+        restored = replace(knowledge.with_nodes(nodes), retired=retired)
+        return within_depth(restored.with_parent(sorted(children), self.cluster))
+
+    def inverse(self, before: Knowledge) -> Sequence[Step]:
+        return [Retire(cluster=self.cluster, successor=self.successor)]
+
+    def clusters_named(self) -> Iterable[str | None]:
+        return self.cluster, self.successor
+
+
+class Retire(Step):
+    """Take a cluster away again, leaving whatever it holds to a successor."""
+
+    op: Literal["retire"] = "retire"
+    cluster: ClusterId
+    successor: ClusterId | None
+
+    def apply(self, knowledge: Knowledge) -> Knowledge:
+        if self.cluster not in knowledge.clusters:
+            return knowledge
+        node, successor = knowledge.clusters[self.cluster], parent_or_top(knowledge, self.successor)
+        if successor is None and node.records:
+            raise changed_since(f"What “{node.label}” holds")
+        outside(knowledge, self.cluster, successor)
+        return within_depth(knowledge.with_retired(self.cluster, successor))
+
+    def inverse(self, before: Knowledge) -> Sequence[Step]:
+        return [Restore.of(before, self.cluster, self.successor)]
+
+    def clusters_named(self) -> Iterable[str | None]:
+        return self.cluster, self.successor
+
+
+class Relabel(Step):
+    """Put back the labels that followed a change, except where someone has written another since."""
+
+    op: Literal["relabel"] = "relabel"
+    labels: dict[ClusterId, tuple[str, str]]
+    """For each cluster, the label to replace and the one to put."""
+
+    @classmethod
+    def back(cls, before: Knowledge, after: Knowledge) -> Self:
+        pairs = ((id, node.label, before.clusters[id].label) for id, node in after.clusters.items())
+        return cls(labels={id: (new, old) for id, new, old in pairs if new != old})
+
+    def apply(self, knowledge: Knowledge) -> Knowledge:
+        current = {id: knowledge.clusters[id].label for id in self.labels if id in knowledge.clusters}
+        return knowledge.with_labels(
+            {id: new for id, (old, new) in self.labels.items() if current.get(id) == old}
+        )
+
+    def inverse(self, before: Knowledge) -> Sequence[Step]:
+        return [Relabel.back(before, self.apply(before))]
+
+
+def _went_into(knowledge: Knowledge, cluster: str, target: str) -> bool:
+    return cluster != target and target in knowledge.succession(cluster)
