@@ -1,0 +1,285 @@
+"""What members and moderators can ask of a review."""
+
+import secrets
+from typing import Annotated, Literal, Self, TypeAlias
+
+from pydantic import AfterValidator, AwareDatetime, Field, StrictInt, StringConstraints, model_validator
+
+from collab.kb.changes import Change, Single
+from collab.kb.ontology import ClusterId
+from collab.kb.value import BaseIri, Line, Prose, Statement, Value
+from collab.protocol.state import ROOT, Rule, Stage, Verdict, Voice
+from collab.text import clean
+
+NAME_PATTERN = r"^[\p{L}\p{N}]([\p{L}\p{M}\p{N} ._@+-]{0,62}[\p{L}\p{M}\p{N}_])?$"
+Name = Annotated[str, StringConstraints(pattern=NAME_PATTERN), AfterValidator(clean)]
+"""Of a user or a group: up to 64 letters and digits of any alphabet, with spaces and `._@+-` inside."""
+
+CallId = Annotated[str, StringConstraints(max_length=20)]
+CommandId: TypeAlias = Annotated[str, StringConstraints(min_length=1, max_length=128)] | StrictInt
+
+
+class Request(Value):
+    id: CommandId = Field(default_factory=lambda: secrets.token_urlsafe(12))
+    """Made up by the sender, and echoed in the answer. Sending an accepted command again repeats nothing."""
+
+
+class Timed(Request):
+    """A command that opens a call."""
+
+    note: Prose = ""
+    deadline: AwareDatetime | None = None
+    silence_is_consent: bool = False
+    """At the deadline, under `unanimous`, those who have not answered accept. For moderators."""
+
+    @model_validator(mode="after")
+    def _silence_needs_an_end(self) -> Self:
+        if self.silence_is_consent and self.deadline is None:
+            raise ValueError("silence_is_consent needs a deadline")
+        return self
+
+
+class Proposing(Timed):
+    group: Name | None = None
+    """The sender's own group, unless a moderator names one that they moderate."""
+    local: bool = False
+    """Keep the change in this group, without forwarding it."""
+
+
+class Propose(Proposing):
+    """Open a call on a change."""
+
+    type: Literal["propose"] = "propose"
+    change: Change
+
+
+class Evaluate(Proposing):
+    """Learn whether a change is admissible, and its patch, without opening anything."""
+
+    type: Literal["evaluate"] = "evaluate"
+    change: Change
+    on_draft: bool = False
+    """Test it on top of the sender's private draft."""
+
+
+class Reply(Request):
+    """Answer a call, or change an answer."""
+
+    type: Literal["reply"] = "reply"
+    call: CallId
+    verdict: Verdict
+    reason: Prose = ""
+    change: Change | None = None
+    """The counter-proposal of a challenge."""
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if self.verdict == "reject" and not self.reason:
+            raise ValueError("a rejection needs a reason")
+        if (self.verdict == "challenge") != (self.change is not None):
+            raise ValueError("a challenge needs a change, and no other verdict takes one")
+        return self
+
+
+class Withdraw(Request):
+    """End one's own call, or as a moderator cancel any."""
+
+    type: Literal["withdraw"] = "withdraw"
+    call: CallId
+    reason: Prose = ""
+
+
+class Forward(Request):
+    """Send a change that stayed local on to the parent."""
+
+    type: Literal["forward"] = "forward"
+    call: CallId
+    """The call that accepted it in the subgroup."""
+
+
+class Comment(Request):
+    """Say something about one call, cluster or record."""
+
+    type: Literal["comment"] = "comment"
+    text: Statement
+    call: CallId | None = None
+    cluster: ClusterId | None = None
+    record: str | None = None
+
+    @model_validator(mode="after")
+    def _about_one_thing(self) -> Self:
+        if sum(subject is not None for subject in (self.call, self.cluster, self.record)) != 1:
+            raise ValueError("a comment names exactly one of call, cluster and record")
+        return self
+
+
+class AddToDraft(Request):
+    """Add a change to one's private draft."""
+
+    type: Literal["draft"] = "draft"
+    change: Single
+
+
+class Discard(Request):
+    """Take one change out of one's draft, or all of them."""
+
+    type: Literal["discard"] = "discard"
+    index: Annotated[int, Field(ge=0)] | None = None
+
+
+class Submit(Proposing):
+    """Propose one's draft as a batch, and empty it."""
+
+    type: Literal["submit"] = "submit"
+
+
+class Ask(Timed):
+    """As a moderator, ask a group to agree to its stage's file, or to propose what it would change."""
+
+    type: Literal["ask"] = "ask"
+    kind: Literal["agreement", "modification"]
+    group: Name = ROOT
+
+
+class Reopen(Request):
+    """Take a group back to `xml`, toward its next release. On `root`, this also reopens a closed review."""
+
+    type: Literal["reopen"] = "reopen"
+    group: Name = ROOT
+
+
+class Close(Request):
+    """Cancel every open call and make the review read-only."""
+
+    type: Literal["close"] = "close"
+
+
+class Publish(Request):
+    """Make one of the root's releases public, or private again."""
+
+    type: Literal["publish"] = "publish"
+    release: int
+    public: bool = True
+    names_people: bool = False
+    """Whether the public provenance says who accepted each change."""
+
+
+class Configure(Request):
+    """Change the review's settings. What is left out stays."""
+
+    type: Literal["configure"] = "configure"
+    title: Line | None = None
+    base: BaseIri | None = None
+    open_to_requests: bool | None = None
+
+
+class CreateGroup(Request):
+    """Make a subgroup."""
+
+    type: Literal["create_group"] = "create_group"
+    group: Name
+    parent: Name = ROOT
+    rule: Rule = "unanimous"
+
+
+class RemoveGroup(Request):
+    """Remove a subgroup that has no members, moderators, subgroups or releases."""
+
+    type: Literal["remove_group"] = "remove_group"
+    group: Name
+
+
+class SetRule(Request):
+    """Choose how a group's next calls are decided."""
+
+    type: Literal["set_rule"] = "set_rule"
+    group: Name = ROOT
+    rule: Rule
+
+
+class Subscribe(Request):
+    """Enrol a user in a group, move them to it, or change their voice."""
+
+    type: Literal["subscribe"] = "subscribe"
+    user: Name
+    group: Name = ROOT
+    voice: Voice | None = None
+    """Left out, a new member's is `binding` and anyone else keeps theirs."""
+    bot: bool = False
+    """Added by the server."""
+
+
+class Unsubscribe(Request):
+    """Leave, or as a moderator remove a member."""
+
+    type: Literal["unsubscribe"] = "unsubscribe"
+    user: Name
+    group: Name | None = None
+
+
+class Register(Request):
+    """As an outsider, ask a group to let one join."""
+
+    type: Literal["register"] = "register"
+    group: Name = ROOT
+    note: Prose = ""
+
+
+class Appoint(Request):
+    """Make a user a moderator of a group."""
+
+    type: Literal["appoint"] = "appoint"
+    user: Name
+    group: Name = ROOT
+
+
+class Dismiss(Request):
+    """Take a group from one of its moderators."""
+
+    type: Literal["dismiss"] = "dismiss"
+    user: Name
+    group: Name = ROOT
+
+
+class Expire(Value):
+    """From the server's clock: settle the calls whose deadline has come."""
+
+
+class FinishTranslation(Value):
+    """From a translation job: its files by name, or why there are none."""
+
+    group: str
+    stage: Stage
+    revision: int
+    files: dict[str, str] = {}
+    failure: str = ""
+
+
+Public: TypeAlias = (
+    Propose
+    | Reply
+    | Withdraw
+    | Forward
+    | Comment
+    | Ask
+    | Reopen
+    | Close
+    | Publish
+    | Configure
+    | CreateGroup
+    | RemoveGroup
+    | SetRule
+    | Subscribe
+    | Unsubscribe
+    | Register
+    | Appoint
+    | Dismiss
+)
+"""The commands whose effect is in the shared log."""
+
+Private: TypeAlias = Evaluate | AddToDraft | Discard | Submit
+"""The commands that involve the sender's draft."""
+
+Internal: TypeAlias = Expire | FinishTranslation
+
+Command: TypeAlias = Annotated[Public | Private, Field(discriminator="type")]

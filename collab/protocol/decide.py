@@ -1,0 +1,63 @@
+"""From a command to every event that follows from it."""
+
+from collections.abc import Callable
+from datetime import datetime
+from typing import Any
+
+from collab.kb.knowledge import Knowledge
+from collab.kb.patch import doc_of
+from collab.protocol import commands as c
+from collab.protocol.events import Event, ReviewCreated
+from collab.protocol.refusal import Refusal
+from collab.protocol.rules import comments, deciding, forwarding, membership, proposing, running, stages
+from collab.protocol.rules.decision import Decision
+from collab.protocol.state import Review
+
+_RULES: dict[type, Callable[[Decision, Any], None]] = {
+    c.Propose: proposing.propose,
+    c.Reply: deciding.reply,
+    c.Withdraw: deciding.withdraw,
+    c.Expire: deciding.expire,
+    c.Forward: forwarding.forward_again,
+    c.Comment: comments.comment,
+    c.Ask: stages.ask,
+    c.Reopen: stages.reopen,
+    c.FinishTranslation: stages.finish_translation,
+    c.Close: running.close,
+    c.Publish: running.publish,
+    c.Configure: running.configure,
+    c.CreateGroup: membership.create_group,
+    c.RemoveGroup: membership.remove_group,
+    c.SetRule: membership.set_rule,
+    c.Subscribe: membership.subscribe,
+    c.Unsubscribe: membership.unsubscribe,
+    c.Register: membership.register,
+    c.Appoint: membership.appoint,
+    c.Dismiss: membership.dismiss,
+}
+
+# An outsider can ask to join and take that back. A closed review is still read, so its readers can change.
+_FOR_OUTSIDERS = (c.Register, c.Withdraw, c.Expire, c.FinishTranslation)
+_WHEN_CLOSED = (c.Reopen, c.Publish, c.Subscribe, c.Unsubscribe, c.Appoint, c.Dismiss, c.Expire)
+
+
+def create(
+    title: str, base: str, initial: str, knowledge: Knowledge, now: datetime, sender: str
+) -> ReviewCreated:
+    return ReviewCreated(
+        seq=1, at=now, by=sender, title=title, base=base, initial=initial, doc=doc_of(knowledge)
+    )
+
+
+def decide(
+    review: Review, command: c.Public | c.Internal, now: datetime, sender: str | None = None
+) -> list[Event]:
+    """The events that a command causes. Raises `Refusal`. Only an internal command has no sender."""
+    if not isinstance(command, _FOR_OUTSIDERS) and review.group_of(sender) is None:
+        raise Refusal("forbidden", "Only the review's members and moderators can do that")
+    if review.closed and not isinstance(command, _WHEN_CLOSED):
+        raise Refusal("review_closed", "The review is closed")
+    decision = Decision(review, now, sender)
+    _RULES[type(command)](decision, command)
+    deciding.settle(decision)
+    return decision.events

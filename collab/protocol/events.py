@@ -1,0 +1,330 @@
+"""What has happened in a review. Each event is stored and sent as the same JSON."""
+
+from datetime import UTC, datetime
+from typing import Annotated, Literal, TypeAlias
+
+from pydantic import Field
+
+from collab.kb.changes import Change, UndoStep
+from collab.kb.patch import Doc, Ledger, Patch
+from collab.kb.value import Value
+from collab.protocol.state import Difference, Kind, Outcome, Rule, Stage, Terms, Verdict, Voice
+
+
+class Happening(Value):
+    """The first three fields are filled in as the event joins the log."""
+
+    seq: int = 0
+    at: datetime = datetime.min.replace(tzinfo=UTC)
+    by: str | None = None
+    """Whose command caused it. Null for a deadline or a translation."""
+
+
+class ReviewCreated(Happening):
+    """The first event. Its sender moderates `root`."""
+
+    type: Literal["review.created"] = "review.created"
+    title: str
+    base: str
+    initial: str
+    doc: Doc
+
+
+class ReviewConfigured(Happening):
+    """The root's moderator changed the review's settings."""
+
+    type: Literal["review.configured"] = "review.configured"
+    title: str
+    base: str
+    open_to_requests: bool
+
+
+class ReviewClosed(Happening):
+    """The review is now read-only."""
+
+    type: Literal["review.closed"] = "review.closed"
+
+
+class ReviewReopened(Happening):
+    """A closed review takes commands again."""
+
+    type: Literal["review.reopened"] = "review.reopened"
+
+
+class GroupCreated(Happening):
+    """A group subscribed to a parent, and inherits its knowledge."""
+
+    type: Literal["group.created"] = "group.created"
+    group: str
+    parent: str
+    rule: Rule
+
+
+class GroupRemoved(Happening):
+    """An empty group was removed."""
+
+    type: Literal["group.removed"] = "group.removed"
+    group: str
+
+
+class RuleChanged(Happening):
+    """A group has another rule, for the calls that open from now on."""
+
+    type: Literal["rule.changed"] = "rule.changed"
+    group: str
+    rule: Rule
+
+
+class MemberSubscribed(Happening):
+    """A user joined, moved to another group or changed voice."""
+
+    type: Literal["member.subscribed"] = "member.subscribed"
+    user: str
+    group: str
+    voice: Voice
+    bot: bool
+
+
+class MemberUnsubscribed(Happening):
+    """A member left."""
+
+    type: Literal["member.unsubscribed"] = "member.unsubscribed"
+    user: str
+    group: str
+
+
+class ModeratorAppointed(Happening):
+    """A user now moderates a group and all beneath it."""
+
+    type: Literal["moderator.appointed"] = "moderator.appointed"
+    user: str
+    group: str
+
+
+class ModeratorDismissed(Happening):
+    """A user no longer moderates a group."""
+
+    type: Literal["moderator.dismissed"] = "moderator.dismissed"
+    user: str
+    group: str
+
+
+class CallOpened(Terms, Happening):
+    """A call for comments, or a relay of one, opened in a group."""
+
+    type: Literal["call.opened"] = "call.opened"
+
+
+class ReplyGiven(Happening):
+    """A member or a subgroup answered a call. It replaces their earlier answer."""
+
+    type: Literal["reply.given"] = "reply.given"
+    call: str
+    group: str
+    voter: str
+    verdict: Verdict
+    reason: str = ""
+    counter: str | None = None
+    counted: bool = True
+    """False for an advisory voice."""
+
+
+class ElectorLeft(Happening):
+    """An open call is counted again without an elector, whose answer goes too."""
+
+    type: Literal["elector.left"] = "elector.left"
+    call: str
+    group: str
+    elector: str
+
+
+class CallClosed(Happening):
+    """A call ended."""
+
+    type: Literal["call.closed"] = "call.closed"
+    call: str
+    group: str
+    kind: Kind
+    outcome: Outcome
+    cause: str | None = None
+    """A code for why, where the votes alone do not say."""
+    reason: str = ""
+    because: str | None = None
+    """The call whose outcome ended this one."""
+    proposals: tuple[str, ...] = ()
+
+
+class KnowledgeChanged(Happening):
+    """A group accepted a change, or inherited one. `patch` applies to that group's `doc`."""
+
+    type: Literal["knowledge.changed"] = "knowledge.changed"
+    group: str
+    revision: int
+    patch: Patch
+    ledger: Ledger
+    call: str
+    """The call that accepted the change, in this group or above it."""
+    change: Change | None = None
+    """Null where the change is inherited."""
+    undo: tuple[UndoStep, ...] = ()
+
+
+class ChangeHeld(Happening):
+    """A subgroup now differs from its parent by a change. What becomes of it follows."""
+
+    type: Literal["change.held"] = "change.held"
+    group: str
+    difference: Difference
+
+
+class ChangeWaiting(Happening):
+    """A subgroup's change builds on an earlier one that is still being decided above."""
+
+    type: Literal["change.waiting"] = "change.waiting"
+    group: str
+    call: str
+    awaits: str
+
+
+class ChangeForwarded(Happening):
+    """A subgroup's change went on to its parent, as the call `awaits`."""
+
+    type: Literal["change.forwarded"] = "change.forwarded"
+    group: str
+    call: str
+    awaits: str
+
+
+class ChangeKept(Happening):
+    """A subgroup's change stays local."""
+
+    type: Literal["change.kept"] = "change.kept"
+    group: str
+    call: str
+    cause: str
+    reason: str
+
+
+class ChangeAbsorbed(Happening):
+    """The parent now holds a subgroup's change, so it is no longer a difference."""
+
+    type: Literal["change.absorbed"] = "change.absorbed"
+    group: str
+    call: str
+
+
+class ChangeDropped(Happening):
+    """A subgroup lost a change: it no longer fits what the group inherits, or was reverted."""
+
+    type: Literal["change.dropped"] = "change.dropped"
+    group: str
+    call: str
+    cause: str
+    reason: str
+    because: str
+
+
+class CommentAdded(Happening):
+    """Someone commented on a call, a cluster or a record."""
+
+    type: Literal["comment.added"] = "comment.added"
+    text: str
+    call: str | None
+    cluster: str | None
+    record: str | None
+
+
+class StageChanged(Happening):
+    """A group moved on by consensus, or went back to `xml`, which drops its unreleased files."""
+
+    type: Literal["stage.changed"] = "stage.changed"
+    group: str
+    stage: Stage
+
+
+class TranslationStarted(Happening):
+    """The file of a group's stage is being made."""
+
+    type: Literal["translation.started"] = "translation.started"
+    group: str
+    stage: Stage
+    revision: int
+
+
+class TranslationFailed(Happening):
+    """The file could not be made. A moderator can ask again."""
+
+    type: Literal["translation.failed"] = "translation.failed"
+    group: str
+    reason: str
+
+
+class FileReady(Happening):
+    """A translation made a file."""
+
+    type: Literal["file.ready"] = "file.ready"
+    group: str
+    name: str
+    sha256: str
+    revision: int
+
+
+class ReleaseMade(Happening):
+    """A group's agreed files became a numbered release, which never changes."""
+
+    type: Literal["release.made"] = "release.made"
+    group: str
+    number: int
+    revision: int
+    files: dict[str, str]
+
+
+class ReleasePublished(Happening):
+    """The root's moderator made one of its releases public, or private again."""
+
+    type: Literal["release.published"] = "release.published"
+    number: int
+    public: bool
+    names_people: bool
+
+
+# The events that change one group and nothing else.
+GroupEvent: TypeAlias = (
+    RuleChanged
+    | ModeratorAppointed
+    | ModeratorDismissed
+    | KnowledgeChanged
+    | ChangeHeld
+    | ChangeWaiting
+    | ChangeForwarded
+    | ChangeKept
+    | ChangeAbsorbed
+    | ChangeDropped
+    | StageChanged
+    | TranslationStarted
+    | TranslationFailed
+    | FileReady
+    | ReleaseMade
+)
+
+AnyEvent: TypeAlias = (
+    ReviewCreated
+    | ReviewConfigured
+    | ReviewClosed
+    | ReviewReopened
+    | GroupCreated
+    | GroupRemoved
+    | MemberSubscribed
+    | MemberUnsubscribed
+    | CallOpened
+    | ReplyGiven
+    | ElectorLeft
+    | CallClosed
+    | CommentAdded
+    | ReleasePublished
+    | GroupEvent
+)
+Event: TypeAlias = Annotated[AnyEvent, Field(discriminator="type")]
+
+# The events that can bring a user in, put them out, or give them another group's knowledge.
+StandingChanged: TypeAlias = MemberSubscribed | MemberUnsubscribed | ModeratorAppointed | ModeratorDismissed

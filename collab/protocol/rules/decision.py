@@ -1,0 +1,55 @@
+"""One command being decided: the events so far, and the review as they leave it."""
+
+from datetime import datetime
+
+from collab.protocol.commands import Timed
+from collab.protocol.events import CallOpened, ElectorLeft, Event, ReplyGiven
+from collab.protocol.evolve import evolve
+from collab.protocol.refusal import Refusal
+from collab.protocol.state import Call, Group, Review
+
+
+class Decision:
+    def __init__(self, review: Review, now: datetime, sender: str | None) -> None:
+        self.review, self.now, self.sender = review, now, sender
+        self.events: list[Event] = []
+        self.uncounted: list[str] = []
+        """The calls whose votes have changed since they were last counted."""
+
+    def emit(self, event: Event) -> None:
+        event = event.but(seq=self.review.seq + 1, at=self.now, by=self.sender)
+        self.events.append(event)
+        self.review = evolve(self.review, event)
+        if isinstance(event, CallOpened | ReplyGiven | ElectorLeft):
+            self.uncounted.append(event.call)
+
+    @property
+    def next_call(self) -> str:
+        return f"k{self.review.calls_opened + 1}"
+
+    def group(self, group: str) -> Group:
+        if group not in self.review.groups:
+            raise Refusal("unknown_group", f"There is no group {group}")
+        return self.review.groups[group]
+
+    def moderated(self, group: str) -> Group:
+        """A group that the sender must moderate."""
+        found = self.group(group)
+        if not self.review.moderates(self.sender, group):
+            raise Refusal("forbidden", f"Only a moderator of {group} can do that")
+        return found
+
+    def open_call(self, call: str) -> Call:
+        if call in self.review.calls:
+            return self.review.calls[call]
+        if self.review.has_opened(call):
+            raise Refusal("call_closed", f"Call {call} has closed")
+        raise Refusal("unknown_call", f"There is no call {call}")
+
+    def check_terms(self, command: Timed, group: str) -> None:
+        if command.deadline and command.deadline <= self.now:
+            raise Refusal(
+                "deadline_passed", f"The deadline {command.deadline.isoformat()} has already passed"
+            )
+        if command.silence_is_consent:
+            self.moderated(group)

@@ -1,0 +1,209 @@
+"""A review at one moment. It is immutable, and holds only what is still open: the past is in the log."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from datetime import datetime
+from typing import Literal, TypeAlias
+
+from collab.kb.changes import Change
+from collab.kb.knowledge import Knowledge
+from collab.kb.patch import Patch
+from collab.kb.value import Value
+
+ROOT = "root"
+
+Voice: TypeAlias = Literal["binding", "advisory"]
+Rule: TypeAlias = Literal["unanimous", "majority"]
+Stage: TypeAlias = Literal["xml", "rdf", "owl", "released"]
+Kind: TypeAlias = Literal["change", "agreement", "modification", "subscription"]
+Verdict: TypeAlias = Literal["accept", "abstain", "reject", "challenge"]
+Outcome: TypeAlias = Literal["accepted", "rejected", "withdrawn", "superseded", "expired"]
+
+
+class Member(Value):
+    group: str
+    voice: Voice
+    bot: bool = False
+
+
+class Answer(Value):
+    verdict: Verdict
+    reason: str = ""
+    counter: str | None = None
+    """The call that a challenge opened."""
+
+
+class Mention(Value):
+    """A cluster as it was when a change named it, so that the change can be read for ever."""
+
+    label: str
+    records: int
+
+
+class Terms(Value):
+    """What a call asks, and of whom."""
+
+    call: str
+    group: str
+    kind: Kind
+    author: str | None
+    """Who first proposed or asked. Null when a translation opened the call."""
+    note: str = ""
+    electors: tuple[str, ...] = ()
+    """The group's binding members and its subgroups, when the call opened."""
+    replies: dict[str, Answer] = {}
+    """By elector or advisory member. A proposer who is an elector is here from the start."""
+    rule: Rule = "unanimous"
+    deadline: datetime | None = None
+    silence_is_consent: bool = False
+    relays: str | None = None
+    """The call in the parent group that this one puts to a subgroup."""
+    origin: str
+    """The group that the decision is for: another than `group` only in a relay."""
+
+    change: Change | None = None
+    patch: Patch = []
+    """What the change would do to this group's `doc`, when the call opened."""
+    mentions: dict[str, Mention] = {}
+    twins: tuple[tuple[str, ...], ...] = ()
+    """The sets of siblings that the change would leave with one label."""
+    loses: tuple[str, ...] = ()
+    """In a relay, this group's local changes that would no longer fit."""
+    local: bool = False
+    counters: str | None = None
+    """The call whose challenge opened this one."""
+    forwards: str | None = None
+    """The call that accepted this change in a subgroup."""
+    forwarded_by: str | None = None
+
+    stage: Stage | None = None
+    """For an agreement, the stage that it would complete."""
+    revision: int | None = None
+    file: str | None = None
+    sha256: str | None = None
+
+    joining: str | None = None
+    """For a subscription, the outsider who asks to join."""
+
+
+class Call(Terms):
+    """An open call."""
+
+    opened: datetime
+    proposals: tuple[str, ...] = ()
+    """For a modification, the changes proposed in this group and beneath it since it opened."""
+
+
+class Difference(Value):
+    """A change that a group has accepted and its parent has not."""
+
+    call: str
+    change: Change
+    author: str | None
+    note: str
+    mentions: dict[str, Mention]
+    status: Literal["waiting", "forwarded", "kept"] = "waiting"
+    awaits: str | None = None
+    """If waiting, the earlier difference that it builds on. If forwarded, its call in the parent."""
+    cause: str | None = None
+    """If kept, why."""
+    reason: str = ""
+
+
+class Release(Value):
+    number: int
+    seq: int
+    at: datetime
+    revision: int
+    files: dict[str, str]
+    """The SHA-256 of each file, by name."""
+    public: bool = False
+    names_people: bool = False
+    """Whether its public provenance says who accepted each change."""
+
+
+class Setback(Value):
+    """Why a group's stage has stopped."""
+
+    cause: Literal["rejected", "expired", "withdrawn", "failed"]
+    reason: str
+
+
+@dataclass(frozen=True)
+class Group:
+    parent: str | None
+    knowledge: Knowledge
+    rule: Rule = "unanimous"
+    moderators: tuple[str, ...] = ()
+    revision: int = 0
+    differences: tuple[Difference, ...] = ()
+    stage: Stage = "xml"
+    translating: bool = False
+    setback: Setback | None = None
+    files: dict[str, str] = field(default_factory=dict)
+    releases: tuple[Release, ...] = ()
+
+    def difference(self, call: str | None) -> Difference | None:
+        return next((difference for difference in self.differences if difference.call == call), None)
+
+
+@dataclass(frozen=True)
+class Review:
+    title: str
+    base: str
+    """What the IRIs of its clusters and records start with."""
+    initial: str
+    """The SHA-256 of `initial.xml`."""
+    groups: dict[str, Group]
+    """A parent comes before its subgroups."""
+    seq: int
+    members: dict[str, Member] = field(default_factory=dict)
+    calls: dict[str, Call] = field(default_factory=dict)
+    calls_opened: int = 0
+    open_to_requests: bool = False
+    closed: bool = False
+
+    def lineage(self, group: str | None) -> Iterator[str]:
+        """A group and those above it, upwards."""
+        while group is not None:
+            yield group
+            group = self.groups[group].parent
+
+    def subgroups(self, group: str) -> list[str]:
+        return [id for id, other in self.groups.items() if other.parent == group]
+
+    def moderates(self, user: str | None, group: str) -> bool:
+        return any(user in self.groups[above].moderators for above in self.lineage(group))
+
+    def group_of(self, user: str | None) -> str | None:
+        """The group whose knowledge is a user's own. None for an outsider."""
+        if user in self.members:
+            return self.members[user].group
+        return next((id for id, group in self.groups.items() if user in group.moderators), None)
+
+    def insiders(self) -> set[str]:
+        return {*self.members, *(user for group in self.groups.values() for user in group.moderators)}
+
+    def own_calls(self, group: str, *kinds: Kind) -> list[Call]:
+        """A group's open calls of some kinds, without its relays."""
+        return [
+            call
+            for call in self.calls.values()
+            if call.group == group and call.kind in kinds and not call.relays
+        ]
+
+    def awaiting(self, user: str) -> list[Call]:
+        """The open calls that wait for a member's answer."""
+        group = self.members[user].group if user in self.members else None
+        return [
+            c
+            for c in self.calls.values()
+            if c.group == group and user not in c.replies and user in c.electors
+        ]
+
+    def has_opened(self, call: str) -> bool:
+        number = call.removeprefix("k")
+        return number.isdecimal() and call == f"k{int(number)}" and 0 < int(number) <= self.calls_opened
+
+    def next_deadline(self) -> datetime | None:
+        return min((call.deadline for call in self.calls.values() if call.deadline), default=None)
