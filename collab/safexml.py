@@ -83,6 +83,21 @@ def iterparse_text(
     yield from parser.read_events()
 
 
+def iterchildren(stream: IO[bytes], name: str, root_tag: str) -> Iterator[tuple[Element, list[Element]]]:
+    """The root with its finished children, a batch at a time. Far quicker than an event for each element."""
+    parser: Any = etree.XMLPullParser(events=("start",), tag=root_tag, **_OPTIONS)
+    root = None
+    for chunk in _chunks(decode_stream(stream, name)):
+        _feed(parser, chunk, name)
+        for _, element in parser.read_events():
+            root = element if root is None else root
+        if root is not None and len(root) > 1:
+            yield root, root[:-1]
+            del root[:-1]
+    root = _close(parser, name)
+    yield root, list(root)
+
+
 def release(element: Element) -> None:
     """Free an element that has been read, and its earlier siblings."""
     element.clear(keep_tail=True)  # type: ignore[call-arg]

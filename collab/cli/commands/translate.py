@@ -1,0 +1,74 @@
+"""`collab validate` and `collab translate`."""
+
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+app = typer.Typer()
+
+
+class To(StrEnum):
+    XML = "xml"
+    RDF = "rdf"
+    OWL = "owl"
+    SKOS = "skos"
+    DSPACE_VOCABULARY = "dspace-vocabulary"
+
+
+class Syntax(StrEnum):
+    XML = "xml"
+    TURTLE = "turtle"
+    NTRIPLES = "ntriples"
+    JSONLD = "jsonld"
+
+
+_SYNTAX_BY_SUFFIX = {".ttl": Syntax.TURTLE, ".nt": Syntax.NTRIPLES, ".jsonld": Syntax.JSONLD}
+
+File = Annotated[Path, typer.Argument(metavar="FILE", help="An ontology of records, as XML, RDF or OWL.")]
+
+
+@app.command()
+def validate(file: File) -> None:
+    """Check an ontology of records, and say what it holds or where it is wrong."""
+    from collab.translate import read_ontology, summarise
+
+    found = summarise(read_ontology(file))
+    retired = f", and {_count(found.retired, 'retired cluster')}" if found.retired else ""
+    holds = f"{_count(found.records, 'record')} in {_count(found.clusters, 'cluster')}"
+    typer.echo(
+        f"{typer.format_filename(file)} is valid: {holds}, down to level {found.deepest_level}{retired}."
+    )
+
+
+@app.command()
+def translate(
+    file: File,
+    to: Annotated[To, typer.Option(case_sensitive=False, help="What to write.")],
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="The file to write, instead of standard output.")
+    ] = None,
+    syntax: Annotated[
+        Syntax | None,
+        typer.Option(case_sensitive=False, help="RDF/XML, unless the output is named .ttl, .nt or .jsonld."),
+    ] = None,
+    base: Annotated[
+        str | None, typer.Option(metavar="IRI", help="What the IRIs begin with. By default, as in FILE.")
+    ] = None,
+    title: Annotated[str | None, typer.Option(help="The ontology's title. By default, as in FILE.")] = None,
+    language: Annotated[
+        str, typer.Option(metavar="TAG", help="The labels' language, such as es, for SKOS and DSpace.")
+    ] = "",
+) -> None:
+    """Translate an ontology of records to XML, RDF, OWL, SKOS or a DSpace vocabulary."""
+    from collab.translate import translate_file
+
+    syntax = syntax or _SYNTAX_BY_SUFFIX.get(output.suffix.lower() if output else "", Syntax.XML)
+    target = sys.stdout.buffer if output is None or str(output) == "-" else output
+    translate_file(file, target, to=to.value, syntax=syntax.value, base=base, title=title, language=language)
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

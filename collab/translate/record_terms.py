@@ -1,0 +1,170 @@
+"""What a record holds beyond its eight-field view, to and from standard RDF terms."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from collab.kb.record import KEYWORD_SEPARATOR, Agent, Record, Text
+from collab.translate.dates import day_or_nothing
+from collab.translate.iris import is_iri, part_iri
+from collab.translate.spool import Said
+from collab.translate.statements import IRI, TEXT, Node, Statement, in_language, integer, language_tag
+from collab.translate.terms import POSITION
+from collab.translate.view import View, fields_of
+
+_STANDARD = {
+    "sets": "dcterms:isPartOf",
+    "title_language": "dcterms:title",
+    "other_titles": "dcterms:alternative",
+    "subtitle": "schema:alternativeHeadline",
+    "languages": "dc:language",
+    "keywords": "dc:subject",
+    "abstracts": "dcterms:abstract",
+    "table_of_contents": "dcterms:tableOfContents",
+    "sources": "dc:source",
+    "relations": "dc:relation",
+    "places": "dcterms:spatial",
+    "periods": "dcterms:temporal",
+    "creators": "dcterms:creator",
+    "contributors": "dcterms:contributor",
+    "publishers": "dc:publisher",
+    "access_rights": "dcterms:accessRights",
+    "licence": "dcterms:license",
+    "rights": "dc:rights",
+    "other_identifiers": "dc:identifier",
+    "formats": "dc:format",
+    "published": "dcterms:issued",
+    "defended": "dcterms:dateAccepted",
+    "embargo_end": "dcterms:available",
+    "types": "dc:type",
+    "driver_type": "dcterms:type",
+    "version": "schema:version",
+    "degree_name": "schema:inSupportOf",
+    "degree_grantor": "relators:dgg",
+    "resource_types": "schema:learningResourceType",
+    "interactivity_type": "schema:interactivityType",
+    "end_user_roles": "dcterms:audience",
+    "contexts": "dcterms:educationLevel",
+    "age_range": "schema:typicalAgeRange",
+}
+_STANDARD_OF_AGENT = {
+    "name": "schema:name",
+    "role": "schema:roleName",
+    "affiliation": "schema:affiliation",
+    "iri": "schema:sameAs",
+}
+_WHOLE_IN_THE_VIEW = ("identifier", "title", "url", "provider", "metadata_format")
+_MAY_BE_AN_IRI = ("licence", "iri")
+
+
+def _own_term(field: str) -> str:
+    first, *rest = field.split("_")
+    return f"collab:{first}{''.join(map(str.capitalize, rest))}"
+
+
+# A field with no standard term takes one of ours, so a new field is carried without being listed here.
+FIELD_TERMS = {
+    field: _STANDARD.get(field, _own_term(field))
+    for field in Record.model_fields
+    if field not in _WHOLE_IN_THE_VIEW
+}
+AGENT_TERMS = {field: _STANDARD_OF_AGENT.get(field, _own_term(field)) for field in Agent.model_fields}
+
+_FIELDS = {term: field for field, term in FIELD_TERMS.items()}
+_KINDS: dict[str, Any] = {field: info.annotation for field, info in Record.model_fields.items()}
+_TEXTS, _AGENTS = tuple[Text, ...], tuple[Agent, ...]
+
+
+def describe_further(record: Record, iri: str, statements: list[Statement]) -> list[Node]:
+    """Add to a record's statements what its view leaves out, and return the nodes of its agents."""
+    agents: list[Node] = []
+    for field, value in vars(record).items():
+        if not value or field not in FIELD_TERMS or _is_in_the_view(field, value):
+            continue
+        term = FIELD_TERMS[field]
+        if field == "title_language":
+            statements.append((term, record.title, in_language(value)))
+        elif isinstance(value, str):
+            statements.append(_statement(term, field, value))
+        elif isinstance(value[0], str):
+            statements += [(term, item, TEXT) for item in dict.fromkeys(value)]
+        elif isinstance(value[0], Text):
+            statements += dict.fromkeys([(term, item.value, in_language(item.language)) for item in value])
+        else:
+            nodes = list(_describe_agents(value, part_iri(iri, field)))
+            statements += [(term, node, IRI) for node, _ in nodes]
+            agents += nodes
+    return agents
+
+
+def build_record(view: View, said: Said, about: Callable[[str], Said]) -> Record:
+    """The record with this view and whatever else is said of it. Where they differ, the view holds."""
+    fields = fields_of(view)
+    for term in said.keys() & _FIELDS.keys():
+        field = _FIELDS[term]
+        if field in ("keywords", "abstracts"):
+            whole = (view.subject, KEYWORD_SEPARATOR) if field == "keywords" else (view.description, "\n\n")
+            fields[field] = _in_order_of(*whole, said.texts(term)) or fields[field]
+        elif field == "title_language":
+            fields[field] = language_tag(said.texts(term)[0][1])
+        elif field == "datestamp":
+            if day_or_nothing(said.one(term)) == view.datestamp:
+                fields[field] = said.one(term)
+        elif _KINDS[field] is str:
+            fields[field] = said.one(term)
+        elif _KINDS[field] == _TEXTS:
+            fields[field] = [_text(*text) for text in said.texts(term)]
+        elif _KINDS[field] == _AGENTS:
+            fields[field] = _agents([(node, about(node)) for node in said.all(term)])
+        else:
+            fields[field] = said.all(term)
+    return Record(**fields)
+
+
+def _is_in_the_view(field: str, value: Any) -> bool:
+    """Spares the file a second copy of every abstract and datestamp."""
+    if field == "abstracts":
+        return len(value) == 1 and not language_tag(value[0].language)
+    return field == "datestamp" and bool(day_or_nothing(value) == value)
+
+
+def _statement(term: str, field: str, value: str) -> Statement:
+    return term, value, IRI if field in _MAY_BE_AN_IRI and is_iri(value) else TEXT
+
+
+def _describe_agents(agents: tuple[Agent, ...], stem: str) -> Iterator[Node]:
+    """A node for each mention, since a role and a place in the list belong to one record."""
+    for number, agent in enumerate(agents, 1):
+        said = [_statement(AGENT_TERMS[field], field, value) for field, value in vars(agent).items() if value]
+        yield f"{stem}-{number}", [*said, integer(POSITION, number)]
+
+
+def _agents(mentions: list[tuple[str, Said]]) -> list[dict[str, str]]:
+    """A mention of which nothing is said is a bare name, as someone may add in an editor."""
+    return [
+        {field: said.one(term) for field, term in AGENT_TERMS.items()} if said else {"name": node}
+        for node, said in sorted(mentions, key=lambda mention: mention[1].position())
+    ]
+
+
+def _text(value: str, language: str) -> dict[str, str]:
+    return {"value": value, "language": language_tag(language)}
+
+
+def _in_order_of(whole: str, separator: str, texts: list[tuple[str, str]]) -> list[dict[str, str]]:
+    """RDF keeps no order, but the view joins the texts in theirs. Empty if they do not make it up."""
+    if separator.join([value for value, _ in texts]) == whole:
+        return [_text(*text) for text in texts]
+    by_first_piece: dict[str, list[tuple[str, str]]] = {}
+    for text in sorted(texts, key=lambda text: -len(text[0])):
+        by_first_piece.setdefault(text[0].partition(separator)[0], []).append(text)
+    ordered, start, whole = [], 0, whole + separator
+    while start < len(whole):
+        candidates = by_first_piece.get(whole[start : whole.find(separator, start)], [])
+        found = next((text for text in candidates if whole.startswith(text[0] + separator, start)), None)
+        if found is None:
+            return []
+        # The same words may stand again in another language, which then gets its turn.
+        candidates.append(candidates.pop(candidates.index(found)))
+        ordered.append(_text(*found))
+        start += len(found[0]) + len(separator)
+    return ordered

@@ -1,0 +1,51 @@
+"""RDF on its way out, as plain tuples: a million records make some twenty million statements."""
+
+import re
+from functools import lru_cache
+from typing import TypeAlias
+
+from pyoxigraph import Literal
+
+Statement: TypeAlias = tuple[str, str, str]
+"""A predicate, a value and the value's form: one of those below, `@language`, or a datatype."""
+Node: TypeAlias = tuple[str, list[Statement]]
+"""A subject (an IRI, or `_:name`) with what is said of it."""
+
+TEXT = ""
+IRI = "iri"
+TERM = "term"
+"""An IRI written with its prefix."""
+BLANK = "blank"
+"""A blank node, written `_:name`."""
+
+
+def is_a(term: str) -> Statement:
+    return "rdf:type", term, TERM
+
+
+def integer(predicate: str, number: int) -> Statement:
+    return predicate, str(number), "xsd:integer"
+
+
+def in_language(language: str) -> str:
+    """The form of a text in a language, which may be unknown."""
+    tag = language_tag(language)
+    return f"@{tag}" if tag else TEXT
+
+
+@lru_cache(maxsize=1024)
+def language_tag(language: str) -> str:
+    """A well-formed BCP 47 tag in its usual case: repositories write `en_US`, and parsers give `en-us`."""
+    subtags = re.findall("[a-z0-9]+", language.lower())
+    if not subtags:
+        return ""
+    try:
+        Literal("", language="-".join(subtags))
+    except ValueError:
+        return "-".join(["und", "x", *(subtag[:8] for subtag in subtags)])
+    for index, subtag in enumerate(subtags):
+        if len(subtag) == 1:
+            break
+        if index and len(subtag) in (2, 4):
+            subtags[index] = subtag.upper() if len(subtag) == 2 else subtag.capitalize()
+    return "-".join(subtags)

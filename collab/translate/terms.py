@@ -1,0 +1,63 @@
+"""The namespaces, and the names that the RDF and the OWL each give to the XML's elements.
+
+A term is written with its prefix throughout this package, as in `skos:broader`.
+"""
+
+XML_NAMESPACE = "http://www.utm.mx/~sigepr/recursos/ontologyofrecords.xhtml"
+
+NAMESPACES = {
+    "rdf": "http://www.w3.org/1999/02/22-rdf-syntax-ns#",
+    "rdfs": "http://www.w3.org/2000/01/rdf-schema#",
+    "xsd": "http://www.w3.org/2001/XMLSchema#",
+    "owl": "http://www.w3.org/2002/07/owl#",
+    "skos": "http://www.w3.org/2004/02/skos/core#",
+    "dc": "http://purl.org/dc/elements/1.1/",
+    "dcterms": "http://purl.org/dc/terms/",
+    "schema": "https://schema.org/",
+    "relators": "http://id.loc.gov/vocabulary/relators/",
+    "or": "http://www.utm.mx/~sigepr/recursos/ontologyofrecords/ontologyofrecords#",
+    "oor": f"{XML_NAMESPACE}#",
+    "collab": "urn:collab:term:",
+}
+
+RDF_TERMS = {
+    "ontologyofrecords": "or:OntologyOfRecords",
+    "algorithm": "or:Calgorithm",
+    "cluster": "or:Ccluster",
+    "record": "or:Crecord",
+    "hasAlgorithm": "or:hasAlgorithm",
+    "hasCluster": "or:hasCluster",
+    "hasRecord": "or:hasRecord",
+    "date": "or:isDescribedByDate",
+    "name": "or:isDescribedByName",
+    "globalsupport": "or:isDescribedByGlobalSupport",
+    "clustersupport": "or:isDescribedByClusterSupport",
+    "label": "or:hasLabel",
+    "level": "or:hasLevel",
+    "title": "or:hasTitle",
+    "subject": "or:hasSubject",
+    "description": "or:hasDescription",
+    "identifier": "or:hasIdentifier",
+    "url": "or:hasUrl",
+    "dataprovider": "or:hasDataProvider",
+    "metadataformat": "or:hasMetadataFormat",
+    "datestamp": "or:hasDatestamp",
+}
+OWL_TERMS = {name: f"oor:{name}" for name in RDF_TERMS}
+
+MAPPINGS = {
+    relation: f"skos:{relation}"
+    for relation in ("exactMatch", "closeMatch", "broadMatch", "narrowMatch", "relatedMatch")
+}
+POSITION = "schema:position"
+"""From 1: a cluster among its siblings, a record in its cluster, an agent in its list."""
+
+
+def expand(term: str) -> str:
+    prefix, _, name = term.partition(":")
+    return NAMESPACES[prefix] + name
+
+
+def spellings(iri: str) -> tuple[str, str]:
+    """Chávez García's files spell their namespaces in two ways."""
+    return iri, iri.replace("~sigepr/", "~sigep/")

@@ -1,0 +1,222 @@
+"""Reads the XML of an ontology of records, in every form that people save it in.
+
+A cluster's label may follow its records, and its records may follow a cluster nested in it. So the
+whole file is checked first, with the records set aside on disk, and only then is anything yielded.
+"""
+
+import marshal
+import tempfile
+from array import array
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import IO
+
+from collab import limits, safexml
+from collab.errors import InputError
+from collab.kb.ontology import Cluster, Header, Part
+from collab.kb.record import Record
+from collab.safexml import Element, line_of, local_name
+from collab.text import clean, one_line
+from collab.translate.dates import parse_day
+from collab.translate.outline import Outline, check_count, parse_level
+from collab.translate.terms import XML_NAMESPACE, spellings
+from collab.translate.view import OPTIONAL, Identifiers, View, fields_of
+
+_CONTENT: dict[str, tuple[str, ...]] = {
+    "": ("ontologyofrecords",),
+    "ontologyofrecords": ("algorithm", "cluster"),
+    "cluster": ("label", "level", "record", "cluster"),
+    "record": View._fields,
+}
+_PREFIXES = ["", *(f"{{{iri}{end}}}" for iri in spellings(XML_NAMESPACE) for end in ("", "#"))]
+_NAMES = {
+    parent: {prefix + name: name for name in names for prefix in _PREFIXES}
+    for parent, names in _CONTENT.items()
+}
+_REQUIRED = [name for name in View._fields if name not in (*OPTIONAL, "identifier")]
+
+
+def read_xml(stream: IO[bytes], name: str) -> Iterator[Part]:
+    with tempfile.SpooledTemporaryFile(max_size=2**22) as shelf:
+        document = _Document(name, shelf)
+        document.read(stream)
+        header, clusters = document.header(), document.clusters()
+        yield header
+        for cluster, draft in zip(clusters, document.drafts, strict=True):
+            yield cluster
+            for start, size in zip(draft.starts, draft.sizes, strict=True):
+                shelf.seek(start)
+                yield Record(**fields_of(View._make(marshal.loads(shelf.read(size)))))
+
+
+@dataclass(slots=True)
+class _Draft:
+    """A cluster element as far as it has been read, and where on the shelf its records are."""
+
+    line: int | None
+    enclosing: "_Draft | None"
+    label: str | None = None
+    level: int | None = None
+    starts: "array[int]" = field(default_factory=lambda: array("Q"))
+    sizes: "array[int]" = field(default_factory=lambda: array("L"))
+
+
+class _Document:
+    def __init__(self, name: str, shelf: IO[bytes]) -> None:
+        self.drafts: list[_Draft] = []
+        self._name, self._shelf = name, shelf
+        self._open: list[_Draft] = []
+        self._identifiers = Identifiers()
+        self._date = ""
+        self._supports: tuple[str, str] | None = None
+        self._root_line: int | None = None
+
+    def read(self, stream: IO[bytes]) -> None:
+        path = [""]
+        fields: dict[str, Element] = {}
+        for event, element in safexml.iterparse(stream, self._name, events=("start", "end")):
+            if event == "start":
+                parent = path[-1]
+                try:
+                    name = _NAMES[parent][element.tag]
+                except KeyError:
+                    raise self._misplaced(element, parent) from None
+                path.append(name)
+                if parent != "record":
+                    self._begin(name, element, parent)
+                elif fields.setdefault(name, element) is not element:
+                    raise self._refusal(element, f"the record has a second <{name}>")
+            else:
+                name = path.pop()
+                if name == "record":
+                    self._record(element, fields)
+                    fields.clear()
+                elif path[-1] != "record":
+                    self._end(name, element)
+
+    def header(self) -> Header:
+        if self._supports is None:
+            raise InputError(self._name, "<ontologyofrecords> has no <algorithm>", self._root_line)
+        return Header(date=self._date, global_support=self._supports[0], cluster_support=self._supports[1])
+
+    def clusters(self) -> list[Cluster]:
+        if not self.drafts:
+            raise InputError(self._name, "<ontologyofrecords> has no <cluster>", self._root_line)
+        outline, clusters = Outline(), []
+        for number, draft in enumerate(self.drafts, 1):
+            cluster_id, label = f"c{number}", draft.label or ""
+            try:
+                draft.level = _level_of(draft)
+                parent = outline.place(cluster_id, draft.level)
+            except ValueError as error:
+                raise InputError(self._name, f"cluster {label!r}: {error}", draft.line) from None
+            clusters.append(Cluster(id=cluster_id, label=label, parent=parent, level=draft.level))
+        return clusters
+
+    def _begin(self, name: str, element: Element, parent: str) -> None:
+        if (previous := element.getprevious()) is not None:
+            self._no_text(previous.tail, element, parent)
+            safexml.release(previous)
+        try:
+            if name == "ontologyofrecords":
+                self._root_line = line_of(element)
+                self._date = parse_day(_attribute(element, "date"))
+            elif name == "cluster":
+                self.drafts.append(_Draft(line_of(element), self._open[-1] if self._open else None))
+                self._open.append(self.drafts[-1])
+                check_count(len(self.drafts), limits.MAX_CLUSTERS, "clusters")
+        except ValueError as error:
+            raise self._refusal(element, str(error)) from None
+
+    def _end(self, name: str, element: Element) -> None:
+        try:
+            if name in ("label", "level"):
+                _describe(self._open[-1], name, element)
+                return
+            self._no_text(element.text, element, name)
+            if len(element):
+                self._no_text(element[-1].tail, element[-1], name)
+            if name == "algorithm":
+                self._algorithm(element)
+            elif name == "cluster" and (draft := self._open.pop()).label is None:
+                raise InputError(self._name, "the cluster has no <label>", draft.line)
+        except ValueError as error:
+            raise self._refusal(element, str(error)) from None
+
+    def _algorithm(self, element: Element) -> None:
+        if self._supports is not None:
+            raise ValueError("there is a second <algorithm>")
+        if (name := _attribute(element, "name", "FIHC")).upper() != "FIHC":
+            raise ValueError(f"the algorithm's name must be FIHC, not {name!r}")
+        self._supports = _attribute(element, "globalsupport"), _attribute(element, "clustersupport")
+
+    def _record(self, element: Element, fields: dict[str, Element]) -> None:
+        texts = dict.fromkeys(View._fields, "")
+        self._no_text(element.text, element, "record")
+        for name, child in fields.items():
+            texts[name] = clean(child.text or "")
+            self._no_text(child.tail, child, "record")
+        for name in _REQUIRED:
+            if name not in fields:
+                raise self._refusal(element, f"the record has no <{name}>; it may be empty, but is needed")
+        at = fields["datestamp"]
+        try:
+            texts["datestamp"] = parse_day(texts["datestamp"])
+            at = fields.get("identifier", element)
+            view = self._identifiers.admit(View._make(texts.values()))
+            check_count(len(self._identifiers), limits.MAX_RECORDS, "records")
+        except ValueError as error:
+            raise self._refusal(at, str(error)) from None
+        self._open[-1].starts.append(self._shelf.tell())
+        self._open[-1].sizes.append(self._shelf.write(marshal.dumps(tuple(view))))
+
+    def _no_text(self, text: str | None, near: Element, parent: str) -> None:
+        if text and not text.isspace():
+            raise self._refusal(near, f"the text {one_line(text)[:40]!r} is loose in <{parent}>")
+
+    def _misplaced(self, element: Element, parent: str) -> InputError:
+        name, allowed = local_name(element), _CONTENT.get(parent, ())
+        if name in allowed:
+            namespace = element.tag[1:].partition("}")[0]
+            cause = f"<{name}> is in the namespace {namespace}; use {XML_NAMESPACE} or none"
+        elif not parent:
+            cause = f"this is not an ontology of records: it begins with <{name}>, not <ontologyofrecords>"
+        elif allowed:
+            cause = f"<{name}> does not belong in <{parent}>, which holds {', '.join(allowed)}"
+        else:
+            cause = f"<{parent}> cannot hold the element <{name}>; in a text, write < as &lt;"
+        return self._refusal(element, cause)
+
+    def _refusal(self, element: Element, cause: str) -> InputError:
+        return InputError(self._name, cause, line_of(element))
+
+
+def _describe(draft: _Draft, name: str, element: Element) -> None:
+    if getattr(draft, name) is not None:
+        raise ValueError(f"the cluster has a second <{name}>")
+    text = one_line(element.text or "")
+    if name == "label":
+        draft.label = text
+    else:
+        draft.level, draft.line = parse_level(text), line_of(element)
+
+
+def _level_of(draft: _Draft) -> int:
+    """A nested cluster need not state its level, but cannot contradict its nesting."""
+    above = draft.enclosing.level if draft.enclosing else None
+    if draft.level is None:
+        if above is None:
+            raise ValueError("it has no <level>")
+        return above + 1
+    if above is not None and draft.level <= above:
+        raise ValueError(f"it is at level {draft.level} but inside a cluster at level {above}")
+    return draft.level
+
+
+def _attribute(element: Element, name: str, default: str | None = None) -> str:
+    for prefix in _PREFIXES:
+        if (value := element.get(prefix + name)) is not None:
+            return one_line(value)
+    if default is None:
+        raise ValueError(f"<{local_name(element)}> has no {name} attribute")
+    return default

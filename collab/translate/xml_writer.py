@@ -1,0 +1,30 @@
+"""Writes an ontology of records as the XML that its DTD describes."""
+
+from collections.abc import Iterator
+
+from collab.kb.ontology import Cluster, Header, Ontology
+from collab.kb.record import Record
+from collab.translate.dates import day_or_nothing
+from collab.translate.markup import DECLARATION, attribute, escape
+from collab.translate.view import OPTIONAL, View, view_of
+
+
+def xml_text(parts: Ontology) -> Iterator[str]:
+    close_cluster = ""
+    for part in parts:
+        if isinstance(part, Record):
+            fields = [
+                f"      <{name}>{escape(text)}</{name}>\n"
+                for name, text in zip(View._fields, view_of(part), strict=True)
+                if text or name not in OPTIONAL
+            ]
+            yield f"    <record>\n{''.join(fields)}    </record>\n"
+        elif isinstance(part, Cluster):
+            yield f"{close_cluster}  <cluster>\n    <label>{escape(part.label)}</label>\n"
+            yield f"    <level>{part.level}</level>\n"
+            close_cluster = "  </cluster>\n"
+        elif isinstance(part, Header):
+            yield f'{DECLARATION}<ontologyofrecords date="{day_or_nothing(part.date)}">\n'
+            yield f'  <algorithm name="FIHC" globalsupport={attribute(part.global_support)}'
+            yield f" clustersupport={attribute(part.cluster_support)}/>\n"
+    yield f"{close_cluster}</ontologyofrecords>\n"
