@@ -47,6 +47,8 @@ class Record(Value):
     provider: str = ""
     metadata_format: str = ""
     sets: tuple[str, ...] = ()
+    item_id: str = ""
+    """DSpace's own id for the item. Its CSV export gives it, and its batch import needs it."""
 
     # Content.
     title: str = ""
@@ -58,6 +60,8 @@ class Record(Value):
     keywords: tuple[Text, ...] = ()
     abstracts: tuple[Text, ...] = ()
     table_of_contents: str = ""
+    notes: tuple[str, ...] = ()
+    """Descriptions that the source tells apart from the abstract."""
     sources: tuple[str, ...] = ()
     relations: tuple[str, ...] = ()
     countries: tuple[str, ...] = ()
@@ -70,6 +74,7 @@ class Record(Value):
     contributors: tuple[Agent, ...] = ()
     publishers: tuple[str, ...] = ()
     access_rights: str = ""
+    """`openAccess`, `embargoedAccess`, `restrictedAccess` or `closedAccess`."""
     licence: str = ""
     rights: tuple[str, ...] = ()
 
@@ -83,8 +88,10 @@ class Record(Value):
     types: tuple[str, ...] = ()
     """The kinds of work, in the source's own words."""
     driver_type: str = ""
+    """`article`, `bachelorThesis`, `masterThesis`, `doctoralThesis`, …"""
     snrd_type: str = ""
     version: str = ""
+    """`draft`, `submittedVersion`, `acceptedVersion`, `publishedVersion` or `updatedVersion`."""
 
     # Theses.
     degree_name: str = ""

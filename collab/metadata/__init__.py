@@ -1,0 +1,41 @@
+"""Records to and from Dublin Core, MODS, DataCite, LOM and spreadsheets, and OntoVC's rules for them."""
+
+from collab.metadata.checks import RULES, CheckSummary, Finding, check, summarise_checks
+from collab.metadata.dates import DateOrder
+from collab.metadata.documents import parse_repaired
+from collab.metadata.envelope import Page, read_page
+from collab.metadata.errors import CutShortError, HtmlPageError, NotRecordsError
+from collab.metadata.languages import language_code, language_tag
+from collab.metadata.payloads import READ_NAMESPACES, XML_FORMATS, XmlFormat, to_element
+from collab.metadata.reading import read_records
+from collab.metadata.report import ODDITIES, Report
+from collab.metadata.rules import derive
+from collab.metadata.writing import TARGETS, Written, write_records
+
+__all__ = [
+    "ODDITIES",
+    "READ_NAMESPACES",
+    "RULES",
+    "TARGETS",
+    "XML_FORMATS",
+    "CheckSummary",
+    "CutShortError",
+    "DateOrder",
+    "Finding",
+    "HtmlPageError",
+    "NotRecordsError",
+    "Page",
+    "Report",
+    "Written",
+    "XmlFormat",
+    "check",
+    "derive",
+    "language_code",
+    "language_tag",
+    "parse_repaired",
+    "read_page",
+    "read_records",
+    "summarise_checks",
+    "to_element",
+    "write_records",
+]

@@ -1,0 +1,190 @@
+"""Records in their envelopes: an OAI-PMH reply, its `record` elements, METS, or none."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import IO, NamedTuple
+
+from collab.kb.record import Record
+from collab.metadata.builder import Fields, RecordBuilder, made_identifier
+from collab.metadata.documents import parse_repaired, stream_elements
+from collab.metadata.errors import NotRecordsError
+from collab.metadata.paths import child_text, children, name_of, text_of
+from collab.metadata.payloads import find_payloads, format_of, read_payload
+from collab.metadata.report import Report
+from collab.safexml import Element, line_of, local_name
+from collab.text import one_line
+
+_OAI_ARGUMENTS = {"verb", "metadataPrefix", "identifier", "from", "until", "set", "resumptionToken"}
+_OTHER_DOCUMENTS = {
+    "ontologyofrecords": "an ontology of records",
+    "rdf": "RDF without Dublin Core records",
+    "collection": "MARCXML or another collection",
+    "schema": "an XML schema",
+}
+
+
+class Deletion(NamedTuple):
+    identifier: str
+    datestamp: str
+
+
+@dataclass(frozen=True)
+class Page:
+    """One reply to `ListRecords` or `GetRecord`."""
+
+    records: tuple[Record, ...]
+    deleted: tuple[str, ...]
+    token: str
+    """The resumption token. It is empty on the last page."""
+    complete_list_size: int | None
+    response_date: str
+    error_code: str
+    error_message: str
+    tally: Counter[str]
+    """Repairs and oddities, by the keys of `ODDITIES`."""
+
+
+def read_page(data: bytes, source: str) -> Page:
+    """Read one OAI-PMH reply. An error that the reply states is returned, not raised.
+
+    Raises `CutShortError` for part of a reply, `HtmlPageError` for a web page, and otherwise `InputError`.
+    """
+    report = Report()
+    root = parse_repaired(data, source, report)
+    if name_of(root) != "oai-pmh":
+        raise NotRecordsError(source, f"this is not an OAI-PMH reply: its root is <{local_name(root)}>")
+    reader = _Reader(source, report)
+    entries = [reader.read_record(element) for element in root.iter("{*}record") if _is_oai_record(element)]
+    token = next((token for verb in root for token in children(verb, "resumptiontoken")), None)
+    size = "" if token is None else token.get("completeListSize", "").strip()
+    error_code, error_message = _error_in(root)
+    return Page(
+        records=tuple(Record(**_identified(entry)) for entry in entries if isinstance(entry, dict)),
+        deleted=tuple(entry.identifier for entry in entries if isinstance(entry, Deletion)),
+        token="" if token is None else text_of(token).strip(),
+        complete_list_size=int(size) if re.fullmatch("[0-9]{1,15}", size) else None,
+        response_date=child_text(root, "responsedate"),
+        error_code=error_code,
+        error_message=error_message,
+        tally=report.oddities,
+    )
+
+
+def read_xml(stream: IO[bytes], source: str, report: Report) -> Iterator[Fields | Deletion]:
+    """The records and deletions in a file of any size."""
+    reader = _Reader(source, report)
+    for element in stream_elements(stream, source, report):
+        parent = element.getparent()
+        if _is_oai_record(element):
+            if entry := reader.read_record(element):
+                yield entry
+        elif parent is None:
+            if name_of(element) != "oai-pmh":  # Sets are described in Dublin Core too.
+                yield from map(reader.read_bare, find_payloads(element))
+        elif parent.getparent() is None and name_of(parent) != "record" and format_of(element):
+            yield reader.read_bare(element)
+        else:
+            continue
+        if parent is None:
+            reader.refuse_if_no_records(element)
+        else:
+            element.clear()
+            parent.remove(element)
+
+
+class _Reader:
+    """Reads the records of one document."""
+
+    def __init__(self, source: str, report: Report) -> None:
+        self._source = source
+        self._report = report
+        self._provider: str | None = None
+        self._understood = 0
+        self._unknown_format = ""
+
+    def read_bare(self, payload: Element) -> Fields:
+        self._understood += 1
+        return read_payload(payload, self._builder(payload))
+
+    def read_record(self, record: Element) -> Fields | Deletion | None:
+        header = next(iter(children(record, "header")), record)
+        identifier = one_line(child_text(header, "identifier"))
+        datestamp = one_line(child_text(header, "datestamp"))
+        builder = self._builder(record)
+        if header.get("status", "").strip().lower() == "deleted":
+            self._understood += 1
+            return Deletion(identifier, datestamp) if identifier else None
+        containers = [metadata for metadata in children(record, "metadata") if len(metadata)]
+        payload = next(find_payloads(containers[0]), None) if containers else None
+        if payload is None and containers:
+            self._unknown_format = containers[0][0].tag
+            builder.note("unknown-format", identifier)
+            return None
+        self._understood += 1
+        if payload is None:
+            builder.note("no-metadata", identifier)
+            return None
+        if self._provider is None:
+            self._provider = _base_url(child_text(record.getroottree().getroot(), "request"))
+        fields = read_payload(payload, builder)
+        if identifier:
+            fields["identifier"] = identifier
+        else:
+            builder.note("no-identifier")
+        sets = dict.fromkeys(one_line(text_of(spec)) for spec in children(header, "setspec"))
+        return fields | {"datestamp": datestamp, "provider": self._provider, "sets": list(filter(None, sets))}
+
+    def refuse_if_no_records(self, root: Element) -> None:
+        if not self._understood and (what := self._describe(root)):
+            raise NotRecordsError(self._source, what)
+
+    def _describe(self, root: Element) -> str:
+        """What a document without records is, or nothing if it is truly an empty list of them."""
+        name = name_of(root)
+        if self._unknown_format:
+            return f"its records are in a format that is not read ({self._unknown_format})"
+        if name != "oai-pmh":
+            what = _OTHER_DOCUMENTS.get(name, f"XML with the root <{local_name(root)}>")
+            empty_list = name in ("records", "modscollection") and len(root) == 0
+            return "" if empty_list else f"this is {what}, not records in a format that is read"
+        code, message = _error_in(root)
+        if code:
+            return (
+                ""
+                if code == "noRecordsMatch"
+                else f"this is the OAI-PMH error {code}: {message}".rstrip(": ")
+            )
+        verb = next(
+            (local_name(part) for part in root if name_of(part) not in ("responsedate", "request")), ""
+        )
+        return (
+            ""
+            if verb == "ListRecords"
+            else f"this is an OAI-PMH {verb or 'empty'} reply, which holds no records"
+        )
+
+    def _builder(self, element: Element) -> RecordBuilder:
+        return RecordBuilder(self._report, f"{self._source}, line {line_of(element)}")
+
+
+def _is_oai_record(element: Element) -> bool:
+    return name_of(element) == "record" and any(name_of(part) in ("header", "metadata") for part in element)
+
+
+def _identified(fields: Fields) -> Fields:
+    return fields if "identifier" in fields else fields | {"identifier": made_identifier(fields)}
+
+
+def _error_in(root: Element) -> tuple[str, str]:
+    for error in children(root, "error"):
+        return one_line(error.get("code", "")) or "unknown", one_line(text_of(error))
+    return "", ""
+
+
+def _base_url(request: str) -> str:
+    """Some servers echo the request's arguments. The rest of the query belongs to the address."""
+    address, _, query = one_line(request).partition("?")
+    own = [pair for pair in query.split("&") if pair and pair.partition("=")[0] not in _OAI_ARGUMENTS]
+    return f"{address}?{'&'.join(own)}" if own else address

@@ -1,0 +1,135 @@
+"""DataCite 3 and 4, and OpenAIRE's profile of it. Version 4 is written."""
+
+import re
+
+from collab.kb.record import Agent, Record
+from collab.metadata.builder import AGENTS, DOI, RecordBuilder, is_web_address
+from collab.metadata.crosswalk import TERMS, readings
+from collab.metadata.languages import language_tag
+from collab.metadata.paths import Routes, child_text, language_of, name_of, put, text_of
+from collab.metadata.values import kind_of, placed_texts
+from collab.metadata.vocabulary import ACCESS_RIGHTS, DRIVER_TYPES, ROLES, THESES, VERSIONS, Role
+from collab.safexml import Element
+
+UNAVAILABLE = "(:unav)"
+"""DataCite's code for a required value that is not known."""
+
+_NO_YEAR = "0000"
+_ROUTES = Routes(readings("datacite"))
+_WRITTEN_APART = AGENTS | {"publishers", "languages", "types", "driver_type"}
+_URI = re.compile(r"(?:https?://[\w.-]+/|info:)[\w./~-]*", re.ASCII)
+
+
+def read(root: Element, builder: RecordBuilder) -> None:
+    found = list(_ROUTES.find(root))
+    for field, element in found:
+        if field in AGENTS:
+            _read_agent(field, element, builder)
+        elif _means_what_the_field_does(field, found):
+            for text in _texts(field, element):
+                if text.strip() not in (UNAVAILABLE, _NO_YEAR):
+                    builder.add(field, text, language_of(element))
+
+
+def _texts(field: str, element: Element) -> list[str]:
+    text, uri = text_of(element), element.get("rightsURI") or element.get("uri") or ""
+    if field == "rights":
+        return [uri, text]
+    if field == "types":
+        general = element.get("resourceTypeGeneral", "")
+        telling = DRIVER_TYPES.recognise(general) or not text.strip()
+        return [text, uri, general if telling and general != "Other" else ""]
+    if field == "version":  # Most versions here are numbers, such as 2.1.
+        return [VERSIONS.recognise(uri) or VERSIONS.recognise(text)]
+    return [text]
+
+
+def _means_what_the_field_does(field: str, found: list[tuple[str, Element]]) -> bool:
+    """`Accepted` is a defence only for a thesis, and `Available` ends an embargo only if there is one."""
+    if field == "defended":
+        types = [element for name, element in found if name == "types"]
+        return any(
+            element.get("resourceTypeGeneral") == "Dissertation"
+            or any(DRIVER_TYPES.recognise(text) in THESES for text in _texts("types", element))
+            for element in types
+        )
+    if field == "embargo_end":
+        rights = (text for name, element in found if name == "rights" for text in _texts(name, element))
+        return "embargoedAccess" in map(ACCESS_RIGHTS.recognise, rights)
+    return True
+
+
+def _read_agent(field: str, agent: Element, builder: RecordBuilder) -> None:
+    parts = (child_text(agent, "familyname"), child_text(agent, "givenname"))
+    name = child_text(agent, f"{name_of(agent)}name") or ", ".join(filter(None, parts))
+    if name != UNAVAILABLE:
+        role = "creator" if field == "creators" else agent.get("contributorType", "")
+        builder.add_agent(name, role, child_text(agent, "affiliation"), child_text(agent, "nameidentifier"))
+
+
+def write(record: Record, root: Element) -> None:
+    _write_required(record, root)
+    for contributor in record.contributors:
+        role = ROLES.get(contributor.role, Role()).datacite
+        if contributor.name:
+            _write_agent(put(root, TERMS["contributors"].datacite, contributorType=role), contributor)
+    if language := next(filter(None, map(language_tag, record.languages)), ""):
+        put(root, TERMS["languages"].datacite, language)
+    for field, place, text, language in placed_texts(record, "datacite"):
+        if field == "relations":
+            if kind := _identifier_type(text):
+                put(root, place, text, relatedIdentifierType=kind, relationType="References")
+        elif field == "other_identifiers":
+            put(root, place, text, alternateIdentifierType=_identifier_type(text) or "local")
+        elif field in ("access_rights", "licence"):
+            put(root, place, text, rightsURI=text if _URI.fullmatch(text) else "")
+        elif field not in _WRITTEN_APART:
+            put(root, place, text, lang=language)
+
+
+def _write_required(record: Record, root: Element) -> None:
+    doi = next(filter(None, map(DOI.fullmatch, (record.url, *record.other_identifiers))), None)
+    if doi:
+        put(root, "identifier", doi[1], identifierType="DOI")
+    else:
+        put(
+            root,
+            "identifier",
+            record.url or record.identifier,
+            identifierType="URL" if record.url else "local",
+        )
+    for creator in record.creators or (Agent(name=UNAVAILABLE),):
+        _write_agent(put(root, TERMS["creators"].datacite), creator)
+    if not record.title:
+        put(root, TERMS["title"].datacite, UNAVAILABLE)
+    publisher = next(filter(None, (*record.publishers, record.degree_grantor)), UNAVAILABLE)
+    put(root, TERMS["publishers"].datacite, publisher)
+    year = re.match("[0-9]{4}", record.published or record.defended)
+    put(root, "publicationYear", year[0] if year else _NO_YEAR)
+    # There is room for one type: the source's own word if it says as much as the DRIVER type.
+    own = (word for word in record.types if DRIVER_TYPES.recognise(word) == record.driver_type)
+    put(
+        root,
+        TERMS["types"].datacite,
+        next(own, record.driver_type),
+        resourceTypeGeneral=kind_of(record).datacite,
+    )
+
+
+def _write_agent(element: Element, agent: Agent) -> None:
+    put(element, f"{name_of(element)}Name", agent.name)
+    if agent.iri:
+        put(
+            element,
+            "nameIdentifier",
+            agent.iri,
+            nameIdentifierScheme="ORCID" if "orcid.org" in agent.iri else "URI",
+        )
+    if agent.affiliation:
+        put(element, "affiliation", agent.affiliation)
+
+
+def _identifier_type(text: str) -> str:
+    if is_web_address(text):
+        return "URL"
+    return "DOI" if DOI.fullmatch(text) else ""

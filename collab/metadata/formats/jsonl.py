@@ -1,0 +1,58 @@
+"""JSON Lines: one record a line, under the names of `Record`'s fields. It loses nothing."""
+
+import json
+from collections.abc import Iterable, Iterator
+from typing import IO, Any
+
+from pydantic import ValidationError
+
+from collab.errors import InputError
+from collab.kb.record import Record
+from collab.metadata.builder import Fields
+from collab.metadata.errors import NotRecordsError
+from collab.metadata.report import Report
+from collab.text import clean
+
+
+def read(lines: Iterable[str], source: str, report: Report) -> Iterator[Fields]:
+    refusal: type[InputError] = NotRecordsError  # Until one line has shown what the file is.
+    for number, line in enumerate(lines, 1):
+        if not line.strip():
+            continue
+        try:
+            given = _cleaned(json.loads(line))
+        except (ValueError, RecursionError) as error:
+            cause = error.msg if isinstance(error, json.JSONDecodeError) else "too large or too deep"
+            raise refusal(source, f"not JSON Lines, with one whole record a line ({cause})", number) from None
+        if not isinstance(given, dict) or not given.get("identifier"):
+            raise refusal(source, "this JSON is not a record with an identifier", number)
+        refusal = InputError
+        for key in sorted(given.keys() - Record.model_fields.keys()):
+            report.note("unread-field", f"{source}, line {number}: {key}")
+            del given[key]
+        try:
+            record = Record.model_validate(given)
+        except ValidationError as error:
+            problem = error.errors()[0]
+            raise InputError(
+                source, f"{'.'.join(map(str, problem['loc']))}: {problem['msg']}", number
+            ) from None
+        if not record.title:
+            report.note("no-title", f"{source}, line {number}")
+        yield record.model_dump(exclude_defaults=True)
+
+
+def write(records: Iterable[Record], out: IO[str]) -> None:
+    for record in records:
+        fields = {"identifier": "", "title": ""} | record.model_dump(exclude_defaults=True)
+        line = json.dumps(fields, ensure_ascii=False)
+        # Some readers take these for the end of a line.
+        out.write(line.replace("\u2028", "\\u2028").replace("\u2029", "\\u2029") + "\n")
+
+
+def _cleaned(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {clean(key): _cleaned(inner) for key, inner in value.items() if inner is not None}
+    if isinstance(value, list):
+        return [_cleaned(inner) for inner in value]
+    return clean(value) if isinstance(value, str) else value

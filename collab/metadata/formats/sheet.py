@@ -1,0 +1,198 @@
+"""Records as the rows of a sheet: a DSpace export, an ordinary list, or Collab's own CSV."""
+
+import csv
+import re
+from collections.abc import Iterable, Iterator
+from datetime import date, timedelta
+from functools import cached_property
+from typing import IO, NamedTuple
+
+from collab.errors import InputError
+from collab.kb.record import Record
+from collab.metadata.builder import AGENTS, DATES, PROSE, REPEATABLE, Fields, RecordBuilder, made_identifier
+from collab.metadata.cleaning import clean_text
+from collab.metadata.crosswalk import HEADERS, TERMS
+from collab.metadata.dates import DateOrder, is_ambiguous, iso_date, order_shown_by
+from collab.metadata.errors import NotRecordsError
+from collab.metadata.formats.dublin_core import reading_of
+from collab.metadata.grids import Grid, Row, looks_like_formula, top_rows
+from collab.metadata.report import Report
+from collab.metadata.values import texts_of
+from collab.metadata.vocabulary import ROLES, spelling
+
+SEPARATOR = "||"
+"""Between the values in a cell, as in DSpace."""
+
+_ORIGIN = ("datestamp", "provider", "metadata_format", "sets", "item_id")
+COLUMNS = ("identifier", "title", "title_language", *list(TERMS)[1:], *ROLES, *_ORIGIN)
+
+_NAMES = {
+    **{spelling(name): field for field, term in TERMS.items() for name in (term.english, term.spanish)},
+    **{spelling(name): field for field, names in HEADERS.items() for name in names.split(",")},
+    **{spelling(column): column for column in COLUMNS},
+}
+_QUALIFIED = re.compile(r"([a-z]+(?:[.:][\w-]+){1,2})(?:\[(.*)])?", re.I)
+_AUTHORITY = re.compile(r"(.*)::(.*)::-?[0-9]+", re.S)
+_LISTED_WITH_SEMICOLONS = {*AGENTS, "types"}
+_SERIAL_DATE = re.compile(r"[1-6][0-9]{4}(?:[.,][0-9]+)?")
+_SERIAL_EPOCH = date(1899, 12, 30)
+
+
+class Column(NamedTuple):
+    header: str
+    field: str
+    role: str = ""
+    language: str = ""
+    is_dspace: bool = False
+
+
+def column_named(header: str) -> Column:
+    header = clean_text(header)
+    if qualified := _QUALIFIED.fullmatch(header):
+        field, role = reading_of(qualified[1].replace(":", "."))
+        return Column(header, field, role, qualified[2] or "", is_dspace=True)
+    field = _NAMES.get(spelling(header)) or _NAMES.get(spelling(header.rstrip("0123456789")), "")
+    return Column(header, "contributors", field) if field in ROLES else Column(header, field)
+
+
+def header_score(cells: list[str]) -> int:
+    """How many cells name a field, if one of them is the title."""
+    fields = [column_named(cell).field for cell in cells if len(cell) < 100]
+    return sum(map(bool, fields)) if "title" in fields else 0
+
+
+def find_header(grid: Grid) -> Row:
+    top = top_rows(grid)
+    header = max(top, key=lambda row: header_score(row.cells), default=None)
+    if header is None:
+        raise NotRecordsError(grid.name, "it is empty")
+    if not header_score(header.cells):
+        first = ", ".join(filter(None, header.cells))[:80]
+        cause = f"this is not a sheet of records: no column is headed title, título or dc.title ({first!r})"
+        raise NotRecordsError(grid.name, cause)
+    return header
+
+
+def values_in(cell: str) -> Iterator[tuple[str, str]]:
+    """The values in a DSpace cell, each with its authority key."""
+    for value in cell.split(SEPARATOR):
+        controlled = _AUTHORITY.fullmatch(value) if "::" in value else None
+        yield (controlled[1], controlled[2]) if controlled else (value, "")
+
+
+class SheetReader:
+    def __init__(self, grid: Grid, report: Report, date_order: DateOrder | None = None) -> None:
+        self._grid = grid
+        self._report = report
+        self._date_order = date_order
+        self._header = find_header(grid)
+        self._columns = [column_named(cell) for cell in self._header.cells]
+        self._is_dspace = any(column.is_dspace and column.field == "title" for column in self._columns)
+        self._is_ours = any(column.field == "metadata_format" for column in self._columns)
+
+    def records(self) -> Iterator[Fields]:
+        for row in self._body():
+            builder = RecordBuilder(self._report, f"{self._grid.name}, line {row.number}")
+            if any(map(str.strip, row.cells[len(self._columns) :])):
+                cause = "this row has more cells than the header; quote any text that holds the separator"
+                raise InputError(self._grid.name, cause, row.number)
+            filled = [(column, cell.strip()) for column, cell in zip(self._columns, row.cells, strict=False)]
+            filled = [(column, cell) for column, cell in filled if cell]
+            if len(filled) == 1 and filled[0][0].field != "title" and not self._is_ours:
+                builder.note("not-a-record", filled[0][1])
+                continue
+            for column, cell in filled:
+                self._read_cell(
+                    column, cell[1:] if cell[0] == "'" and looks_like_formula(cell) else cell, builder
+                )
+            yield self._identified({"metadata_format": "csv"} | builder.finish())
+
+    def _body(self) -> Iterator[Row]:
+        for row in self._grid.rows():
+            if (
+                row.number > self._header.number
+                and row.cells != self._header.cells
+                and "".join(row.cells).strip()
+            ):
+                yield row
+
+    def _identified(self, fields: Fields) -> Fields:
+        # A DSpace id means nothing outside its repository, so the handle is the better identifier.
+        if self._is_dspace and "item_id" in fields and made_identifier(fields) != fields["url"]:
+            return {"identifier": fields["item_id"]} | fields
+        return fields
+
+    def _read_cell(self, column: Column, cell: str, builder: RecordBuilder) -> None:
+        field = column.field
+        if self._is_dspace and column.header.lower() in ("id", "collection"):
+            field = "item_id" if field else "sets"
+            cell = "" if cell == "+" else cell  # DSpace's mark for an item that does not exist yet.
+        if not field:
+            if column.header:
+                builder.note("unread-field", column.header)
+            return
+        for text, authority in self._split(field, column, cell):
+            if field in AGENTS:
+                builder.add_agent(text, "creator" if field == "creators" else column.role, iri=authority)
+            elif field in DATES or field == "date":
+                self._read_date(field, text.strip(), builder)
+            else:
+                builder.add(field, text, column.language)
+
+    def _split(self, field: str, column: Column, cell: str) -> Iterable[tuple[str, str]]:
+        if column.is_dspace:
+            return values_in(cell)
+        if self._is_ours or SEPARATOR in cell:
+            texts = cell.split(SEPARATOR) if field in REPEATABLE else [cell]
+            return [(text.replace("|\\|", SEPARATOR), "") for text in texts]
+        if field in _LISTED_WITH_SEMICOLONS or field == "keywords":
+            cell = clean_text(cell)  # An entity ends in a semicolon too.
+            commas_separate = field == "keywords" and not re.search(r"[;|\n]", cell)
+            return [(text, "") for text in re.split("," if commas_separate else r"[;|\n]", cell)]
+        if field in PROSE and (listed := re.fullmatch(r"""\[(['"])(.*)\1]""", cell, re.S)):
+            cell = listed[2]  # As Python prints a list of one text.
+        return [(cell, "")]
+
+    def _read_date(self, field: str, text: str, builder: RecordBuilder) -> None:
+        if _SERIAL_DATE.fullmatch(text):  # A date cell that lost its format.
+            text = (_SERIAL_EPOCH + timedelta(days=int(text[:5]))).isoformat()
+        elif is_ambiguous(text):
+            order = self._date_order or self._order_in_sheet
+            if order is None:
+                builder.note(
+                    "ambiguous-date", f"{text}; write dates as 2024-12-31, or give --dates dmy or mdy"
+                )
+            text = iso_date(text, order)
+        builder.add(field, text)
+
+    @cached_property
+    def _order_in_sheet(self) -> DateOrder | None:
+        """The order of day and month, if the sheet's other dates prove one and only one."""
+        dated = [index for index, column in enumerate(self._columns) if column.field in (*DATES, "date")]
+        cells = (row.cells[index] for row in self._body() for index in dated if index < len(row.cells))
+        orders = {order_shown_by(cell.strip()) for cell in cells} - {None}
+        return orders.pop() if len(orders) == 1 else None
+
+
+def cells_of(record: Record) -> list[str]:
+    """A record under `COLUMNS`. An apostrophe keeps a spreadsheet from running a cell."""
+    cells = []
+    for column in COLUMNS:
+        if column in ROLES or column == "contributors":
+            texts = [
+                agent.name
+                for agent in record.contributors
+                if (agent.role if agent.role in ROLES else "contributors") == column
+            ]
+        else:
+            texts = [text for text, _ in texts_of(record, column)]
+        cell = SEPARATOR.join(text.replace(SEPARATOR, "|\\|") for text in texts)
+        cells.append(f"'{cell}" if looks_like_formula(cell) else cell)
+    return cells
+
+
+def write(records: Iterable[Record], out: IO[str]) -> None:
+    out.write("\ufeff")  # Without this mark, Excel garbles accents.
+    writer = csv.writer(out)
+    writer.writerow(COLUMNS)
+    writer.writerows(map(cells_of, records))

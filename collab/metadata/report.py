@@ -1,0 +1,72 @@
+"""What reading found: how many records, and everything that was repaired, set aside or odd."""
+
+from collections import Counter
+
+from pydantic import BaseModel, Field
+
+ODDITIES = {
+    "wrong-encoding": "files or pages in another encoding than they declare",
+    "control-character": "control characters removed",
+    "illegal-reference": "references to characters that XML cannot hold removed",
+    "bare-ampersand": "bare & escaped",
+    "bare-less-than": "bare < escaped",
+    "html-entity": "HTML entities that XML does not define resolved",
+    "undeclared-prefix": "undeclared namespace prefixes declared",
+    "inner-declaration": "XML declarations inside the document removed",
+    "unbalanced-tag": "tags without a partner closed or kept as text",
+    "text-outside-root": "stretches of text before or after the document removed",
+    "mojibake": "texts with garbled accents restored",
+    "escaped-entity": "texts with doubly escaped entities unescaped",
+    "html": "texts with HTML reduced to plain text",
+    "unknown-language": "languages left out because they are not recognised",
+    "unreadable-date": "dates left out because they cannot be read",
+    "ambiguous-date": "dates reduced to their year because day and month could be either way round",
+    "unknown-value": "values left out because their vocabulary does not have them",
+    "surplus-value": "further values left out of a field that holds one",
+    "unread-field": "values in fields or columns that are not read",
+    "no-title": "records without a title kept",
+    "no-identifier": "records whose header has no identifier given one",
+    "no-metadata": "live records without metadata left out",
+    "unknown-format": "records in a format that is not read left out",
+    "not-a-record": "rows with one cell and no title left out",
+    "repeated": "repeats of an identifier merged, keeping the latest",
+    "shared-identifier": "different records with the same local identifier kept apart",
+}
+
+
+class Report(BaseModel):
+    """Filled in by reading. `str` gives a summary for people, and `model_dump_json` one for programs."""
+
+    records: int = 0
+    files: int = 0
+    formats: Counter[str] = Field(default_factory=Counter)
+    deleted: list[str] = Field(default_factory=list)
+    """The identifiers whose latest state is deleted."""
+    skipped: list[str] = Field(default_factory=list)
+    """A message for each file in a folder that holds something other than records."""
+    oddities: Counter[str] = Field(default_factory=Counter)
+    """Counts by the keys of `ODDITIES`."""
+    examples: dict[str, str] = Field(default_factory=dict)
+    """The first case of each oddity."""
+
+    def note(self, oddity: str, example: str = "") -> None:
+        self.oddities[oddity] += 1
+        if example and oddity not in self.examples:
+            self.examples[oddity] = " ".join(example[:300].split())
+
+    def __str__(self) -> str:
+        formats = f" ({', '.join(name for name, _ in self.formats.most_common())})" if self.formats else ""
+        lines = [f"Read {counted(self.records, 'record')} from {counted(self.files, 'file')}{formats}."]
+        if self.deleted:
+            lines.append(f"{len(self.deleted):>9,}  deleted records left out")
+        for oddity, meaning in ODDITIES.items():
+            if count := self.oddities[oddity]:
+                example = f" (first: {self.examples[oddity]})" if oddity in self.examples else ""
+                lines.append(f"{count:>9,}  {meaning}{example}")
+        if self.skipped:
+            lines.append(f"{len(self.skipped):>9,}  files skipped (first: {self.skipped[0]})")
+        return "\n".join(lines)
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -1,0 +1,36 @@
+"""A record's values in the form that the writers need."""
+
+from collections.abc import Iterator
+
+from collab.kb.record import Agent, Record, Text
+from collab.metadata.crosswalk import places_in
+from collab.metadata.languages import language_tag
+from collab.metadata.vocabulary import KINDS, URI_PREFIXES, Kind
+
+
+def texts_of(record: Record, field: str) -> list[tuple[str, str]]:
+    """A field's values as texts with their language tags. Agents give their names."""
+    if field == "title":
+        return [(record.title, language_tag(record.title_language))] if record.title else []
+    held = getattr(record, field)
+    return [_tagged(value) for value in (held if isinstance(held, tuple) else (held,)) if value]
+
+
+def placed_texts(record: Record, target: str) -> Iterator[tuple[str, str, str, str]]:
+    """The field, place, text and language of all that a format holds, with DRIVER's values as URIs."""
+    for field, place in places_in(target).items():
+        for text, language in texts_of(record, field):
+            written = URI_PREFIXES.get(field, "") + text
+            if written and not (field == "driver_type" and written in record.types):
+                yield field, place, written, language
+
+
+def kind_of(record: Record) -> Kind:
+    words = (record.snrd_type, record.driver_type, *record.resource_types, *map(str.lower, record.types))
+    return next((KINDS[word] for word in words if word in KINDS), Kind("", "Other"))
+
+
+def _tagged(value: str | Text | Agent) -> tuple[str, str]:
+    if isinstance(value, Text):
+        return value.value, language_tag(value.language)
+    return (value.name if isinstance(value, Agent) else value), ""

@@ -1,0 +1,151 @@
+"""Writing many records in one format, and saying what the format could not hold."""
+
+import hashlib
+import re
+import tempfile
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
+from pathlib import Path
+from typing import IO
+
+from lxml import etree
+from pydantic import BaseModel, Field
+
+from collab.errors import UserError
+from collab.kb.record import Agent, Record, Text
+from collab.metadata.builder import CARRIED_IDENTIFIER, RecordBuilder
+from collab.metadata.crosswalk import TERMS, places_in
+from collab.metadata.formats import jsonl, sheet
+from collab.metadata.payloads import XML_FORMATS, read_payload, to_element
+from collab.metadata.report import Report, counted
+from collab.metadata.rules import derive
+from collab.metadata.vocabulary import ROLES
+
+TARGETS = ("jsonl", "csv", *XML_FORMATS)
+
+
+class Written(BaseModel):
+    """What was written. The counts are of records, by the name of a term or of a detail of one."""
+
+    format: str
+    records: int = 0
+    left_out: Counter[str] = Field(default_factory=Counter)
+    """The format has no place for these."""
+    blurred: Counter[str] = Field(default_factory=Counter)
+    """These have a place, but do not all read back as they were."""
+
+    def __str__(self) -> str:
+        lines = [f"Wrote {counted(self.records, 'record')} as {self.format}."]
+        for losses, heading in (
+            (self.left_out, f"{self.format} cannot hold these, so they are left out:"),
+            (self.blurred, f"{self.format} holds these only in part, or mixed with another field:"),
+        ):
+            if losses:
+                lines += [
+                    heading,
+                    *(f"  {name}, in {counted(n, 'record')}" for name, n in losses.most_common()),
+                ]
+        return "\n".join(lines)
+
+
+def write_records(records: Iterable[Record], format: str, out: Path | IO[str]) -> Written:
+    """Write records, with what the rules derive for them, as one of `TARGETS`.
+
+    For `jsonl` and `csv`, `out` is a file, which is replaced only once all is written, or an open
+    stream. For the XML formats it is a folder, which gets a file for each record.
+    """
+    if format not in TARGETS:
+        raise UserError(f"{format!r} is not a format that can be written; choose from {', '.join(TARGETS)}")
+    if format in XML_FORMATS and not isinstance(out, Path):
+        raise UserError(f"{format} is written as one file for each record: name a folder with -o")
+    written = Written(format=format)
+    remaining = iter(records)
+    records = chain(list(islice(remaining, 1)), remaining)  # Let reading fail before anything is made.
+    if not isinstance(out, Path):
+        _write_lines(records, out, written)
+    elif format in XML_FORMATS:
+        _write_folder(records, out, written)
+    else:
+        _write_file(records, out, written)
+    return written
+
+
+def _write_file(records: Iterable[Record], path: Path, written: Written) -> None:
+    if path.is_dir():
+        raise UserError(f"{path} is a folder, and {written.format} is written as one file")
+    if path.exists() and not path.is_file():  # A device or a pipe cannot be replaced.
+        with path.open("w", encoding="utf-8", newline="") as stream:
+            _write_lines(records, stream, written)
+        return
+    path = path.resolve()
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=path.parent, prefix=".collab-") as scratch:
+        draft = Path(scratch, path.name)
+        with draft.open("w", encoding="utf-8", newline="") as stream:
+            _write_lines(records, stream, written)
+        draft.replace(path)
+
+
+def _write_lines(records: Iterable[Record], out: IO[str], written: Written) -> None:
+    def derived() -> Iterator[Record]:
+        for record in records:
+            written.records += 1
+            if written.format == "csv":
+                written.left_out.update({detail for detail, _ in _details(record) - _details_in_csv(record)})
+            yield derive(record)
+
+    (sheet.write if written.format == "csv" else jsonl.write)(derived(), out)
+
+
+def _write_folder(records: Iterable[Record], folder: Path, written: Written) -> None:
+    if folder.exists() and not folder.is_dir():
+        raise UserError(f"{folder} is a file, and {written.format} is written as a folder of files")
+    folder.mkdir(parents=True, exist_ok=True)
+    unused = Report()
+    held = places_in(written.format)
+    for record in records:
+        carried = (
+            record.identifier
+            if record.identifier.startswith("oai:")
+            else CARRIED_IDENTIFIER + record.identifier
+        )
+        others = (carried, *record.other_identifiers)
+        root = to_element(record.model_copy(update={"other_identifiers": others}), written.format)
+        document = etree.tostring(root, encoding="UTF-8", xml_declaration=True, pretty_print=True)
+        (folder / _file_name(record.identifier)).write_bytes(document)
+        written.records += 1
+
+        # Reading back shows what was lost more surely than a table of exceptions would.
+        back = Record(**read_payload(root, RecordBuilder(unused, "")) | {"identifier": record.identifier})
+        for field, term in TERMS.items():
+            if (values := _values(record, field)) and not values <= _values(back, field):
+                (written.blurred if field in held else written.left_out)[term.english] += 1
+        written.left_out.update({detail for detail, _ in _details(record) - _details(back)})
+
+
+def _file_name(identifier: str) -> str:
+    """Readable, safe on every system, and different for each identifier."""
+    readable = re.sub("[^A-Za-z0-9]+", "-", identifier)[-80:].strip("-") or "record"
+    return f"{readable}-{hashlib.sha256(identifier.encode()).hexdigest()[:8]}.xml"
+
+
+def _values(record: Record, field: str) -> set[str]:
+    held = getattr(record, field)
+    if not isinstance(held, tuple):
+        return {held} if held else set()
+    return {
+        one.name if isinstance(one, Agent) else one.value if isinstance(one, Text) else one for one in held
+    }
+
+
+def _details(record: Record) -> set[tuple[str, str]]:
+    """What a record says about its agents and texts, beyond their names and words."""
+    details = {("language of a text", text.language) for text in (*record.keywords, *record.abstracts)}
+    for agent in (*record.creators, *record.contributors):
+        details |= {("role", agent.role), ("affiliation", agent.affiliation), ("authority IRI", agent.iri)}
+    return {detail for detail in details if detail[1]}
+
+
+def _details_in_csv(record: Record) -> set[tuple[str, str]]:
+    return {("role", agent.role) for agent in record.contributors if agent.role in ROLES}
