@@ -138,8 +138,8 @@ class _Document:
                 self._no_text(element[-1].tail, element[-1], name)
             if name == "algorithm":
                 self._algorithm(element)
-            elif name == "cluster" and (draft := self._open.pop()).label is None:
-                raise InputError(self._name, "the cluster has no <label>", draft.line)
+            elif name == "cluster" and self._open.pop().label is None:
+                raise ValueError("the cluster has no <label>")
         except ValueError as error:
             raise self._refusal(element, str(error)) from None
 
