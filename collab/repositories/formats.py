@@ -1,26 +1,11 @@
 """Choosing the richest metadata format that a repository offers for all of its records."""
 
-import re
-
+from collab.metadata import READ_NAMESPACES, XML_FORMATS
 from collab.repositories.oai import Endpoint
 from collab.text import one_line
 
 PLAIN = "oai_dc"
 """Every repository must offer it, for every record."""
-
-# Best first. Prefixes are each server's own choice, so a format is known by its namespace or its prefix.
-_RICH_FORMATS = [
-    re.compile(pattern, re.IGNORECASE)
-    for pattern in (
-        r"dspace\.org/xmlns/dspace/dim|^dim$",
-        r"lyncode\.com/xoai|^xoai$",
-        r"ndltd\.org/standards/metadata/etdms|^(oai_)?etd[_-]?ms",
-        r"loc\.gov/mods|^(oai_)?mods",
-        r"datacite\.org/(schema/kernel|oai)|openaire\.eu/schema/oaire|^(oai_)?(datacite|openaire)",
-        r"purl\.org/dc/terms|^(oai_)?qdc$",
-        r"ltsc\.ieee\.org/xsd/lom|^(oai_)?lom$",
-    )
-]
 
 
 def offered(endpoint: Endpoint) -> dict[str, str]:
@@ -33,12 +18,17 @@ def offered(endpoint: Endpoint) -> dict[str, str]:
 
 
 def ranked(formats: dict[str, str]) -> list[str]:
-    """The best prefix for each rich format that we can read, richest first."""
-    prefixes = (
-        next((p for p, space in formats.items() if p != PLAIN and (rich.search(p) or rich.search(space))), "")
-        for rich in _RICH_FORMATS
-    )
-    return [prefix for prefix in dict.fromkeys(prefixes) if prefix]
+    """The prefixes of the formats that we read and that say more than `oai_dc`, richest first.
+
+    A prefix is each server's own choice, so a format is known by its namespace.
+    """
+    richer = READ_NAMESPACES[: READ_NAMESPACES.index(XML_FORMATS[PLAIN].namespace)]
+    prefixes = {_loosely(space): prefix for prefix, space in reversed(formats.items()) if prefix != PLAIN}
+    return [prefixes[space] for space in map(_loosely, richer) if space in prefixes]
+
+
+def _loosely(namespace: str) -> str:
+    return namespace.strip().lower().replace("https:", "http:").rstrip("/")
 
 
 def richest(endpoint: Endpoint, set_spec: str) -> tuple[str, list[str]]:

@@ -5,12 +5,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import UTC, datetime
 
-from lxml import etree
-
 from collab.errors import InputError
+from collab.metadata import parse_repaired
 from collab.outbound import Interrupted, NotConnected, Outbound, Reply
 from collab.repositories.dates import timestamp
 from collab.repositories.retries import Busy, Patience, persist, retry_after
+from collab.safexml import Element
 from collab.text import one_line
 
 _BUSY = {408, 429, 500, 502, 503, 504}
@@ -30,11 +30,11 @@ class NotOai(InputError):
 @dataclass(frozen=True)
 class Envelope:
     body: bytes
-    root: etree._Element
+    root: Element
 
     @classmethod
     def parse(cls, body: bytes, source: str) -> "Envelope":
-        return cls(body, etree.fromstring(body, etree.XMLParser(recover=True, resolve_entities=False)))
+        return cls(body, parse_repaired(body, source))
 
     def text(self, path: str) -> str:
         return (self.root.findtext(path) or "").strip()

@@ -160,9 +160,9 @@ def test_backward_range_is_refused():
         date_range("2025", "2024")
 
 
-def test_formats_are_ranked_by_namespace_or_prefix():
-    offered = {"oai_dc": "", "marc": "", "oai_qdc": "", "theses": NAMESPACES["oai_etdms"], "dim": ""}
-    assert ranked(offered) == ["dim", "theses", "oai_qdc"]
+def test_formats_are_ranked_by_namespace():
+    offered = {"q": "https://purl.org/dc/terms", **NAMESPACES}
+    assert ranked(offered) == ["dim", "oai_etdms", "mods", "q"]
 
 
 def test_richest_format_is_chosen(run, server):

@@ -1,0 +1,96 @@
+import os
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from collab.errors import InputError, UserError
+
+if TYPE_CHECKING:
+    from collab.kb.record import Record
+    from collab.repositories import Target
+
+app = typer.Typer()
+PASSWORD_VARIABLE = "COLLAB_SWORD_PASSWORD"
+
+
+@app.command()
+def deposit(
+    source: Annotated[
+        Path, typer.Argument(metavar="RECORD", help="The record, in any format that convert reads.")
+    ],
+    files: Annotated[list[Path] | None, typer.Argument(metavar="[FILE]...", help="Its files.")] = None,
+    to: Annotated[
+        list[str] | None,
+        typer.Option(metavar="URL", help="A SWORD v2 service document or collection. May be repeated."),
+    ] = None,
+    collection: Annotated[str, typer.Option(help="The collection's title, handle or address.")] = "",
+    user: Annotated[
+        str, typer.Option(help=f"The password comes from {PASSWORD_VARIABLE}, or is asked for.")
+    ] = "",
+    on_behalf_of: Annotated[str, typer.Option(help="The user who will own the item.")] = "",
+    format: Annotated[
+        str, typer.Option(help="atom, mods, oai_dc, datacite or lom. By default, as it asks.")
+    ] = "",
+    targets: Annotated[
+        Path | None, typer.Option(help="A TOML file of targets, each with its own settings.")
+    ] = None,
+    identifier: Annotated[str, typer.Option(help="Which record, if RECORD holds several.")] = "",
+    journal: Annotated[
+        Path | None, typer.Option(help="The folder that remembers what was sent where.")
+    ] = None,
+    again: Annotated[
+        bool, typer.Option("--again", help="Make a new item, whatever was sent before.")
+    ] = False,
+) -> None:
+    """Send a record and its files to repositories over SWORD v2. Running it again deposits nothing twice."""
+    from collab import repositories
+
+    shared = {"collection": collection, "user": user, "on_behalf_of": on_behalf_of, "format": format}
+    chosen = [repositories.Target.model_validate({"url": url, **shared}) for url in to or ()]
+    chosen += repositories.read_targets(targets) if targets else []
+    if not chosen:
+        raise UserError("say where to deposit, with --to URL or --targets FILE")
+    results = repositories.deposit(
+        _one_record(source, identifier),
+        files or [],
+        [_with_password(target) for target in chosen],
+        journal=journal or Path(typer.get_app_dir("collab")) / "deposits",
+        allow_private=True,
+        again=again,
+    )
+    for result in results:
+        typer.echo(result.summary)
+    if any(result.outcome == "uncertain" for result in results):
+        typer.echo(
+            "If an uncertain item is not there, repeat the command for that target alone, with --again."
+        )
+    raise typer.Exit(any(result.outcome in ("failed", "uncertain") for result in results))
+
+
+def _one_record(source: Path, identifier: str) -> "Record":
+    from collab.metadata import Report, read_records
+
+    found = [record for record in read_records([source], Report()) if identifier in ("", record.identifier)]
+    if not found:
+        raise InputError(str(source), f"it holds no record {identifier}".strip())
+    if len(found) > 1:
+        cause = (
+            f"it holds {len(found):,} records; choose one with --identifier, such as {found[0].identifier}"
+        )
+        raise InputError(str(source), cause)
+    return found[0]
+
+
+def _with_password(target: "Target") -> "Target":
+    from pydantic import SecretStr
+
+    if not target.user or target.password:
+        return target
+    password = os.environ.get(PASSWORD_VARIABLE)
+    if password is None and not sys.stdin.isatty():
+        raise UserError(f"put the password of {target.user} in {PASSWORD_VARIABLE}")
+    if password is None:
+        password = typer.prompt(f"Password of {target.user} at {target.url}", hide_input=True, err=True)
+    return target.model_copy(update={"password": SecretStr(password)})

@@ -1,0 +1,205 @@
+"""The documents of SWORD v2, and a session that exchanges them with one repository."""
+
+import hashlib
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from urllib.parse import urljoin
+
+from collab import safexml
+from collab.errors import InputError
+from collab.outbound import Interrupted, Outbound, OutboundError, Reply, web_address, without_password
+from collab.repositories.retries import Busy, Patience, persist, retry_after
+from collab.safexml import Element
+from collab.text import one_line
+
+ADD_RELATION = "http://purl.org/net/sword/terms/add"
+
+_ERRORS = {
+    "ErrorContent": "it does not take this format or kind of file",
+    "ErrorChecksumMismatch": "the file was damaged on the way",
+    "ErrorBadRequest": "it did not understand the request",
+    "TargetOwnerUnknown": "it does not know the person on whose behalf the deposit is made",
+    "MediationNotAllowed": "it takes no deposits on behalf of someone else",
+    "MethodNotAllowed": "it does not allow this operation",
+    "MaxUploadSizeExceeded": "the upload is too large",
+}
+_STATUSES = {
+    401: "the user name or password is wrong or missing",
+    403: "this user may not deposit there",
+    404: "there is nothing at this address",
+    413: _ERRORS["MaxUploadSizeExceeded"],
+}
+
+
+class Refused(InputError):
+    """The repository said no, so nothing in it changed."""
+
+
+class Unconfirmed(InputError):
+    """The repository may or may not have acted on the request."""
+
+
+@dataclass(frozen=True)
+class Collection:
+    iri: str
+    title: str = ""
+    media_types: tuple[str, ...] = ()
+    packagings: tuple[str, ...] = ()
+    mediation: bool = True
+    max_bytes: int | None = None
+
+
+@dataclass(frozen=True)
+class Upload:
+    path: Path
+    name: str
+    """ASCII, as the profile requires."""
+    media_type: str
+    packaging: str
+
+
+class Session:
+    def __init__(
+        self, url: str, auth: tuple[str, str] | None, on_behalf_of: str, http: Outbound, patience: Patience
+    ) -> None:
+        self._home, self._auth, self._http, self._patience = web_address(url), auth, http, patience
+        self._headers = {"On-Behalf-Of": on_behalf_of} if on_behalf_of else {}
+        self.url = without_password(self._home)
+        if self._home.username and not auth:
+            self._auth = self._home.username, self._home.password
+        if not (on_behalf_of.isascii() and on_behalf_of.isprintable()):
+            raise InputError(
+                self.url, "the user on whose behalf a deposit is made must be named in plain ASCII"
+            )
+
+    def collections(self) -> list[Collection]:
+        """What the service document lists. The address of one collection gives just that one."""
+        reply = self.request("GET", self.url)
+        root = document(reply)
+        kind = "" if root is None else safexml.local_name(root)
+        if root is None or kind not in ("service", "feed"):
+            hint = "DSpace's ends in /swordv2/servicedocument"
+            raise InputError(self.url, f"this is not a SWORD v2 service document or collection; {hint}")
+        if kind == "feed":
+            return [Collection(reply.url, text(root, "title"))]
+        if text(root, "version").startswith("1."):
+            raise InputError(
+                self.url, "this service speaks SWORD 1; ask for the repository's SWORD v2 address"
+            )
+        kilobytes = text(root, "maxUploadSize")[:15]
+        return [
+            Collection(
+                iri=resolve(reply.url, element.get("href", "")),
+                title=text(element, "title"),
+                media_types=_texts(element, "accept"),
+                packagings=_texts(element, "acceptPackaging"),
+                mediation=text(element, "mediation").lower() == "true",
+                max_bytes=int(kilobytes) * 1024 or None if kilobytes.isdecimal() else None,
+            )
+            for element in root.iterfind("{*}workspace/{*}collection[@href]")
+        ]
+
+    def upload(self, iri: str, upload: Upload, headers: Mapping[str, str]) -> Reply:
+        with upload.path.open("rb") as file:
+            checksum = hashlib.file_digest(file, lambda: hashlib.md5(usedforsecurity=False))
+        described = {
+            "Content-Type": upload.media_type,
+            "Content-Length": str(upload.path.stat().st_size),
+            "Content-Disposition": f"attachment; filename={upload.name}",
+            "Content-MD5": checksum.hexdigest(),
+            "Packaging": upload.packaging,
+        }
+        return self.request("POST", iri, {**described, **headers}, upload.path)
+
+    def request(
+        self,
+        method: str,
+        iri: str,
+        headers: Mapping[str, str] | None = None,
+        body: bytes | Path | None = None,
+    ) -> Reply:
+        """A successful reply. A POST is repeated only when the repository cannot have acted on it."""
+        address, all_headers = self._trusted(iri), {**self._headers, **(headers or {})}
+
+        def attempt() -> Reply:
+            content = _chunks(body) if isinstance(body, Path) else body
+            try:
+                reply = self._http.request(
+                    method, address, headers=all_headers, content=content, auth=self._auth
+                )
+            except OutboundError as failure:
+                # A plain OutboundError is a reply too large to read, which may have been a yes.
+                if method == "POST" and type(failure) in (Interrupted, OutboundError):
+                    raise Unconfirmed(address, failure.cause) from failure
+                raise
+            if reply.status in (429, 503):
+                raise Busy(address, f"the repository answered {reply.status_line}", retry_after(reply))
+            if reply.status >= 300:
+                unsure = method == "POST" and (reply.status >= 500 or reply.status in (302, 303))
+                raise (Unconfirmed if unsure else Refused)(address, _complaint(reply))
+            return reply
+
+        return persist(attempt, self._patience, lambda note: None)
+
+    def _trusted(self, iri: str) -> str:
+        """A link from the repository, once it is safe to send the password there."""
+        link = web_address(iri)
+        if self._auth and link.host != self._home.host:
+            raise Refused(self.url, f"it links to another host, {link.host}, where the password is not sent")
+        if link.host == self._home.host and (link.scheme, self._home.scheme) == ("http", "https"):
+            # Behind a proxy, a repository often does not know that it is served over TLS.
+            link = link.copy_with(scheme="https", port=self._home.port)
+        return str(link)
+
+
+def document(reply: Reply) -> Element | None:
+    """The XML in a reply, if any: receipts and error documents are optional."""
+    try:
+        return safexml.parse(reply.body, reply.url)
+    except InputError:
+        return None
+
+
+def text(element: Element, name: str) -> str:
+    """A child's text in any namespace, because the profile itself spells SWORD's in two ways."""
+    return one_line(element.findtext(f"{{*}}{name}") or "")
+
+
+def resolve(base: str, href: str) -> str:
+    """A link as a web address, or nothing if it is anything else."""
+    try:
+        return without_password(web_address(urljoin(base, href.strip()))) if href.strip() else ""
+    except (InputError, ValueError):
+        return ""
+
+
+def link(entry: Element | None, relation: str, base: str) -> str:
+    links = [] if entry is None else [e for e in entry.iterfind("{*}link") if e.get("rel") == relation]
+    # `edit-media` may come twice, the second time as a feed.
+    links.sort(key=lambda element: "type=feed" in element.get("type", "").replace(" ", ""))
+    return resolve(base, links[0].get("href", "")) if links else ""
+
+
+def _texts(element: Element, name: str) -> tuple[str, ...]:
+    children = element.iterfind(f"{{*}}{name}")
+    return tuple(one_line(child.text or "") for child in children if not child.get("alternate"))
+
+
+def _complaint(reply: Reply) -> str:
+    root = document(reply)
+    code, summary = "", ""
+    if root is not None and safexml.local_name(root) == "error":
+        code, summary = one_line(root.get("href", "")).rpartition("/")[2][:80], text(root, "summary")[:500]
+    cause = _ERRORS.get(code) or _STATUSES.get(reply.status) or "the repository did not accept the request"
+    if reply.status < 400:
+        cause = f"the repository redirects to {one_line(reply.headers.get('Location', ''))}"
+    return f"{cause} ({', '.join(filter(None, [reply.status_line, code]))})" + (
+        f": {summary}" if summary else ""
+    )
+
+
+def _chunks(path: Path) -> Iterator[bytes]:
+    with path.open("rb") as file:
+        while chunk := file.read(2**16):
+            yield chunk

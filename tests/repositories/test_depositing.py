@@ -1,0 +1,253 @@
+import itertools
+
+import pytest
+from lxml import etree
+
+from collab.errors import InputError, UserError
+from collab.kb.record import Agent, Record, Text
+from collab.repositories import Patience, Target, deposit
+from tests.repositories.loopback import Answer
+from tests.repositories.sword_server import ERROR_STATUS, SwordServer, error_document
+
+RECORD = Record(
+    identifier="invented:1",
+    title="Óptica & <luz>",
+    creators=["Pérez, Ana"],
+    contributors=[Agent(name="Soto, Luis", role="advisor")],
+    abstracts=[Text(value="Un resumen.", language="es")],
+    published="2023-05",
+)
+STORED = [("tesis_ano_1.pdf", b"%PDF thesis"), ("mets.xml", b"<data/>")]
+
+
+@pytest.fixture
+def sword():
+    with SwordServer() as server:
+        yield server
+
+
+@pytest.fixture
+def files(tmp_path):
+    paths = [tmp_path / "tesis año 1.pdf", tmp_path / "mets.xml"]
+    for path, (_, content) in zip(paths, STORED, strict=True):
+        path.write_bytes(content)
+    return paths
+
+
+def target(server, **settings):
+    return Target(**{"url": server.url, "user": "ana", "password": "contraseña"} | settings)
+
+
+@pytest.fixture
+def send(sword, files, tmp_path):
+    def to_one_target(record=RECORD, again=False, allow_private=True, **settings):
+        [result] = deposit(
+            record,
+            files,
+            [target(sword, **settings)],
+            journal=tmp_path / "journal",
+            allow_private=allow_private,
+            again=again,
+            patience=Patience(attempts=2, first_wait=0.01),
+        )
+        return result
+
+    return to_one_target
+
+
+def on_post(number, answer, *, acts):
+    """A fault in one POST, counted from 0, which the server has or has not carried out."""
+    posts = itertools.count()
+
+    def fault(request, act):
+        if request.method != "POST" or next(posts) != number:
+            return act()
+        if acts:
+            act()
+        return answer
+
+    return fault
+
+
+def test_entry_carries_dublin_core_and_files_follow(send, sword):
+    result = send(on_behalf_of="luis")
+    [item] = sword.items
+    assert (result.outcome, result.format, result.location) == (
+        "deposited",
+        "atom",
+        f"{sword.origin}/handle/0",
+    )
+    assert (item.files, item.in_progress, item.on_behalf_of) == (STORED, False, "luis")
+    terms = {
+        etree.QName(term).localname: term.text for term in item.entry.iterfind("{http://purl.org/dc/terms/}*")
+    }
+    expected = {
+        "title": RECORD.title,
+        "creator": "Pérez, Ana",
+        "abstract": "Un resumen.",
+        "issued": "2023-05",
+    }
+    assert expected.items() <= terms.items()
+
+
+def test_each_target_gets_the_format_that_it_takes_and_its_own_result(files, tmp_path):
+    with SwordServer(["METSDSpaceSIP"]) as mets, SwordServer(["SimpleZip"]) as zipped:
+        targets = [target(mets), target(zipped, password="wrong"), target(zipped)]
+        results = deposit(RECORD, files, targets, journal=tmp_path / "journal", allow_private=True)
+    assert [(r.outcome, r.format) for r in results] == [
+        ("deposited", "mods"),
+        ("failed", ""),
+        ("deposited", "atom"),
+    ]
+    assert "user name or password" in results[1].message
+    assert zipped.items[0].files == STORED
+    assert any(request.headers["Content-Type"] == "application/zip" for request in zipped.requests)
+
+
+@pytest.mark.parametrize(
+    ("format", "root"), [("mods", "mods"), ("oai_dc", "dc"), ("datacite", "resource"), ("lom", "lom")]
+)
+def test_mets_package_wraps_the_chosen_format_and_points_to_each_file(send, sword, format, root):
+    assert send(format=format).outcome == "deposited"
+    members = dict(sword.items[0].files)
+    mets = etree.fromstring(members["mets.xml"])
+    assert RECORD.title in "".join(mets.find(f".//{{*}}xmlData/{{*}}{root}").itertext())
+    hrefs = [location.get("{http://www.w3.org/1999/xlink}href") for location in mets.iter("{*}FLocat")]
+    assert [members[href] for href in hrefs] == [content for _, content in STORED]
+
+
+def test_chosen_format_goes_as_a_file_where_mets_is_not_taken(send, sword):
+    sword.packagings = []
+    send(format="datacite")
+    assert [name for name, _ in sword.items[0].files] == ["tesis_ano_1.pdf", "mets.xml", "datacite.xml"]
+
+
+def test_receipt_is_optional(send, sword):
+    sword.sends_receipts = False
+    assert (send().location, sword.items[0].files) == (f"{sword.origin}/edit/0", STORED)
+
+
+@pytest.mark.parametrize("name", ["ARTICULOS", "123/2"])
+def test_collection_is_chosen_by_title_or_handle(send, sword, name):
+    sword.collections["123/2"] = "Artículos"
+    assert "name one of these collections: Tesis de maestría <" in send().message
+    send(collection=name)
+    assert [item.collection for item in sword.items] == ["123/2"]
+
+
+def test_collection_reached_by_its_own_address_is_the_same_target(send, sword):
+    assert send(url=f"{sword.origin}/collection/123/1").outcome == "deposited"
+    assert send().outcome == "already deposited"
+
+
+def test_retry_deposits_nothing_twice_unless_told_to(send, sword):
+    first, second = send(), send()
+    assert (second.outcome, second.location, second.message) == ("already deposited", first.location, "")
+    assert "have changed since" in send(RECORD.model_copy(update={"title": "Otro"})).message
+    assert len(sword.items) == 1
+    assert (send(again=True).outcome, len(sword.items)) == ("deposited", 2)
+
+
+@pytest.mark.parametrize("code", ERROR_STATUS)
+def test_error_document_is_reported_and_leaves_the_way_open(send, sword, code):
+    sword.fault = on_post(0, error_document(code, "Razón del servidor"), acts=False)
+    result = send()
+    assert result.outcome == "failed"
+    assert result.message.endswith(f", {code}): Razón del servidor")
+    assert (send().outcome, len(sword.items)) == ("deposited", 1)
+
+
+@pytest.mark.parametrize("answer", [Answer(hang_up=True), Answer(status=504)], ids=["hang-up", "504"])
+@pytest.mark.parametrize(("format", "post"), [("mods", 0), *(("atom", post) for post in range(4))])
+def test_reply_lost_at_any_step_ends_in_one_whole_item(send, sword, format, post, answer):
+    sword.fault = on_post(post, answer, acts=True)
+    outcomes = [send(format=format).outcome, send(format=format).outcome]
+    [item] = sword.items
+    assert outcomes.count("deposited") == 1
+    assert [content for _, content in item.files if b"METS" not in content] == [c for _, c in STORED]
+    assert not item.in_progress
+
+
+@pytest.mark.parametrize("arrived", [True, False])
+def test_lost_reply_that_no_feed_explains_is_never_resent_on_a_guess(send, sword, arrived):
+    sword.lists_items, sword.fault = False, on_post(0, Answer(hang_up=True), acts=arrived)
+    assert [send().outcome, send().outcome] == ["uncertain", "uncertain"]
+    assert len(sword.items) == arrived
+
+
+def test_login_page_in_place_of_a_receipt_is_not_a_deposit(send, sword):
+    sword.fault = on_post(0, Answer(b"<html>Log in</html>"), acts=False)
+    assert send(format="mods").outcome == "uncertain"
+
+
+def test_busy_repository_is_asked_again(send, sword):
+    sword.fault = on_post(1, Answer(status=503), acts=False)
+    assert (send().outcome, sword.items[0].files) == ("deposited", STORED)
+
+
+def test_unfinished_item_takes_corrections(send, sword, files):
+    sword.fault = on_post(2, error_document("ErrorContent"), acts=False)
+    assert "unfinished" in send().message
+    assert sword.items[0].in_progress
+    files.pop()
+    assert send(RECORD.model_copy(update={"title": "Corregido"})).outcome == "deposited"
+    [item] = sword.items
+    assert (item.entry.findtext("{*}title"), item.files) == ("Corregido", STORED[:1])
+
+
+def test_second_deposit_during_the_first_is_refused(send, sword):
+    during = []
+
+    def meanwhile(request, act):
+        if request.method == "POST" and not sword.items:
+            during.append(send())
+        return act()
+
+    sword.fault = meanwhile
+    send()
+    assert "right now" in during[0].message
+    assert len(sword.items) == 1
+
+
+def test_what_the_service_document_rules_out_is_not_sent(send, sword, files):
+    sword.max_kilobytes, sword.mediation = 1, False
+    assert "on behalf of someone else" in send(on_behalf_of="luis").message
+    files[0].write_bytes(b"x" * 2000)
+    assert "2,000 bytes, and the repository takes at most 1,024" in send().message
+    assert sword.items == []
+
+
+def test_password_is_not_sent_to_another_host(send, sword):
+    sword.fault = lambda request, act: Answer(act().body.replace(b"127.0.0.1", b"localhost"))
+    assert "links to another host, localhost" in send().message
+    assert len(sword.requests) == 1
+
+
+def test_password_is_in_neither_the_journal_nor_the_result(send, tmp_path):
+    result = send()
+    [entry] = (tmp_path / "journal").glob("*.json")
+    assert "contrase" not in repr(result) + entry.read_text()
+
+
+def test_private_address_is_refused_unless_allowed(send, sword):
+    assert "private or local address" in send(allow_private=False).message
+    assert sword.requests == []
+
+
+def test_line_break_cannot_reach_a_header(send, sword):
+    assert send(on_behalf_of="luis\r\nSlug: x").outcome == "failed"
+    assert sword.requests == []
+
+
+def test_home_page_is_said_not_to_be_a_service_document(send, sword):
+    sword.fault = lambda request, act: Answer(b"<!DOCTYPE html><p>Inicio")
+    assert "not a SWORD v2 service document" in send().message
+
+
+def test_missing_title_or_file_stops_everything_before_any_request(send, sword, files):
+    with pytest.raises(UserError, match="has no title"):
+        send(Record(identifier="invented:2"))
+    files[1].unlink()
+    with pytest.raises(InputError, match=r"mets\.xml: No such file"):
+        send()
+    assert sword.requests == []

@@ -1,0 +1,231 @@
+"""What real repositories do to a harvester."""
+
+import gzip
+import itertools
+import pickle
+import re
+import socket
+import time
+from dataclasses import replace
+from urllib.parse import urlencode
+
+import pytest
+
+from collab.errors import InputError
+from collab.metadata import Report, read_records
+from collab.outbound import Reply
+from collab.repositories import HarvestStopped, Patience
+from collab.repositories.retries import retry_after
+from tests.repositories.loopback import Answer, Loopback
+
+
+def after_first_page(change, times=None):
+    """A fault for requests that carry a token: the first `times` of them, or all."""
+    turns = itertools.count()
+
+    def fault(request, answer):
+        hit = "resumptionToken" in request.query and (times is None or next(turns) < times)
+        return change(answer) if hit else answer
+
+    return fault
+
+
+def with_token(answer, element):
+    body = re.sub(rb"<resumptionToken.*</resumptionToken>", b"", answer.body)
+    return replace(answer, body=body.replace(b"</ListRecords>", f"{element}</ListRecords>".encode()))
+
+
+FAILURES = {
+    "503": lambda answer: Answer(b"<html>Busy</html>", 503),
+    "429": lambda answer: Answer(b"", 429, {"Retry-After": "soon"}),
+    "timeout": lambda answer: replace(answer, delay=10),
+    "hang-up": lambda answer: Answer(hang_up=True),
+    "fewer bytes than promised": lambda answer: Answer(answer.body[:900], 200, {"Content-Length": 9000}),
+    "half a page with no length": lambda answer: Answer(answer.body[:900], 200, {"Content-Length": None}),
+    "cut inside the first tag": lambda answer: Answer(answer.body[:43]),
+    "nothing at all": lambda answer: Answer(),
+}
+HASTY = Patience(attempts=3, timeout=0.5, first_wait=0.01)
+
+
+@pytest.mark.parametrize("failure", FAILURES)
+def test_passing_failure_is_retried(run, server, failure):
+    server.fault = after_first_page(FAILURES[failure], times=1)
+    result = run(patience=HASTY)
+    assert (result.records, result.repeated) == (25, 0)
+
+
+@pytest.mark.parametrize("failure", FAILURES)
+def test_lasting_failure_keeps_the_pages_and_can_be_continued(run, server, failure):
+    server.fault = after_first_page(FAILURES[failure])
+    with pytest.raises(HarvestStopped, match=r"gave up after 3 tries\. Kept so far: 10 records") as raised:
+        run(patience=HASTY)
+    assert len(server.asked("ListRecords")) == 4
+    assert pickle.loads(pickle.dumps(raised.value)).kept.pages == 1
+    server.fault = lambda request, answer: answer
+    assert run().records == 25
+
+
+def test_harvester_waits_as_long_as_it_is_asked_and_says_so(run, server):
+    server.fault = after_first_page(lambda answer: Answer(b"", 503, {"Retry-After": "1"}), times=1)
+    seen, start = [], time.monotonic()
+    run(progress=seen.append)
+    assert time.monotonic() - start >= 1
+    assert any("HTTP 503 Service Unavailable; try 2 of 3 in 1 s" in now.note for now in seen)
+
+
+@pytest.mark.parametrize(
+    ("headers", "seconds"),
+    [
+        ({"Retry-After": "120"}, 120),
+        ({"Retry-After": "Wed, 21 Oct 2015 07:28:30 GMT", "Date": "Wed, 21 Oct 2015 07:28:00 GMT"}, 30),
+        ({"Retry-After": "Wed, 21 Oct 2015 07:28:30 GMT"}, 0),
+        ({"Retry-After": "-5"}, 0),
+        ({}, 0),
+    ],
+)
+def test_retry_after_is_seconds_or_a_date(headers, seconds):
+    assert retry_after(Reply("", 503, headers, b"")) == seconds
+
+
+@pytest.mark.parametrize("wait", ["86400", "Fri, 01 Jan 2100 00:00:00 GMT"])
+def test_very_long_wait_is_reported_rather_than_sat_out(run, server, wait):
+    server.fault = after_first_page(lambda answer: Answer(b"", 429, {"Retry-After": wait}))
+    with pytest.raises(HarvestStopped, match="asks for a wait of"):
+        run()
+
+
+def test_no_records_match_is_an_empty_harvest(run):
+    result = run(since="2030")
+    assert (result.records, result.pages, result.response_date[:4]) == (0, 0, "2024")
+
+
+def test_no_records_match_after_a_token_is_the_end_whatever_its_status(run, server):
+    server.fault = after_first_page(lambda answer: replace(server.error("noRecordsMatch"), status=422))
+    assert run().notes == ("the repository announced 25 records but gave 10",)
+
+
+def test_same_token_for_ever_stops_the_harvest(run, server):
+    first_page = run(folder="clean").folder.joinpath("ListRecords-000.xml").read_bytes()
+    server.fault = after_first_page(lambda answer: Answer(first_page))
+    with pytest.raises(HarvestStopped, match="keeps sending the same resumption token") as raised:
+        run()
+    assert (raised.value.kept.pages, raised.value.kept.repeated) == (1, 0)
+
+
+def test_same_token_with_endless_new_records_stops_the_harvest(run, server):
+    numbers = itertools.count()
+    server.fault = lambda request, answer: server.reply(
+        f"<ListRecords><record><header><identifier>{next(numbers)}</identifier></header></record>"
+        "<resumptionToken>next</resumptionToken></ListRecords>"
+    )
+    with pytest.raises(HarvestStopped, match="the same resumption token"):
+        run()
+
+
+def test_token_repeated_after_the_last_announced_record_is_the_end(run, server):
+    def echo_token(request, answer):
+        token = request.query.get("resumptionToken", "")
+        return (
+            with_token(answer, f"<resumptionToken>{token}</resumptionToken>") if ", 20," in token else answer
+        )
+
+    server.fault = echo_token
+    result = run()
+    assert (result.records, result.repeated) == (25, 0)
+    assert "after its last record" in result.notes[0]
+
+
+def test_endless_new_tokens_with_no_records_stop_the_harvest(run, server, monkeypatch):
+    monkeypatch.setattr("collab.repositories.harvesting.MAX_BARREN_PAGES", 5)
+    numbers = itertools.count()
+    server.fault = after_first_page(
+        lambda answer: server.reply(
+            f"<ListRecords><resumptionToken>{next(numbers)}</resumptionToken></ListRecords>"
+        )
+    )
+    with pytest.raises(HarvestStopped, match="tokens but no new records"):
+        run()
+
+
+def test_expired_token_restarts_its_list_without_duplicates(run, server):
+    expiries = iter([server.expire_tokens])
+    result = run(sets=["even", "odd"], progress=lambda now: now.pages == 3 and next(expiries, lambda: None)())
+    served = b"".join(path.read_bytes() for path in result.folder.glob("*.xml"))
+    assert (result.records, result.repeated, served.count(b"<record>"), result.notes) == (25, 0, 25, ())
+    assert [query["set"] for query in server.asked("ListRecords") if "set" in query] == ["even", "odd", "odd"]
+
+
+def test_tokens_that_always_expire_stop_the_harvest(run, server):
+    server.fault = after_first_page(lambda answer: server.error("badResumptionToken"))
+    with pytest.raises(HarvestStopped, match=r"starting again 3 times\. Kept so far: 10 records"):
+        run()
+
+
+@pytest.mark.parametrize(
+    ("answer", "words"),
+    [
+        (Answer(b"<!DOCTYPE html><html><body>Inicio <OAI-PMH> </body></html>"), "an HTML page"),
+        (Answer(b"<html>Missing</html>", 404), "HTTP 404 Not Found"),
+        (Answer(b'{"items": []}'), "something else"),
+        (Answer(b'<?xml version="1.0"?><rss></rss>'), "something else"),
+    ],
+)
+def test_other_page_is_said_not_to_be_an_endpoint(run, server, answer, words):
+    server.fault = lambda request, right: answer
+    with pytest.raises(InputError, match=f"not an OAI-PMH endpoint: it answered with {words}"):
+        run()
+
+
+def test_server_that_is_not_there_is_reported_without_waiting(run):
+    seen = []
+    with socket.socket() as unlistening, pytest.raises(InputError, match="cannot connect"):
+        unlistening.bind(("127.0.0.1", 0))
+        run(f"http://127.0.0.1:{unlistening.getsockname()[1]}/oai", progress=seen.append)
+    assert not any(now.note for now in seen)
+
+
+def test_server_that_only_lists_records_is_harvested(run, server):
+    server.fault = lambda request, answer: (
+        answer if request.query["verb"] == "ListRecords" else Answer(b"", 500)
+    )
+    assert run(since="2024-01-01").records == 25
+
+
+def test_listed_format_that_fails_is_passed_over(run, server):
+    server.formats["dim"] = lambda name: True
+    server.fault = lambda request, answer: Answer(b"", 500) if "dim" in request.query.values() else answer
+    assert run().prefix == "oai_dc"
+
+
+def test_redirects_and_gzip_work(run, server):
+    def moved(request):
+        return Answer(status=301, headers={"Location": f"{server.url}?{urlencode(request.query)}"})
+
+    server.fault = lambda request, answer: Answer(
+        gzip.compress(answer.body), 200, {"Content-Encoding": "gzip"}
+    )
+    with Loopback(moved) as old:
+        result = run(old.origin)
+    assert result.records == 25
+    assert (result.folder / "ListRecords-000.xml").read_bytes().startswith(b"<?xml")
+
+
+DAMAGE = {
+    "control character": lambda page: page.replace(b"tulo", b"\x0b\x01"),
+    "lone surrogate": lambda page: page.replace(b"tulo", b"&#xD83D;"),
+    "bare ampersand": lambda page: page.replace(b"tulo", b" I & D "),
+    "undeclared prefix": lambda page: page.replace(b"dc:title", b"unknown:title"),
+    "inner declaration": lambda page: page.replace(b"<metadata>", b'<metadata><?xml version="1.0"?>'),
+    "wrong encoding": lambda page: page.decode().encode("cp1252"),
+    "UTF-16": lambda page: page.decode().replace("UTF-8", "UTF-16").encode("utf-16"),
+    "comment after the end": lambda page: page + b"\n<!-- 0.3 s -->\n",
+}
+
+
+@pytest.mark.parametrize("damage", DAMAGE)
+def test_damaged_page_loses_neither_its_records_nor_its_token(run, server, damage):
+    server.fault = lambda request, answer: Answer(DAMAGE[damage](answer.body))
+    result = run()
+    assert (result.records, result.notes) == (25, ())
+    assert len(list(read_records([result.folder], Report()))) == 25
