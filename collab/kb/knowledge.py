@@ -187,14 +187,19 @@ class Knowledge:
         return replace(self.with_nodes(nodes), seats=seats)
 
     def with_records_in(self, cluster: str, records: Mapping[str, Origin]) -> Self:
+        # One that is back where it would have been anyway goes home, so that undoing a fusion takes it along.
+        seats = {
+            record: Seat(cluster=origin.home if self.heir(origin.home) == cluster else cluster, origin=origin)
+            for record, origin in records.items()
+        }
+        return self.with_records_at(seats)
+
+    def with_records_at(self, seats: Mapping[str, Seat]) -> Self:
         moved, gains = dict(self.moved), Counter[str]()
-        for record, origin in records.items():
-            gains[self.seat(record, origin)] -= 1
-            if self.heir(origin.home) == cluster:
-                # Back where it would have been anyway, so that undoing a fusion takes it along.
-                moved.pop(record, None)
-                gains[origin.home] += 1
-            else:
-                moved[record] = Seat(cluster=cluster, origin=origin)
-                gains[cluster] += 1
+        for record, seat in seats.items():
+            gains[self.seat(record, seat.origin)] -= 1
+            gains[seat.cluster] += 1
+            moved[record] = seat
+            if seat.cluster == seat.origin.home:
+                del moved[record]
         return replace(self.with_seats(gains), moved=moved)

@@ -17,14 +17,14 @@ def after_fusion(knowledge: Knowledge, fused: str, parent: str) -> dict[str, str
     own_term = _beyond(knowledge.clusters[fused], knowledge.clusters[parent])
     if not own_term:
         return {}
-    stem = _without(knowledge.clusters[fused].label.split(), own_term)
     labels = {}
     for cluster in knowledge.descendants(fused):
         node = knowledge.clusters[cluster]
         if rest := _beyond(node, knowledge.clusters[fused]):
             words = node.label.split()
-            in_order = words[-len(rest) :] == rest
-            labels[cluster] = " ".join(words[: len(stem)] + rest if in_order else _without(words, own_term))
+            # A word can come twice. The one that goes is the last before the cluster's own.
+            end = -len(rest) if words[-len(rest) :] == rest else len(words)
+            labels[cluster] = " ".join(_without(words[:end][::-1], own_term)[::-1] + words[end:])
     return labels
 
 

@@ -3,7 +3,7 @@
 import re
 from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, StringConstraints
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StringConstraints
 
 from collab.text import clean, one_line
 
@@ -22,10 +22,11 @@ def _not_blank(text: str) -> str:
     return text
 
 
-Line = Annotated[str, StringConstraints(max_length=500), AfterValidator(one_line), AfterValidator(_not_blank)]
+# Lengths are checked last. Composing can lengthen a text, and what is stored must be valid when read back.
+Line = Annotated[str, AfterValidator(one_line), AfterValidator(_not_blank), Field(max_length=500)]
 """A label or a title that someone typed."""
 
-Prose = Annotated[str, StringConstraints(max_length=10_000), AfterValidator(clean)]
+Prose = Annotated[str, AfterValidator(clean), Field(max_length=10_000)]
 """A note, a reason or a definition that someone typed. It may be empty."""
 
 Statement = Annotated[Prose, AfterValidator(_not_blank)]

@@ -10,8 +10,8 @@ from pydantic import Field
 
 from collab.kb.changes.amend import Amend
 from collab.kb.changes.lots import Graft, Harvest, Unharvest
-from collab.kb.changes.naming import Describe, Rename, Unname
-from collab.kb.changes.placing import Create, Reassign
+from collab.kb.changes.naming import Describe, Rename, Undescribe, Unname
+from collab.kb.changes.placing import Create, Reassign, Reseat
 from collab.kb.changes.step import Contradiction, Facts, Step, Wanted
 from collab.kb.changes.tree import Fuse, Merge, Move, Relabel, Restore, Retire
 from collab.kb.knowledge import Knowledge
@@ -37,7 +37,7 @@ MAX_BATCH = 1000
 
 _Simple: TypeAlias = Fuse | Rename | Move | Create | Reassign | Merge | Describe | Amend | Harvest | Graft
 UndoStep: TypeAlias = Annotated[
-    _Simple | Restore | Retire | Relabel | Unname | Unharvest, Field(discriminator="op")
+    _Simple | Restore | Retire | Relabel | Reseat | Unname | Undescribe | Unharvest, Field(discriminator="op")
 ]
 
 
@@ -110,6 +110,13 @@ Change: TypeAlias = Annotated[_Simple | Revert | Batch, Field(discriminator="op"
 
 def undo_steps(change: Change, before: Knowledge) -> tuple[UndoStep, ...]:
     return tuple(cast(Sequence[UndoStep], change.inverse(before)))
+
+
+def redo_steps(change: Change) -> tuple[UndoStep, ...]:
+    """A change, as the steps of a revert that would make it again."""
+    if isinstance(change, Batch):
+        return tuple(step for single in change.changes for step in redo_steps(single))
+    return change.steps if isinstance(change, Revert) else (change,)
 
 
 def _in_turn(steps: Iterable[Step], knowledge: Knowledge) -> Knowledge:

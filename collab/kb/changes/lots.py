@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Literal, Self
 
+from collab.kb.changes.placing import Reseat
 from collab.kb.changes.step import (
     Contradiction,
     Facts,
@@ -96,7 +97,7 @@ class Unharvest(Step):
         )
 
     def inverse(self, before: Knowledge) -> Sequence[Step]:
-        return [self.harvest]
+        return [self.harvest, Reseat.back(before, self.harvest.apply(self.apply(before)))]
 
 
 class Graft(Step):
@@ -122,11 +123,11 @@ class Graft(Step):
         return Harvest(lot=self.lot, after=self.after, added=added)
 
     def apply(self, knowledge: Knowledge) -> Knowledge:
-        if _arrived(knowledge, self.lot, self.after):
+        arrived, parent = _arrived(knowledge, self.lot, self.after), parent_or_top(knowledge, self.parent)
+        if arrived and not self.clusters.keys().isdisjoint(knowledge.children(parent)):
             return knowledge
-        if any(id in knowledge.clusters or id in knowledge.retired for id in self.clusters):
-            raise Contradiction("cluster_exists", "This graft was reverted: revert that in its turn")
-        parent = parent_or_top(knowledge, self.parent)
+        if arrived or any(id in knowledge.clusters or id in knowledge.retired for id in self.clusters):
+            raise Contradiction("cluster_exists", "This lot was grafted before: move or restore its clusters")
         depth = knowledge.level_under(parent) - 1
         nodes = {
             id: node.but(parent=node.parent or parent, level=node.level + depth, records=0)

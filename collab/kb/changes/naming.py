@@ -68,7 +68,7 @@ class Describe(Step):
     labels: Annotated[dict[LanguageTag, Line], Field(max_length=100)] | None = None
     definition: Prose | None = None
     links: Annotated[tuple[Link, ...], Field(max_length=100), AfterValidator(_sound_links)] | None = None
-    was: dict[str, Any] | None = None
+    was: dict[str, str | dict[str, str] | list[dict[str, str]]] | None = None
     """The parts that it replaces."""
 
     def _parts(self) -> dict[str, Any]:
@@ -88,8 +88,16 @@ class Describe(Step):
         return knowledge.with_nodes({self.cluster: node.but(**{name: getattr(self, name) for name in parts})})
 
     def inverse(self, before: Knowledge) -> Sequence[Step]:
-        node = before.clusters[self.cluster]
-        return [self.but(**{name: getattr(node, name) for name in self._parts()}, was=self._parts())]
+        return [Undescribe(cluster=self.cluster, was=self._parts(), **self._current(before))]
 
     def clusters_named(self) -> Iterable[str | None]:
         return (self.cluster,)
+
+
+class Undescribe(Describe):
+    """Put a description back as it was, even one from a file that `describe` would refuse."""
+
+    op: Literal["undescribe"] = "undescribe"  # type: ignore[assignment]
+    labels: dict[str, str] | None = None
+    definition: str | None = None
+    links: tuple[Link, ...] | None = None

@@ -1,7 +1,6 @@
 """Changes to where chosen records stand: reassign, and create a cluster from them."""
 
 import secrets
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Annotated, Literal, Self
 
@@ -19,8 +18,9 @@ from collab.kb.changes.step import (
     within_depth,
 )
 from collab.kb.changes.tree import Retire
-from collab.kb.knowledge import Knowledge, Node, Origin
+from collab.kb.knowledge import Knowledge, Node, Origin, Seat
 from collab.kb.ontology import ClusterId
+from collab.kb.patch import changed
 from collab.kb.value import Line
 
 MAX_CHOSEN_RECORDS = 5000
@@ -64,21 +64,6 @@ class Placing(Step):
             else knowledge
         )
 
-    def _returns(self, before: Knowledge, cluster: str) -> list[Step]:
-        by_source = defaultdict(list)
-        for record, source in self._whereabouts(before).items():
-            by_source[source].append(record)
-        return [
-            Reassign(
-                records=tuple(records),
-                into=source,
-                was=dict.fromkeys(records, cluster),
-                origins={record: self.origins[record] for record in records},
-            )
-            for source, records in by_source.items()
-            if source != cluster
-        ]
-
 
 class Reassign(Placing):
     """Put records in another cluster."""
@@ -91,7 +76,7 @@ class Reassign(Placing):
         return self._placed(knowledge, self.into)
 
     def inverse(self, before: Knowledge) -> Sequence[Step]:
-        return self._returns(before, self.into)
+        return [Reseat.back(before, self.apply(before))]
 
     def clusters_named(self) -> Iterable[str | None]:
         return self.into, *(self.was or {}).values()
@@ -107,6 +92,10 @@ class Create(Placing):
     cluster: ClusterId = Field(default_factory=new_cluster_id)
     """Give an unused id to refer to the cluster later in the same batch."""
     position: int | None = None
+    """Added by the server: a new cluster comes last."""
+
+    def grounded(self, facts: Facts) -> Self:
+        return super().grounded(facts).but(position=None)
 
     def pinned(self, knowledge: Knowledge) -> Self:
         last = max(node.position for node in knowledge.clusters.values())
@@ -125,8 +114,42 @@ class Create(Placing):
         return self._placed(within_depth(knowledge.with_nodes({self.cluster: node})), self.cluster)
 
     def inverse(self, before: Knowledge) -> Sequence[Step]:
-        successor = parent_or_top(before, self.parent)
-        return [*self._returns(before, self.cluster), Retire(cluster=self.cluster, successor=successor)]
+        retire = Retire(cluster=self.cluster, successor=parent_or_top(before, self.parent))
+        return [Reseat.back(before, self.apply(before)), retire]
 
     def clusters_named(self) -> Iterable[str | None]:
         return self.cluster, self.parent, *(self.was or {}).values()
+
+
+class Reseat(Step):
+    """Give records back the very seats that they had, so that an earlier fusion can still be undone."""
+
+    op: Literal["reseat"] = "reseat"
+    seats: dict[str, Seat]
+    was: dict[str, ClusterId]
+
+    @classmethod
+    def back(cls, before: Knowledge, after: Knowledge) -> Self:
+        origins = {
+            id: (seat or before.moved[id]).origin for id, seat in changed(before.moved, after.moved).items()
+        }
+        return cls(
+            seats={
+                id: Seat(cluster=before.seat(id, origin), origin=origin) for id, origin in origins.items()
+            },
+            was={id: after.cluster_of(id, origin) for id, origin in origins.items()},
+        )
+
+    def apply(self, knowledge: Knowledge) -> Knowledge:
+        for record, seat in self.seats.items():
+            current = knowledge.cluster_of(record, held(knowledge, record, seat.origin))
+            living(knowledge, knowledge.heir(seat.cluster))
+            if current not in (knowledge.heir(seat.cluster), knowledge.heir(self.was[record])):
+                raise changed_since(f"The cluster of record {record}")
+        return knowledge.with_records_at(self.seats)
+
+    def inverse(self, before: Knowledge) -> Sequence[Step]:
+        return [Reseat.back(before, self.apply(before))]
+
+    def clusters_named(self) -> Iterable[str | None]:
+        return *self.was.values(), *(seat.cluster for seat in self.seats.values())

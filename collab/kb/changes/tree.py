@@ -152,7 +152,7 @@ class Retire(Step):
         if self.cluster not in knowledge.clusters:
             return knowledge
         node, successor = knowledge.clusters[self.cluster], parent_or_top(knowledge, self.successor)
-        if successor is None and node.records:
+        if successor is None and (node.records or len(knowledge.clusters) == 1):
             raise changed_since(f"What “{node.label}” holds")
         outside(knowledge, self.cluster, successor)
         return within_depth(knowledge.with_retired(self.cluster, successor))
