@@ -14,6 +14,8 @@ from collab.translate.iris import DEFAULT_BASE
 from collab.translate.terms import NAMESPACES
 
 _PLACE = re.compile(r"^Parser error (at|between) line \d+[^:]*: ")
+_BRACKET = re.compile(r"[][{}]")
+_MAX_NESTING = 256
 _ROOT = f"{{{NAMESPACES['rdf']}}}RDF"
 
 
@@ -22,11 +24,38 @@ def parse_rdf(stream: IO[bytes], name: str, form: RdfFormat) -> Iterator[Quad]:
         yield from _parse_rdf_xml(stream, name)
         return
     try:
-        yield from parse(as_utf8(decode_stream(stream, name)), form, base_iri=DEFAULT_BASE)
+        shallow = _shallow_turtle if form == RdfFormat.TURTLE else _shallow_json
+        yield from parse(as_utf8(shallow(decode_stream(stream, name), name)), form, base_iri=DEFAULT_BASE)
     except SyntaxError as error:
         raise _refusal(name, error, error.lineno) from None
     except MemoryError:
         raise InputError(name, "one text in it is too long (the limit is 16 MB)") from None
+
+
+def _shallow_json(pieces: Iterable[str], name: str) -> Iterator[str]:
+    """pyoxigraph recurses into nested objects, and enough of them would kill the process."""
+    depth, in_string, escape = 0, False, ""
+    for piece in pieces:
+        plain = (escape + piece).replace("\\\\", "").replace('\\"', "")
+        escape = "\\" if plain.endswith("\\") else ""
+        between_quotes = plain.split('"')
+        for bracket in _BRACKET.findall("".join(between_quotes[in_string::2])):
+            depth += 1 if bracket in "[{" else -1
+            if depth > _MAX_NESTING:
+                raise InputError(name, f"it is nested more than {_MAX_NESTING} deep")
+        in_string ^= len(between_quotes) % 2 == 0
+        yield piece
+
+
+def _shallow_turtle(pieces: Iterable[str], name: str) -> Iterator[str]:
+    """Only RDF 1.2's triple terms make it recurse in Turtle, and an ontology of records has none."""
+    openings, tail = 0, ""
+    for piece in pieces:
+        openings += (tail + piece).count("<<(")
+        if openings > _MAX_NESTING:
+            raise InputError(name, f"it holds more than {_MAX_NESTING} triple terms, which are not read")
+        tail = piece[-2:]
+        yield piece
 
 
 def _parse_rdf_xml(stream: IO[bytes], name: str) -> Iterator[Quad]:

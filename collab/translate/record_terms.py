@@ -20,6 +20,7 @@ _STANDARD = {
     "keywords": "dc:subject",
     "abstracts": "dcterms:abstract",
     "table_of_contents": "dcterms:tableOfContents",
+    "notes": "dc:description",
     "sources": "dc:source",
     "relations": "dc:relation",
     "places": "dcterms:spatial",

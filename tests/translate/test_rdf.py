@@ -198,3 +198,22 @@ def test_a_json_ld_context_is_never_fetched(tmp_path):
         mock.setblocking(False)
         with pytest.raises(BlockingIOError):
             mock.accept()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '{"@context":' + '{"a":{"@id":"urn:a","@context":' * 5000 + "{}" + "}}" * 5000 + ',"a":1}',
+        "<urn:a> <urn:a> " + "<<( <urn:a> <urn:a> " * 100_000 + "1" + " )>>" * 100_000 + " .",
+    ],
+    ids=["jsonld", "turtle"],
+)
+def test_nesting_that_would_overflow_the_parsers_stack_is_refused(tmp_path, text):
+    with pytest.raises(InputError, match="more than 256"):
+        read(tmp_path, text)
+
+
+@pytest.mark.parametrize("syntax", ["turtle", "jsonld"])
+def test_brackets_in_a_long_text_are_not_nesting(tmp_path, syntax):
+    parts = [*REVIEWED[:2], Record(identifier="a", title='\\"{{[[<<(' * 100_000)]
+    assert read(tmp_path, written(parts, "rdf", syntax)) == parts
