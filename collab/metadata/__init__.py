@@ -3,9 +3,11 @@
 from collab.metadata.checks import RULES, CheckSummary, Finding, check, summarise_checks
 from collab.metadata.dates import DateOrder
 from collab.metadata.documents import parse_repaired
+from collab.metadata.dspace_batch import Batch, BatchItem, write_dspace_batch
 from collab.metadata.envelope import Page, read_page
 from collab.metadata.errors import CutShortError, HtmlPageError, NotRecordsError
 from collab.metadata.languages import language_code, language_tag
+from collab.metadata.owl import ontovc_owl
 from collab.metadata.payloads import READ_NAMESPACES, XML_FORMATS, XmlFormat, to_element
 from collab.metadata.reading import read_records
 from collab.metadata.report import ODDITIES, Report
@@ -18,6 +20,8 @@ __all__ = [
     "RULES",
     "TARGETS",
     "XML_FORMATS",
+    "Batch",
+    "BatchItem",
     "CheckSummary",
     "CutShortError",
     "DateOrder",
@@ -32,10 +36,12 @@ __all__ = [
     "derive",
     "language_code",
     "language_tag",
+    "ontovc_owl",
     "parse_repaired",
     "read_page",
     "read_records",
     "summarise_checks",
     "to_element",
+    "write_dspace_batch",
     "write_records",
 ]

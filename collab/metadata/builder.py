@@ -71,13 +71,13 @@ class RecordBuilder:
             self._keep("publishers", name)
             return
         iri = self._line(iri) or appended_id
-        if _ORCID.fullmatch(iri):
+        if iri and _ORCID.fullmatch(iri):
             iri = f"https://orcid.org/{iri}"
         agent = {
             "name": name.strip(),
             "role": "" if role == "creator" else role,
             "affiliation": self._line(affiliation),
-            "iri": iri if is_web_address(iri) else "",
+            "iri": iri if iri and is_web_address(iri) else "",
         }
         self._append("creators" if role == "creator" else "contributors", agent, tuple(agent.values()))
 
@@ -101,7 +101,9 @@ class RecordBuilder:
         return fields
 
     def _line(self, text: str) -> str:
-        return " ".join(clean_text(text, self.note).split()) if text else ""
+        if not text.isascii() or not text.isprintable() or "&" in text or "<" in text:
+            text = clean_text(text, self.note)
+        return " ".join(text.split())
 
     def _append(self, field: str, value: object, identity: object) -> None:
         if (field, identity) not in self._seen:

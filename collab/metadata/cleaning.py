@@ -26,6 +26,7 @@ _MAX_ESCAPINGS = 5
 # UTF-8 read as a Western code page leaves a lead byte and then a continuation byte. Few sound texts
 # have such a pair, which spares the rest the cost of ftfy.
 _CONTINUATION = "\x80-\xbf€‚ƒ„…†‡ˆ‰Š‹ŒŽ‘’“”•–—˜™š›œžŸ"
+_ASCII = bytes(range(128))
 _MAYBE_MOJIBAKE = re.compile(f"[\x80-\x9f\xc2-\xf4](?:[{_CONTINUATION}]|(?<=[\x80-\x9f])|(?<=Ã) )")
 
 
@@ -34,13 +35,23 @@ def clean_text(text: str, note: Callable[[str], None] = lambda oddity: None) -> 
     if "&" in text and (unescaped := _unescape(text)) != text:
         note("escaped-entity")
         text = unescaped
-    if not text.isascii() and _MAYBE_MOJIBAKE.search(text) and (restored := _restore(text)) != text:
+    if _may_be_mojibake(text) and (restored := _restore(text)) != text:
         note("mojibake")
         text = restored
     if "<" in text and (plain := _strip_html(text)) != text:
         note("html")
         text = plain
-    return clean(text)
+    return clean(text) if text.isprintable() else "\n".join(map(clean, text.splitlines())).strip()
+
+
+def _may_be_mojibake(text: str) -> bool:
+    if text.isascii():
+        return False
+    if len(text) > 200 and "Ã " not in text:  # Dropping ASCII first is quicker than searching through it.
+        rest = text.encode("utf-8", "ignore").translate(None, _ASCII).decode()
+        if not _MAYBE_MOJIBAKE.search(rest):
+            return False
+    return _MAYBE_MOJIBAKE.search(text) is not None
 
 
 def _unescape(text: str) -> str:

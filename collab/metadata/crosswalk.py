@@ -116,6 +116,7 @@ PARTS = {
     ),
 }
 # fmt: on
+TARGET_NAMES = {"oai_dc": "Dublin Core", "mods": "MODS", "datacite": "DataCite", "lom": "LOM"}
 TERMS = {term.field: term for terms in PARTS.values() for term in terms}
 
 # Besides a field, a place may be read as `description` (the abstract, unless the record marks one),

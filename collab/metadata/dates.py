@@ -3,6 +3,7 @@
 import re
 from datetime import date
 from enum import StrEnum
+from functools import lru_cache
 
 from collab.text import fold
 
@@ -38,6 +39,7 @@ _TIME = re.compile(r"[0-9]{1,2}:[0-9:.]+")
 _LAST_CENTURY_FROM = 50
 
 
+@lru_cache(maxsize=1024)
 def iso_date(text: str, order: DateOrder | None = None) -> str:
     """As much of a date as is certain: its year if the rest is ambiguous or impossible, or nothing."""
     if parts := _YEAR_FIRST.match(text) or _COMPACT.match(text):

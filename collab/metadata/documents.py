@@ -21,7 +21,8 @@ _FIRST_TAG = re.compile(r"<(?:[\w.-]+:)?([^\W\d][\w.-]*)[\s/>]")
 _OAI_ROOT = re.compile(r"<(?:[\w.-]+:)?(OAI-PMH)[\s>]")
 _HTML = re.compile(r"<!doctype\s+html|<(?:html|head|body|title|meta|script|h1|div|p|br|b|center)[\s/>]", re.I)
 _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""")
-_BATCH_TAGS = ("{*}record", "{*}mods", "{*}resource", "{*}lom", "{*}dc")
+_HELD_WHOLE_BYTES = 2**24
+_RECORD_TAGS = ("{*}record", "{*}mods", "{*}resource", "{*}lom", "{*}dc")
 
 
 def parse_repaired(data: bytes, source: str, report: Report | None = None) -> Element:
@@ -39,24 +40,30 @@ def parse_repaired(data: bytes, source: str, report: Report | None = None) -> El
 def stream_elements(stream: IO[bytes], source: str, report: Report) -> Iterator[Element]:
     """Each element that may be a record as it ends, and last the root.
 
-    A sound file is never in memory whole, provided that the caller removes the elements it has read.
+    A large, sound file is never in memory whole, if the caller removes the elements that it has read.
     """
     head = next(decode_stream(stream, source))
     root = _find_root(head, source)
-    tags = (*_BATCH_TAGS, f"{{*}}{root[1]}")
+    tags = (*_RECORD_TAGS, f"{{*}}{root[1]}")
     stream.seek(0)
     _check_encoding(stream, source, report)
-    pieces: Iterable[str]
+    is_small = stream.seek(0, io.SEEK_END) <= _HELD_WHOLE_BYTES
     try:
+        # Nothing is given until the whole is known to be sound, so a large file is parsed twice.
         stream.seek(0)
-        for _, element in safexml.iterparse(stream, source, tag=tags):
-            safexml.release(element)
-        stream.seek(0)
-        pieces = decode_stream(stream, source)
+        events: Iterable[tuple[str, Element]] = safexml.iterparse(stream, source, tag=tags)
+        if is_small:
+            events = list(events)
+        else:
+            for _, element in events:
+                safexml.release(element)
+            stream.seek(0)
+            events = safexml.iterparse(stream, source, tag=tags)
     except InputError as error:
         stream.seek(0)
         pieces = _repair(decode(stream.read(), source), root, error, report)
-    for _, element in safexml.iterparse_text(pieces, source, tag=tags):
+        events = safexml.iterparse_text(pieces, source, tag=tags)
+    for _, element in events:
         yield element
 
 

@@ -110,8 +110,8 @@ class _Reader:
 
     def read_record(self, record: Element) -> Fields | Deletion | None:
         header = next(iter(children(record, "header")), record)
-        identifier = one_line(child_text(header, "identifier"))
-        datestamp = one_line(child_text(header, "datestamp"))
+        parts = [(name_of(part), one_line(part.text or "")) for part in header]
+        identifier, datestamp = (dict(parts).get(name, "") for name in ("identifier", "datestamp"))
         builder = self._builder(record)
         if header.get("status", "").strip().lower() == "deleted":
             self._understood += 1
@@ -133,8 +133,8 @@ class _Reader:
             fields["identifier"] = identifier
         else:
             builder.note("no-identifier")
-        sets = dict.fromkeys(one_line(text_of(spec)) for spec in children(header, "setspec"))
-        return fields | {"datestamp": datestamp, "provider": self._provider, "sets": list(filter(None, sets))}
+        sets = list(dict.fromkeys(text for name, text in parts if name == "setspec" and text))
+        return fields | {"datestamp": datestamp, "provider": self._provider, "sets": sets}
 
     def refuse_if_no_records(self, root: Element) -> None:
         if not self._understood and (what := self._describe(root)):

@@ -107,6 +107,8 @@ def child_text(parent: Element, name: str) -> str:
 
 def text_of(element: Element) -> str:
     """All the text inside an element, with a line break around each HTML block."""
+    if len(element) == 0:
+        return element.text or ""
     pieces = [element.text or ""]
     for inner in element:
         edge = "\n" if name_of(inner) in BLOCK_TAGS else ""

@@ -1,11 +1,22 @@
 """A record's values in the form that the writers need."""
 
+import re
 from collections.abc import Iterator
 
 from collab.kb.record import Agent, Record, Text
 from collab.metadata.crosswalk import places_in
 from collab.metadata.languages import language_tag
 from collab.metadata.vocabulary import KINDS, URI_PREFIXES, Kind
+
+_URI_TEXT = r"(?:[\w.~!$&'()*+,;=:@/?-]|%[0-9A-Fa-f]{2})*"
+_STRICT_URI = re.compile(
+    rf"(?:https?://[\w.-]+(?::[0-9]{{1,5}})?(?![^/?#])|info:\w){_URI_TEXT}(?:#{_URI_TEXT})?"
+)
+
+
+def is_strict_uri(text: str) -> bool:
+    """Whether a schema takes it as a URI. Browsers take more, such as the `?path[]=1` of OJS."""
+    return _STRICT_URI.fullmatch(text) is not None
 
 
 def texts_of(record: Record, field: str) -> list[tuple[str, str]]:

@@ -38,8 +38,9 @@ class Vocabulary:
         return self._by_spelling.get(spelling(text), "")
 
 
-def _plain(values: str) -> Vocabulary:
-    return Vocabulary(dict.fromkeys(values.split(", "), ""))
+def _translated(values: str) -> Vocabulary:
+    """From values separated by semicolons, each followed by its translations."""
+    return Vocabulary({names.partition(",")[0].strip(): names for names in values.split(";")})
 
 
 # Spellings such as c_6501 end the URIs of COAR's vocabularies.
@@ -131,15 +132,29 @@ CONTROLLED = {
     "snrd_type": SNRD_TYPES,
     "version": VERSIONS,
     "access_rights": ACCESS_RIGHTS,
-    "resource_types": _plain(
-        "exercise, simulation, questionnaire, diagram, figure, graph, index, slide, table, narrative text, "
-        "exam, experiment, problem statement, self assessment, lecture"
+    "resource_types": _translated(
+        "exercise, ejercicio, exercício; simulation, simulación, simulação; questionnaire, cuestionario,"
+        "questionário; diagram, diagrama; figure, figura; graph, gráfico; index, índice; slide, diapositiva;"
+        "table, tabla, tabela; narrative text, texto narrativo; exam, examen, exame; experiment, experimento;"
+        "problem statement; self assessment, autoevaluación, autoavaliação; lecture, conferencia, palestra"
     ),
-    "interactivity_type": _plain("active, expositive, mixed"),
-    "interactivity_level": _plain("very low, low, medium, high, very high"),
-    "difficulty": _plain("very easy, easy, medium, difficult, very difficult"),
-    "end_user_roles": _plain("teacher, author, learner, manager"),
-    "contexts": _plain("school, higher education, training, other"),
+    "interactivity_type": _translated("active, activo, ativo; expositive, expositivo; mixed, mixto, misto"),
+    "interactivity_level": _translated(
+        "very low, muy bajo, muito baixo; low, bajo, baixo; medium, medio; high, alto;"
+        "very high, muy alto, muito alto"
+    ),
+    "difficulty": _translated(
+        "very easy, muy fácil, muito fácil; easy, fácil; medium, medio; difficult, difícil;"
+        "very difficult, muy difícil, muito difícil"
+    ),
+    "end_user_roles": _translated(
+        "teacher, profesor, professor, docente; author, autor; learner, student, estudiante, alumno, aluno,"
+        "aprendiz; manager, gestor"
+    ),
+    "contexts": _translated(
+        "school, escuela, escola; higher education, educación superior, ensino superior;"
+        "training, formación, treinamento; other, otro, outro"
+    ),
 }
 """The vocabulary of each field that has one."""
 

@@ -7,17 +7,17 @@ from collab.metadata.builder import AGENTS, DOI, RecordBuilder, is_web_address
 from collab.metadata.crosswalk import TERMS, readings
 from collab.metadata.languages import language_tag
 from collab.metadata.paths import Routes, child_text, language_of, name_of, put, text_of
-from collab.metadata.values import kind_of, placed_texts
+from collab.metadata.values import is_strict_uri, kind_of, placed_texts
 from collab.metadata.vocabulary import ACCESS_RIGHTS, DRIVER_TYPES, ROLES, THESES, VERSIONS, Role
 from collab.safexml import Element
 
 UNAVAILABLE = "(:unav)"
 """DataCite's code for a required value that is not known."""
 
+_RELATED_WORK = "relatedItems/+relatedItem[relatedItemType=Other][relationType=References]/titles/title"
 _NO_YEAR = "0000"
 _ROUTES = Routes(readings("datacite"))
 _WRITTEN_APART = AGENTS | {"publishers", "languages", "types", "driver_type"}
-_URI = re.compile(r"(?:https?://[\w.-]+/|info:)[\w./~-]*", re.ASCII)
 
 
 def read(root: Element, builder: RecordBuilder) -> None:
@@ -25,7 +25,8 @@ def read(root: Element, builder: RecordBuilder) -> None:
     for field, element in found:
         if field in AGENTS:
             _read_agent(field, element, builder)
-        elif _means_what_the_field_does(field, found):
+        else:
+            field = field if _means_what_the_field_does(field, found) else "date"
             for text in _texts(field, element):
                 if text.strip() not in (UNAVAILABLE, _NO_YEAR):
                     builder.add(field, text, language_of(element))
@@ -37,8 +38,7 @@ def _texts(field: str, element: Element) -> list[str]:
         return [uri, text]
     if field == "types":
         general = element.get("resourceTypeGeneral", "")
-        telling = DRIVER_TYPES.recognise(general) or not text.strip()
-        return [text, uri, general if telling and general != "Other" else ""]
+        return [text, uri, "" if general in ("Other", "literature") else general]
     if field == "version":  # Most versions here are numbers, such as 2.1.
         return [VERSIONS.recognise(uri) or VERSIONS.recognise(text)]
     return [text]
@@ -79,10 +79,12 @@ def write(record: Record, root: Element) -> None:
         if field == "relations":
             if kind := _identifier_type(text):
                 put(root, place, text, relatedIdentifierType=kind, relationType="References")
+            else:
+                put(root, _RELATED_WORK, text)
         elif field == "other_identifiers":
             put(root, place, text, alternateIdentifierType=_identifier_type(text) or "local")
         elif field in ("access_rights", "licence"):
-            put(root, place, text, rightsURI=text if _URI.fullmatch(text) else "")
+            put(root, place, text, rightsURI=text if is_strict_uri(text) else "")
         elif field not in _WRITTEN_APART:
             put(root, place, text, lang=language)
 

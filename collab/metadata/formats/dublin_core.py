@@ -71,7 +71,7 @@ def read(root: Element, builder: RecordBuilder) -> None:
         if key == "degree":
             for part in element:
                 add_value(builder, f"degree.{name_of(part)}", text_of(part))
-        elif not element.attrib:
+        elif not element.keys():
             add_value(builder, key, text_of(element))
         else:
             if key == "contributor" and (role := element.get("role")):

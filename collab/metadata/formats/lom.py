@@ -21,7 +21,7 @@ _CONTRIBUTIONS = AGENTS | {"publishers", "published"}
 _PLAIN = {"url", "formats"}
 _ONE_ELEMENT = {TERMS["title"].lom, TERMS["rights"].lom}
 """These occur once, so their values are the strings of one element."""
-_NO_VALUE = {"no aplica", "n/a", "none"}
+_NO_VALUE = {"no aplica", "n/a"}
 _VCARD_LINE = re.compile(r"^[ \t]*(FN|N|ORG|ROLE|URL)(?:;[^:\n]*)?:(.*)$", re.I | re.M)
 _VCARD_PART = re.compile(r"(?<!\\);")
 
@@ -32,10 +32,10 @@ def read(root: Element, builder: RecordBuilder) -> None:
             _read_contribution(element, builder)
             continue
         for text, language in _strings(element):
-            if field == "version":
-                builder.add(field, _VERSIONS.get(text.lower(), text))
-            elif field == "keywords" or text.lower() not in _NO_VALUE:
-                builder.add(field, text, language)
+            if text.lower() not in _NO_VALUE:
+                builder.add(
+                    field, _VERSIONS.get(text.lower(), text) if field == "version" else text, language
+                )
 
 
 def _strings(element: Element) -> list[tuple[str, str]]:

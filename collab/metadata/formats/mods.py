@@ -4,7 +4,7 @@ from collab.kb.record import Agent, Record
 from collab.metadata.builder import AGENTS, DATES, DOI, RecordBuilder
 from collab.metadata.crosswalk import readings
 from collab.metadata.paths import Routes, child_text, children, language_of, name_of, put, text_of
-from collab.metadata.values import kind_of, placed_texts
+from collab.metadata.values import is_strict_uri, kind_of, placed_texts
 from collab.metadata.vocabulary import ROLES, Role, role_named
 from collab.safexml import Element
 
@@ -53,6 +53,8 @@ def write(record: Record, root: Element) -> None:
     for field, place, text, language in placed_texts(record, "mods"):
         if field in DATES:
             put(root, place, text, encoding="w3cdtf")
+        elif field == "url" and not is_strict_uri(text):
+            put(root, "identifier[type=uri]", text)
         elif field == "other_identifiers":
             put(root, place, text, type="doi" if DOI.fullmatch(text) else "")
         elif field not in AGENTS:
