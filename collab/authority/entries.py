@@ -1,0 +1,160 @@
+"""What an authority holds, what it is asked, and what it answers."""
+
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import NamedTuple
+from urllib.parse import quote
+
+from collab.errors import UserError
+from collab.kb.value import is_iri
+from collab.text import one_line
+
+CONFIDENT = 0.9
+"""The score from which a match is safe to propose, if no other comes close."""
+MAX_TEXT = 500
+MAX_RESULTS = 100
+
+_CLEAR_LEAD = 0.015
+_LANGUAGE_TAG = re.compile(r"([a-z]{2,3}(-[a-z0-9]{1,8}){0,4})?")
+_SOURCE_NAME = re.compile(r"[a-z0-9][a-z0-9_-]{0,63}")
+_NOT_IN_IRI = re.compile(r"""[\s<>"{}|\\^`]|%(?![0-9A-Fa-f]{2})""")
+_SCRIPT_SCHEMES = ("javascript:", "vbscript:", "data:")
+
+
+class Kind(StrEnum):
+    PERSONAL = "personal"
+    CORPORATE = "corporate"
+    TERM = "term"
+
+
+class Label(NamedTuple):
+    text: str
+    language: str = ""
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """One person, organisation or concept."""
+
+    identifier: str
+    preferred: tuple[Label, ...]
+    """At least one, and one to a language."""
+    alternative: tuple[Label, ...] = ()
+    hidden: tuple[Label, ...] = ()
+    """Found but never shown: misspellings and codes."""
+    notes: tuple[Label, ...] = ()
+    broader: tuple[str, ...] = ()
+    kind: Kind = Kind.TERM
+
+    def labels(self) -> Iterator[tuple[Label, bool]]:
+        """Every label that leads here, and whether it is a preferred one."""
+        yield from ((label, True) for label in self.preferred)
+        yield from ((label, False) for label in self.alternative + self.hidden)
+
+    def label(self, *languages: str) -> Label:
+        return in_language(self.preferred, *languages)
+
+    def note(self, *languages: str) -> str:
+        return in_language(self.notes, *languages).text if self.notes else ""
+
+
+@dataclass(frozen=True, slots=True)
+class Query:
+    text: str
+    kind: Kind = Kind.TERM
+    language: str = ""
+    """The language to answer in. Labels in every language are searched."""
+    source: str = ""
+    """The one vocabulary or source to ask. By default, all of them."""
+    limit: int = 10
+
+    def __post_init__(self) -> None:
+        if len(self.text) > MAX_TEXT:
+            raise UserError(f"a search may have {MAX_TEXT} characters; this one has {len(self.text):,}")
+        if not 1 <= self.limit <= MAX_RESULTS:
+            raise UserError(f"limit must be from 1 to {MAX_RESULTS}")
+        object.__setattr__(self, "text", one_line(self.text))
+        object.__setattr__(self, "language", language_tag(self.language))
+
+
+@dataclass(frozen=True, slots=True)
+class Match:
+    entry: Entry
+    source: str
+    label: Label
+    """The authorised form, in the language asked for if the entry has it."""
+    matched: str
+    """The label that resembled the search."""
+    score: float
+
+
+@dataclass(frozen=True, slots=True)
+class Answer:
+    matches: list[Match]
+    """Best first."""
+    failures: Mapping[str, str] = field(default_factory=dict)
+    """Why each source that failed did so, by its name. Safe to show to whoever asked."""
+    confident: Match | None = None
+    """The first match, if it scores well and has no close rival."""
+
+    @classmethod
+    def ranked(cls, matches: Iterable[Match], failures: Mapping[str, str], limit: int) -> "Answer":
+        distinct: dict[str, Match] = {}
+        for match in sorted(matches, key=lambda match: -match.score):
+            distinct.setdefault(match.entry.identifier, match)
+        best = list(distinct.values())
+        first, second, *_ = [match.score for match in best[:2]] + [0.0, 0.0]
+        clear = first >= CONFIDENT and first - second >= _CLEAR_LEAD
+        return cls(best[:limit], failures, best[0] if clear else None)
+
+
+class SourceFailure(Exception):
+    """A source gave no usable answer. The message is served, so it holds no address or credential."""
+
+
+def in_language(labels: tuple[Label, ...], *languages: str) -> Label:
+    """The label in the first of these languages that has one, or else untagged, English or any."""
+    if len(labels) > 1:
+        for wanted in (*filter(None, languages), "", "en"):
+            if alike := [label for label in labels if same_language(label.language, wanted)]:
+                return min(alike, key=lambda label: label.language != wanted)
+    return labels[0]
+
+
+def same_language(one: str, other: str) -> bool:
+    return one.partition("-")[0] == other.partition("-")[0]
+
+
+def one_per_language(labels: Iterable[Label]) -> tuple[tuple[Label, ...], tuple[Label, ...]]:
+    """The first label in each language, and the others."""
+    first: dict[str, Label] = {}
+    others = [label for label in dict.fromkeys(labels) if first.setdefault(label.language, label) != label]
+    return tuple(first.values()), tuple(others)
+
+
+def language_tag(text: str) -> str:
+    tag = text.strip().lower().replace("_", "-")
+    if not _LANGUAGE_TAG.fullmatch(tag):
+        raise UserError(f"{text[:40]!r} is not a language tag such as es or pt-BR")
+    return tag
+
+
+def source_name(text: str) -> str:
+    """A vocabulary's or source's name, which must do as a file's name on any system and in a header."""
+    if not _SOURCE_NAME.fullmatch(text.lower()):
+        raise UserError(f"{text[:80]!r} will not do as a name: use up to 64 of a-z, 0-9, - and _")
+    return text.lower()
+
+
+def default_base(source: str) -> str:
+    return f"urn:collab:authority:{source}/"
+
+
+def as_iri(identifier: str, source: str) -> str:
+    """An identifier that is safe to link to and to write as RDF. A bare key goes under the source's name."""
+    iri = _NOT_IN_IRI.sub(lambda found: quote(found[0], safe=""), identifier)
+    if is_iri(iri) and not iri.lower().startswith(_SCRIPT_SCHEMES):
+        return iri
+    return default_base(source) + quote(identifier, safe="")

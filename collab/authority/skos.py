@@ -1,0 +1,120 @@
+"""The concepts, people and organisations of a file in SKOS or SKOS-XL."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from typing import IO
+
+from collab.authority.entries import (
+    MAX_TEXT,
+    Entry,
+    Kind,
+    Label,
+    as_iri,
+    default_base,
+    in_language,
+    one_per_language,
+)
+from collab.authority.rdf import RDF, RDFS, Graph, Properties, literals, local_name, nodes, read_graph
+from collab.authority.vocabulary import Vocabulary
+from collab.errors import InputError, UserError
+from collab.kb.value import is_iri
+from collab.text import one_line
+
+_SKOS = "http://www.w3.org/2004/02/skos/core#"
+_XL = "http://www.w3.org/2008/05/skos-xl#"
+_MADS = "http://www.loc.gov/mads/rdf/v1#"
+
+_TYPE = RDF + "type"
+_DEPRECATED = "http://www.w3.org/2002/07/owl#deprecated"
+_PREFERRED = (_SKOS + "prefLabel", _XL + "prefLabel")
+_ALTERNATIVE = (_SKOS + "altLabel", _XL + "altLabel")
+_HIDDEN = (_SKOS + "hiddenLabel", _XL + "hiddenLabel", _SKOS + "notation")
+_NOTES = (_SKOS + "definition", _SKOS + "scopeNote")
+_NAMES = (
+    _MADS + "authoritativeLabel",
+    RDFS + "label",
+    "http://xmlns.com/foaf/0.1/name",
+    "http://schema.org/name",
+    "https://schema.org/name",
+)
+_TITLES = ("http://purl.org/dc/terms/title", "http://purl.org/dc/elements/1.1/title", *_PREFERRED, *_NAMES)
+_TEXT_OF_NODE = (_XL + "literalForm", RDF + "value")
+_BROADER, _NARROWER = _SKOS + "broader", _SKOS + "narrower"
+_READ = {_TYPE, _DEPRECATED, _BROADER, _NARROWER, *_ALTERNATIVE, *_HIDDEN, *_NOTES, *_TITLES, *_TEXT_OF_NODE}
+
+# By their local names, which FOAF, schema.org, MADS and VIVO share.
+_PEOPLE = {"Person", "PersonalName", "FacultyMember", "EmeritusFaculty", "Librarian", "Postdoc", "Student"}
+_BODIES = {"Organization", "CorporateName", "University", "College", "AcademicDepartment", "Publisher"}
+_NOT_ENTRIES = {"ConceptScheme", "Collection", "OrderedCollection", "Ontology", "Label"}
+
+
+def read_vocabulary(
+    name: str, stream: IO[bytes], file: str, *, kind: Kind = Kind.TERM, base: str = ""
+) -> Vocabulary:
+    """Read and index a file. `kind` is what its concepts are, and `base` resolves its relative IRIs."""
+    if base and not is_iri(base):
+        raise UserError(f"the base {base!r} is not an absolute IRI such as https://example.org/terms/")
+    try:
+        graph = read_graph(stream, file, base or default_base(name), _READ)
+    except ValueError as error:
+        raise UserError(f"the base {base!r} will not do: {error}") from None
+    entries = list(_entries(graph, kind, lambda iri: as_iri(iri, name)))
+    if not entries:
+        raise InputError(file, "it has no concept with an IRI and a skos:prefLabel or skosxl:prefLabel")
+    return Vocabulary.of(name, entries, _title(graph))
+
+
+def _entries(graph: Graph, default: Kind, iri: Callable[[str], str]) -> Iterator[Entry]:
+    parents: dict[str, list[str]] = defaultdict(list)
+    for subject, properties in graph.items():
+        parents[subject] += nodes(properties, _BROADER)
+        for child in nodes(properties, _NARROWER):
+            parents[child].append(subject)
+
+    for subject, properties in graph.items():
+        kind = _kind(properties, default)
+        withdrawn = any(flag.text in ("true", "1") for flag in literals(properties, _DEPRECATED))
+        if kind is None or withdrawn or subject.startswith("_:"):
+            continue
+        labels = _texts(graph, properties, _PREFERRED) or _texts(graph, properties, _NAMES)
+        preferred, others = one_per_language(labels)
+        if preferred:
+            yield Entry(
+                iri(subject),
+                preferred,
+                alternative=others + _texts(graph, properties, _ALTERNATIVE),
+                hidden=_texts(graph, properties, _HIDDEN),
+                notes=one_per_language(_texts(graph, properties, _NOTES, longest=10_000))[0],
+                broader=tuple(sorted({iri(node) for node in parents[subject] if not node.startswith("_:")})),
+                kind=kind,
+            )
+
+
+def _kind(properties: Properties, default: Kind) -> Kind | None:
+    types = set(map(local_name, nodes(properties, _TYPE)))
+    if types & _PEOPLE:
+        return Kind.PERSONAL
+    if types & _BODIES:
+        return Kind.CORPORATE
+    labelled = any(predicate in properties for predicate in _PREFERRED)
+    return default if "Concept" in types or (labelled and not types & _NOT_ENTRIES) else None
+
+
+def _texts(
+    graph: Graph, properties: Properties, predicates: tuple[str, ...], longest: int = MAX_TEXT
+) -> tuple[Label, ...]:
+    """Literals, whether they are given directly or through a node as in SKOS-XL."""
+    found = literals(properties, *predicates)
+    for node in nodes(properties, *predicates):
+        found += literals(graph.get(node, {}), *_TEXT_OF_NODE)
+    cleaned = (Label(one_line(text)[:longest], language) for text, language in found)
+    return tuple(dict.fromkeys(label for label in cleaned if label.text))
+
+
+def _title(graph: Graph) -> str:
+    for properties in graph.values():
+        if _SKOS + "ConceptScheme" in nodes(properties, _TYPE) and (
+            titles := _texts(graph, properties, _TITLES)
+        ):
+            return in_language(titles).text
+    return ""

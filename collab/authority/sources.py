@@ -1,0 +1,64 @@
+"""The sources that one request may ask, asked together."""
+
+import asyncio
+from collections.abc import Iterable, Mapping
+from typing import TypeAlias
+
+from collab.authority.described import DescribedSource
+from collab.authority.entries import Answer, Entry, Match, Query, SourceFailure
+from collab.authority.scoring import Scorer
+from collab.authority.vocabulary import Vocabulary
+from collab.errors import UserError
+
+Source: TypeAlias = Vocabulary | DescribedSource
+
+
+class UnknownSource(UserError):
+    """No vocabulary or source has the name that was given."""
+
+
+class Sources:
+    """Get it from `Authorities.sources`, or make it of vocabularies alone to offer nothing else."""
+
+    def __init__(self, sources: Iterable[Source], broken: Mapping[str, str] | None = None) -> None:
+        self.by_name: Mapping[str, Source] = {source.name: source for source in sources}
+        self.broken = broken or {}
+        """The files that could not be loaded, and why."""
+
+    async def look_up(self, query: Query) -> Answer:
+        """Among equal scores, local vocabularies come first."""
+        if query.source and query.source not in self.by_name and query.source not in self.broken:
+            raise UnknownSource(f"there is no vocabulary or source named {query.source[:80]!r}")
+        scorer = Scorer(query)
+        failures = {name: why for name, why in self.broken.items() if query.source in ("", name)}
+        asked = [
+            source
+            for source in self.by_name.values()
+            if scorer.words and query.kind in source.kinds and query.source in ("", source.name)
+        ]
+
+        async def ask(source: DescribedSource) -> list[Match]:
+            try:
+                return await source.search(scorer)
+            except SourceFailure as failure:
+                failures[source.name] = str(failure)
+                return []
+
+        matches: list[Match] = []
+        for place, vocabulary in enumerate(source for source in asked if isinstance(source, Vocabulary)):
+            # A search takes less time than handing it to a thread would, but many in a row add up.
+            if place:
+                await asyncio.sleep(0)
+            matches += vocabulary.search(scorer)
+        for found in await asyncio.gather(*(ask(s) for s in asked if isinstance(s, DescribedSource))):
+            matches += found
+        return Answer.ranked(matches, dict(sorted(failures.items())), query.limit)
+
+    def entry(self, identifier: str) -> tuple[Source, Entry] | None:
+        for source in self.by_name.values():
+            if entry := source.entry(identifier):
+                return source, entry
+        return None
+
+    def parents(self, entry: Entry) -> list[Entry]:
+        return [found[1] for found in map(self.entry, entry.broader) if found]
