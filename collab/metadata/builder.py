@@ -39,11 +39,11 @@ def is_web_address(text: str) -> bool:
 
 
 class RecordBuilder:
-    def __init__(self, report: Report, place: str) -> None:
-        """`place` names the file and line in the report's examples."""
+    def __init__(self, report: Report, place: str, identifier: str = "") -> None:
+        """`place` names the file and line in the report's examples. `identifier` is the header's."""
         self._report = report
         self._place = place
-        self._fields: Fields = {}
+        self._fields: Fields = {"identifier": identifier} if identifier else {}
         self._seen: set[tuple[str, object]] = set()
 
     def note(self, oddity: str, value: str = "") -> None:
@@ -212,14 +212,14 @@ class RecordBuilder:
     def _settle_identifiers(self) -> None:
         fields = self._fields
         others = fields.pop("other_identifiers", [])
-        if carried := next((other for other in others if other.startswith(CARRIED_IDENTIFIER)), ""):
-            fields["identifier"] = carried.removeprefix(CARRIED_IDENTIFIER)
-        elif carried := next((other for other in others if other.startswith("oai:")), ""):
-            fields.setdefault("identifier", carried)
+        carried = next((other for other in others if other.startswith((CARRIED_IDENTIFIER, "oai:"))), "")
+        own = carried.removeprefix(CARRIED_IDENTIFIER)
+        if own and fields.setdefault("identifier", own) == own:
+            others.remove(carried)
         if "url" not in fields:
             dois = (f"https://doi.org/{doi[1]}" for doi in map(DOI.fullmatch, others) if doi)
             fields["url"] = next(filter(is_web_address, others), None) or next(dois, "")
-        fields["other_identifiers"] = [other for other in others if other not in (fields["url"], carried)]
+        fields["other_identifiers"] = [other for other in others if other != fields["url"]]
 
 
 _SORTERS: dict[str, Callable[[RecordBuilder, str, str, str], None]] = {

@@ -112,7 +112,7 @@ class _Reader:
         header = next(iter(children(record, "header")), record)
         parts = [(name_of(part), one_line(part.text or "")) for part in header]
         identifier, datestamp = (dict(parts).get(name, "") for name in ("identifier", "datestamp"))
-        builder = self._builder(record)
+        builder = self._builder(record, identifier)
         if header.get("status", "").strip().lower() == "deleted":
             self._understood += 1
             return Deletion(identifier, datestamp) if identifier else None
@@ -129,9 +129,7 @@ class _Reader:
         if self._provider is None:
             self._provider = _base_url(child_text(record.getroottree().getroot(), "request"))
         fields = read_payload(payload, builder)
-        if identifier:
-            fields["identifier"] = identifier
-        else:
+        if not identifier:
             builder.note("no-identifier")
         sets = list(dict.fromkeys(text for name, text in parts if name == "setspec" and text))
         return fields | {"datestamp": datestamp, "provider": self._provider, "sets": sets}
@@ -165,8 +163,8 @@ class _Reader:
             else f"this is an OAI-PMH {verb or 'empty'} reply, which holds no records"
         )
 
-    def _builder(self, element: Element) -> RecordBuilder:
-        return RecordBuilder(self._report, f"{self._source}, line {line_of(element)}")
+    def _builder(self, element: Element, identifier: str = "") -> RecordBuilder:
+        return RecordBuilder(self._report, f"{self._source}, line {line_of(element)}", identifier)
 
 
 def _is_oai_record(element: Element) -> bool:

@@ -52,10 +52,11 @@ def read_records(
         latest = _Latest(spool, report)
         seen = 0
         for path in paths:
-            for entry in _read_path(path, (names or {}).get(path, str(path)), report, date_order):
+            name = (names or {}).get(path, str(path))
+            for entry in _read_path(path, name, report, date_order):
                 latest.add(entry)
                 if len(latest) > MAX_RECORDS:
-                    raise InputError(path.name, f"there are more than {MAX_RECORDS:,} records")
+                    raise InputError(name, f"there are more than {MAX_RECORDS:,} records")
                 seen += 1
                 if progress and seen % _PROGRESS_EVERY == 0:
                     progress(seen)
@@ -209,7 +210,7 @@ def _read_by_content(
             yield from read_xml(stream, name, report)
         elif re.match(r"""\s*(?:\{\s*["}]|\[\s*[{\]])""", head):
             yield from jsonl.read(open_text(stream, name), name, report)
-        elif "\0" in head.rstrip("\0"):
+        elif "\0" in head.partition("\n")[0]:
             raise NotRecordsError(name, "this is a binary file, not XML, CSV, a workbook or JSON Lines")
         else:
             yield from SheetReader(

@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from html.entities import html5
 
+from collab.errors import InputError
 from collab.metadata.cleaning import HTML_TAGS
 from collab.metadata.errors import CutShortError
 from collab.metadata.formats.dublin_core import DC, DCTERMS
@@ -64,7 +65,10 @@ class _Repair:
         self._missing_ends: set[str] = set()
 
     def run(self, text: str) -> list[str]:
-        position = 0
+        first = _TOKEN.match(text)
+        if ">" in text and not (first and first["start"]):
+            raise InputError(self._source, "its first tag is not well-formed XML", self._lines_before + 1)
+        position = 0 if ">" in text else len(text)
         while token := _TOKEN.match(text, position):
             position = token.end()
             if token["text"]:
@@ -86,7 +90,7 @@ class _Repair:
                     self._note("text-outside-root")
                 return self._pieces
         line = self._lines_before + text.count("\n") + 1
-        raise CutShortError(self._source, f"it is cut short: <{self._open[0].name}> is never closed", line)
+        raise CutShortError(self._source, "it is cut short: the document has no end", line)
 
     def remove_control(self, control: re.Match[str]) -> str:
         self._note("control-character")
@@ -106,7 +110,6 @@ class _Repair:
             self._note("undeclared-prefix")
             namespace = _USUAL_NAMESPACES.get(prefix, "urn:undeclared")
             attributes += f' xmlns:{prefix}="{namespace}"'
-            prefixes |= {prefix}
         if not tag["empty"]:
             self._open.append(_OpenTag(name, tag[0], len(self._pieces), prefixes))
             self._open_names[name] += 1

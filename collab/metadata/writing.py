@@ -117,7 +117,7 @@ def _write_folder(records: Iterable[Record], folder: Path, written: Written) -> 
         written.records += 1
 
         # Reading back shows what was lost more surely than a table of exceptions would.
-        back = Record(**read_payload(root, RecordBuilder(unused, "")) | {"identifier": record.identifier})
+        back = Record(**read_payload(root, RecordBuilder(unused, "", record.identifier)))
         for field, term in TERMS.items():
             if (values := _values(record, field)) and not values <= _values(back, field):
                 (written.blurred if field in held else written.left_out)[term.english] += 1

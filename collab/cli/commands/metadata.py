@@ -41,8 +41,7 @@ def convert(
     """Convert records to another format, and say what that format cannot hold."""
     from collab.metadata import Report, write_records
 
-    if out is None and isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding="utf-8", newline="")
+    _print_utf8()
     report = Report()
     with _records(sources, report, dates) as records:
         written = write_records(records, to, out or sys.stdout)
@@ -65,6 +64,7 @@ def check(
     def show(record: "Record", finding: Finding) -> None:
         print(json.dumps({"identifier": record.identifier, **finding.model_dump()}))
 
+    _print_utf8()
     report = Report()
     with _records(sources, report, dates) as records:
         summary = summarise_checks(records, show if each else None)
@@ -74,6 +74,12 @@ def check(
         print(report, summary, sep="\n", file=sys.stderr if each else sys.stdout)
     if strict and summary.records_with_findings:
         raise typer.Exit(1)
+
+
+def _print_utf8() -> None:
+    """Records hold any character, whatever the locale can."""
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8", errors="replace", newline="")
 
 
 @contextmanager

@@ -32,7 +32,6 @@ _NAMES = {
     **{spelling(column): column for column in COLUMNS},
 }
 _QUALIFIED = re.compile(r"([a-z]+(?:[.:][\w-]+){1,2})(?:\[(.*)])?", re.I)
-_AUTHORITY = re.compile(r"(.*)::(.*)::-?[0-9]+", re.S)
 _LISTED_WITH_SEMICOLONS = {*AGENTS, "types"}
 _SERIAL_DATE = re.compile(r"[1-6][0-9]{4}(?:[.,][0-9]+)?")
 _SERIAL_EPOCH = date(1899, 12, 30)
@@ -76,8 +75,12 @@ def find_header(grid: Grid) -> Row:
 def values_in(cell: str) -> Iterator[tuple[str, str]]:
     """The values in a DSpace cell, each with its authority key."""
     for value in cell.split(SEPARATOR):
-        controlled = _AUTHORITY.fullmatch(value) if "::" in value else None
-        yield (controlled[1], controlled[2]) if controlled else (value, "")
+        parts = value.rsplit("::", 2)  # The text, its key, and DSpace's confidence in the key.
+        yield (parts[0], parts[1]) if len(parts) == 3 and parts[2].lstrip("-").isdigit() else (value, "")
+
+
+def _is_title(column: Column, cell: str) -> bool:
+    return column.field == "title" and any(map(str.isalnum, cell))
 
 
 class SheetReader:
@@ -98,7 +101,7 @@ class SheetReader:
                 raise InputError(self._grid.name, cause, row.number)
             filled = [(column, cell.strip()) for column, cell in zip(self._columns, row.cells, strict=False)]
             filled = [(column, cell) for column, cell in filled if cell]
-            if len(filled) == 1 and filled[0][0].field != "title" and not self._is_ours:
+            if len(filled) == 1 and not self._is_ours and not _is_title(*filled[0]):
                 builder.note("not-a-record", filled[0][1])
                 continue
             for column, cell in filled:

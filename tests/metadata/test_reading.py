@@ -1,0 +1,94 @@
+import pytest
+
+from collab.errors import InputError
+from collab.metadata import Report, documents, read_records
+from tests.metadata.samples import dc, deletion, entry, read_file, reply
+
+
+def titled(number, title, datestamp):
+    return entry(number, f"<dc:title>{title}</dc:title>", datestamp)
+
+
+def read_folder(folder, files):
+    for name, content in files.items():
+        (folder / name).write_text(content, encoding="utf-8")
+    report = Report()
+    return list(read_records([folder], report, names={folder: "harvest"})), report
+
+
+def test_the_latest_state_of_each_identifier_wins(tmp_path):
+    first = titled(1, "old", "2020-01-01") + titled(2, "new", "2021-01-01") + entry(3) + deletion(4)
+    second = titled(1, "new", "2021-01-01") + titled(2, "old", "2020-01-01") + deletion(3, "2021-01-01")
+    third = titled(4, "back", "2022-01-01") + deletion(1, "2019-01-01")
+    records, report = read_folder(
+        tmp_path, {"1.xml": reply(first), "2.xml": reply(second), "3.xml": reply(third)}
+    )
+    assert [(record.identifier[-1], record.title) for record in records] == [
+        ("1", "new"),
+        ("2", "new"),
+        ("4", "back"),
+    ]
+    assert (report.records, report.deleted, report.oddities) == (3, ["oai:example.org:3"], {"repeated": 2})
+    assert Report.model_validate_json(report.model_dump_json()) == report
+    assert str(report).startswith("Read 3 records from 3 files (oai_dc).")
+
+
+def test_pages_are_read_in_the_order_of_their_numbers(tmp_path):
+    pages = {f"ListRecords-{n}.xml": reply(titled(1, n, "2020-01-01")) for n in (999, 1000)}
+    assert [record.title for record in read_folder(tmp_path, pages)[0]] == ["1000"]
+
+
+def test_a_folder_skips_hidden_files_silently_and_other_files_with_a_message(tmp_path):
+    sets = reply(f"<set><setDescription>{dc('<dc:title>Set</dc:title>')}</setDescription></set>", "ListSets")
+    records, report = read_folder(tmp_path, {".state": "{", "a.xml": reply(entry(1)), "sets.xml": sets})
+    assert len(records) == 1
+    assert report.skipped == ["harvest/sets.xml: this is an OAI-PMH ListSets reply, which holds no records"]
+
+
+def test_a_damaged_file_stops_reading_before_any_record_is_given(tmp_path):
+    (tmp_path / "a.xml").write_text(reply(entry(1)))
+    (tmp_path / "b.xml").write_text(reply(entry(2))[:-20])
+    with pytest.raises(InputError, match=r"b\.xml, line 2: it is cut short"):
+        next(read_records([tmp_path], Report()))
+
+
+def test_two_sheets_may_each_have_a_record_numbered_one(tmp_path):
+    records, report = read_folder(tmp_path, {"a.csv": "id,title\n1,Agua\n", "b.csv": "id,title\n1,Suelo\n"})
+    assert [record.title for record in records] == ["Agua", "Suelo"]
+    assert records[0].identifier == "1" != records[1].identifier
+    assert report.oddities == {"shared-identifier": 1}
+
+
+@pytest.mark.parametrize("depth", [0, 1, 2])
+def test_bare_records_keep_their_order_in_any_wrapper(tmp_path, depth):
+    works = "".join(f"<mods><titleInfo><title>{title}</title></titleInfo></mods>" for title in "AB")
+    document = f"<modsCollection>{'<group>' * depth}{works}{'</group>' * depth}</modsCollection>"
+    assert [record.title for record in read_file(tmp_path, document)[0]] == ["A", "B"]
+
+
+@pytest.mark.parametrize("last_title", ["R and D", "R & D"])
+def test_a_file_too_large_to_hold_gives_the_same_records(tmp_path, monkeypatch, last_title):
+    document = reply("".join(map(entry, range(600))) + titled(600, last_title, "2020-01-01"))
+    held = read_file(tmp_path, document)
+    monkeypatch.setattr(documents, "_HELD_WHOLE_BYTES", 0)
+    seen = []
+    assert read_file(tmp_path, document, progress=seen.append) == held
+    assert (len(held[0]), held[0][-1].title, seen) == (601, last_title, [500])
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"", "mine: it is empty"),
+        (b"%PDF-1.7", "mine: this is a PDF file"),
+        (b"<html><body>Hola</body></html>", "mine: this is an HTML page"),
+        (b"<ontologyofrecords/>", "mine: this is an ontology of records"),
+        (reply('<error code="badVerb">No</error>', ""), "mine: this is the OAI-PMH error badVerb: No"),
+        (reply(entry(1, payload="<marc/>")), "mine: its records are in a format that is not read"),
+        ('{"identifier": "a"}\n{"identifier": "b", "keywords": 3}', "mine, line 2: keywords"),
+        ('{"identifier": "a"}\n{"identifier', "mine, line 2: not JSON Lines"),
+    ],
+)
+def test_a_file_of_something_else_is_named_for_what_it_is(tmp_path, content, message):
+    with pytest.raises(InputError, match=message):
+        read_file(tmp_path, content)

@@ -1,0 +1,114 @@
+import csv
+import datetime
+import io
+
+import openpyxl
+import pytest
+
+from collab.errors import InputError
+from collab.metadata import DateOrder
+from tests.metadata.samples import people, read_file, words
+
+ROWS = [
+    ["Título", "Autores", "Asesor", "Palabras clave", "Fecha"],
+    ["Riego, año uno", "Núñez, María; Lima, Ana", "Peña, José", "riego, suelo", "2019-03-25"],
+    ["Educação", "Gonçalves, João", "", "escola; Lisboa, Portugal", "2020-11-04"],
+]
+
+
+def as_csv(rows, separator=","):
+    text = io.StringIO()
+    csv.writer(text, delimiter=separator).writerows(rows)
+    return text.getvalue()
+
+
+def as_workbook(*sheets):
+    book, data = openpyxl.Workbook(), io.BytesIO()
+    for rows in sheets:
+        sheet = book.create_sheet()
+        for row in rows:
+            sheet.append(row)
+    book.save(data)
+    return data.getvalue()
+
+
+def dated(*dates):
+    return [ROWS[0], *([*row[:-1], date] for row, date in zip(ROWS[1:], dates, strict=True))]
+
+
+def test_an_ordinary_sheet_gives_records(tmp_path):
+    (first, second), report = read_file(tmp_path, as_csv(ROWS))
+    assert (first.title, first.published) == ("Riego, año uno", "2019-03-25")
+    assert people(first.creators) == [("Núñez, María", ""), ("Lima, Ana", "")]
+    assert people(first.contributors) == [("Peña, José", "advisor")]
+    assert words(first.keywords + second.keywords) == ["riego", "suelo", "escola", "Lisboa, Portugal"]
+    assert not report.oddities
+
+
+SAVED_ANOTHER_WAY = {
+    "windows": as_csv(ROWS, ";").encode("cp1252"),
+    "utf-16 tabs": as_csv(ROWS, "\t").encode("utf-16"),
+    "separator line": "\ufeffsep=;\n" + as_csv(ROWS, ";"),
+    "title and gaps": as_csv([["Tesis, 2019"], [], ROWS[0], ["", ""], ROWS[1], [], ROWS[0], ROWS[2]]),
+    "english": as_csv([[" TITLE ", "Author(s)", "supervisor", "Keywords", "Date"], *ROWS[1:]]),
+    "portuguese": as_csv([["titulo", "Autor", "Orientador", "Palavras-chave", "Data"], *ROWS[1:]]),
+    "day first": as_csv(dated("25/03/2019", "04/11/2020")),
+    "month first": as_csv(dated("3/25/19", "11/4/20")),
+    "serial dates": as_csv(dated("43549", "44139")),
+    "workbook": as_workbook([["Léeme"]], dated(datetime.date(2019, 3, 25), datetime.date(2020, 11, 4))),
+    "two sheets": as_workbook(ROWS[:2], [[], ROWS[0], ROWS[2]]),
+}
+
+
+@pytest.mark.parametrize("way", SAVED_ANOTHER_WAY)
+def test_a_sheet_saved_another_way_gives_the_same_records(tmp_path, way):
+    assert read_file(tmp_path, SAVED_ANOTHER_WAY[way])[0] == read_file(tmp_path, as_csv(ROWS))[0]
+
+
+def test_ambiguous_dates_keep_their_year_and_are_named_until_an_order_is_given(tmp_path):
+    sheet = as_csv(dated("01/02/2019", "04/11/2020"))
+    records, report = read_file(tmp_path, sheet)
+    assert [record.published for record in records] == ["2019", "2020"]
+    assert "mine, line 2: 01/02/2019" in str(report)
+    records, report = read_file(tmp_path, sheet, date_order=DateOrder.DAY_FIRST)
+    assert ([record.published for record in records], report.oddities) == (["2019-02-01", "2020-11-04"], {})
+
+
+def test_a_dspace_export_keeps_its_ids_languages_and_authorities(tmp_path):
+    [record], _ = read_file(
+        tmp_path,
+        "id,collection,dc.title[es_ES],dc.subject[en],dc.subject[],dc.contributor.author,dc.identifier.uri\n"
+        '7,123/1,Agua,"a, b||c",d,"Lima, Ana::https://example.org/ana::600",http://hdl.handle.net/123/9\n',
+    )
+    assert (record.identifier, record.item_id, record.sets) == (
+        "http://hdl.handle.net/123/9",
+        "7",
+        ("123/1",),
+    )
+    assert [(word.value, word.language) for word in record.keywords] == [
+        ("a, b", "en"),
+        ("c", "en"),
+        ("d", ""),
+    ]
+    assert (record.creators[0].name, record.creators[0].iri) == ("Lima, Ana", "https://example.org/ana")
+
+
+def test_identical_rows_stay_separate_and_unknown_columns_are_reported(tmp_path):
+    records, report = read_file(tmp_path, "title,shelf\nEditorial,A\nEditorial,B\n")
+    assert len({record.identifier for record in records}) == 2
+    assert report.examples == {"unread-field": "mine, line 2: shelf"}
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("name,price\nA,1\n", "mine: this is not a sheet of records: no column is headed title"),
+        ('title,year\nA,2001\n"B,2002\nC,2003\n', "mine, line 3: a quotation mark is not closed"),
+        ("title,year\nA, B,2001\n", "mine, line 2: this row has more cells than the header"),
+        (as_workbook(ROWS)[:900], "mine: this workbook or archive is damaged"),
+    ],
+    ids=["no title", "open quote", "extra cell", "cut workbook"],
+)
+def test_a_sheet_that_cannot_be_read_is_refused_with_the_place_and_cause(tmp_path, content, message):
+    with pytest.raises(InputError, match=message):
+        read_file(tmp_path, content)
