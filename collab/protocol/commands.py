@@ -3,7 +3,15 @@
 import secrets
 from typing import Annotated, Literal, Self, TypeAlias
 
-from pydantic import AfterValidator, AwareDatetime, Field, StrictInt, StringConstraints, model_validator
+from pydantic import (
+    AfterValidator,
+    AwareDatetime,
+    Field,
+    StrictInt,
+    StringConstraints,
+    WithJsonSchema,
+    model_validator,
+)
 
 from collab.kb.changes import Change, Single
 from collab.kb.ontology import ClusterId
@@ -12,7 +20,9 @@ from collab.protocol.state import ROOT, Rule, Stage, Verdict, Voice
 from collab.text import clean
 
 NAME_PATTERN = r"^[\p{L}\p{N}]([\p{L}\p{M}\p{N} ._@+-]{0,62}[\p{L}\p{M}\p{N}_])?$"
-Name = Annotated[str, StringConstraints(pattern=NAME_PATTERN), AfterValidator(clean)]
+# The schema leaves the pattern out, because many validators cannot read \p{…}.
+_NAME_SCHEMA = WithJsonSchema({"type": "string", "minLength": 1, "maxLength": 64})
+Name = Annotated[str, StringConstraints(pattern=NAME_PATTERN), AfterValidator(clean), _NAME_SCHEMA]
 """Of a user or a group: up to 64 letters and digits of any alphabet, with spaces and `._@+-` inside."""
 
 CallId = Annotated[str, StringConstraints(max_length=20)]

@@ -36,8 +36,7 @@ _RULES: dict[type, Callable[[Decision, Any], None]] = {
     c.Dismiss: membership.dismiss,
 }
 
-# An outsider can ask to join and take that back. A closed review is still read, so its readers can change.
-_FOR_OUTSIDERS = (c.Register, c.Withdraw, c.Expire, c.FinishTranslation)
+# A closed review is still read, so its readers can change.
 _WHEN_CLOSED = (c.Reopen, c.Publish, c.Subscribe, c.Unsubscribe, c.Appoint, c.Dismiss, c.Expire)
 
 
@@ -53,7 +52,7 @@ def decide(
     review: Review, command: c.Public | c.Internal, now: datetime, sender: str | None = None
 ) -> list[Event]:
     """The events that a command causes. Raises `Refusal`. Only an internal command has no sender."""
-    if not isinstance(command, _FOR_OUTSIDERS) and review.group_of(sender) is None:
+    if review.group_of(sender) is None and not _open_to_outsiders(review, command, sender):
         raise Refusal("forbidden", "Only the review's members and moderators can do that")
     if review.closed and not isinstance(command, _WHEN_CLOSED):
         raise Refusal("review_closed", "The review is closed")
@@ -61,3 +60,10 @@ def decide(
     _RULES[type(command)](decision, command)
     deciding.settle(decision)
     return decision.events
+
+
+def _open_to_outsiders(review: Review, command: c.Public | c.Internal, sender: str | None) -> bool:
+    """An outsider can ask to join and take that back, and learns nothing of any other call."""
+    if isinstance(command, c.Withdraw):
+        return command.call in review.calls and review.calls[command.call].joining == sender
+    return isinstance(command, c.Register | c.Internal)

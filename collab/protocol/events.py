@@ -138,6 +138,15 @@ class ElectorLeft(Happening):
     elector: str
 
 
+class LossesChanged(Happening):
+    """An open relay would now cost its group other local changes than when it opened."""
+
+    type: Literal["losses.changed"] = "losses.changed"
+    call: str
+    group: str
+    loses: tuple[str, ...]
+
+
 class CallClosed(Happening):
     """A call ended."""
 
@@ -319,6 +328,7 @@ AnyEvent: TypeAlias = (
     | CallOpened
     | ReplyGiven
     | ElectorLeft
+    | LossesChanged
     | CallClosed
     | CommentAdded
     | ReleasePublished

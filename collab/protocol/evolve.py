@@ -46,6 +46,8 @@ def _effect(review: Review, event: e.Event) -> dict[str, Any]:
             electors = tuple(elector for elector in call.electors if elector != event.elector)
             call = call.but(electors=electors, replies=_without(call.replies, event.elector))
             return {"calls": {**review.calls, event.call: call}}
+        case e.LossesChanged():
+            return {"calls": {**review.calls, event.call: review.calls[event.call].but(loses=event.loses)}}
         case e.MemberSubscribed():
             member = Member(group=event.group, voice=event.voice, bot=event.bot)
             return {"members": {**review.members, event.user: member}}

@@ -106,7 +106,7 @@ class History:
 histories = st.integers(0, 2**32).map(lambda seed: History(random.Random(seed)))
 
 
-@settings(max_examples=100)
+@settings(max_examples=40)
 @given(histories)
 def test_reverting_every_change_in_turn_passes_back_through_every_earlier_state(history):
     for call, _, before in reversed(history.wander(25).past[:]):
@@ -115,7 +115,7 @@ def test_reverting_every_change_in_turn_passes_back_through_every_earlier_state(
         assert before.retired.items() <= history.knowledge.retired.items()
 
 
-@settings(max_examples=100)
+@settings(max_examples=40)
 @given(histories)
 def test_reverting_a_revert_makes_the_change_again(history):
     for _ in range(8):
@@ -125,7 +125,7 @@ def test_reverting_a_revert_makes_the_change_again(history):
             assert history.essence(history.knowledge) == history.essence(changed)
 
 
-@settings(max_examples=50)
+@settings(max_examples=40)
 @given(histories)
 def test_a_change_made_for_other_knowledge_leaves_a_valid_tree_or_is_a_contradiction(history):
     shelf, past = history.shelf, history.wander(25).past

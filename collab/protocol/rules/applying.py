@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from collab.kb.changes import Change, Revert, undo_steps
+from collab.kb.changes import Change, Revert, redo_steps, undo_steps
 from collab.kb.fit import fit, replay
 from collab.kb.knowledge import Knowledge
 from collab.kb.patch import ledger_between, patch_between
@@ -17,19 +17,22 @@ from collab.protocol.events import (
 from collab.protocol.rules import calls
 from collab.protocol.rules.decision import Decision
 from collab.protocol.rules.rebasing import rebase
-from collab.protocol.state import Call, Difference
+from collab.protocol.state import Call, Difference, Group
 
 
 def apply(decision: Decision, call: Call, change: Change) -> None:
-    before = decision.review.groups[call.group].knowledge
-    after = change.apply(before)
-    cancelled = _cancelling(decision, call.group, change, after)
-    event = _knowledge_changed(decision, call.group, cancelled or after, call)
-    decision.emit(event.but(change=change, undo=undo_steps(change, before)))
-    if cancelled and isinstance(change, Revert):
-        _drop_reverted(decision, call, change.call)
-    elif decision.review.groups[call.group].parent:
-        _hold(decision, call, change)
+    own = decision.review.groups[call.group]
+    after = change.apply(own.knowledge)
+    reverted = own.difference(change.call) if isinstance(change, Revert) else None
+    cancelled = _cancelling(decision, own, reverted, after) if reverted else None
+    event = _knowledge_changed(decision, call.group, cancelled or after, call).but(change=change)
+    if cancelled and reverted:
+        decision.emit(event.but(undo=redo_steps(reverted.change)))
+        _drop_reverted(decision, call, reverted.call)
+    else:
+        decision.emit(event.but(undo=undo_steps(change, own.knowledge)))
+        if own.parent:
+            _hold(decision, call, change)
 
     changed = [call.group]
     for group in list(decision.review.groups):
@@ -39,6 +42,7 @@ def apply(decision: Decision, call: Call, change: Change) -> None:
         supersede_what_no_longer_fits(decision, group, call)
         if decision.review.groups[group].stage != "xml":
             decision.emit(StageChanged(group=group, stage="xml"))
+    calls.recount_losses(decision)
 
 
 def supersede_what_no_longer_fits(decision: Decision, group: str, accepted: Call) -> None:
@@ -67,6 +71,9 @@ def _inherit(decision: Decision, id: str, call: Call, change: Change) -> bool:
         decision.emit(
             ChangeDropped(group=id, call=dropped, cause=cause, reason=misfit.reason, because=call.call)
         )
+    # The group may have accepted the same change twice, and the copy that was absorbed be the other one.
+    if call.forwarded_by == id and (copy := decision.review.groups[id].difference(call.forwards)):
+        decision.emit(ChangeKept(group=id, call=copy.call, cause="contained", reason="The parent holds it"))
     return differs
 
 
@@ -87,15 +94,13 @@ def _hold(decision: Decision, call: Call, change: Change) -> None:
         )
 
 
-def _cancelling(decision: Decision, id: str, change: Change, after: Knowledge) -> Knowledge | None:
+def _cancelling(decision: Decision, group: Group, reverted: Difference, after: Knowledge) -> Knowledge | None:
     """A group's knowledge without one of its differences, if a revert comes to just that.
 
     The two then cancel out. Kept as a pair, the revert would undo the change if the parent accepted it later.
     """
-    group = decision.review.groups[id]
-    if not (isinstance(change, Revert) and group.parent and group.difference(change.call)):
-        return None
-    others = (difference.change for difference in group.differences if difference.call != change.call)
+    assert group.parent is not None
+    others = (difference.change for difference in group.differences if difference is not reverted)
     without, fits = replay(others, decision.review.groups[group.parent].knowledge)
     same = all(fit.admissible for fit in fits) and replace(without, retired=after.retired) == after
     return without if same else None

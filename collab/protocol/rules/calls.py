@@ -7,10 +7,10 @@ from collab.kb.fit import Fit, fit
 from collab.kb.knowledge import Knowledge
 from collab.kb.labels import new_twins
 from collab.kb.patch import patch_between
-from collab.protocol.events import CallClosed, CallOpened, ChangeKept, ReplyGiven
+from collab.protocol.events import CallClosed, CallOpened, ChangeKept, LossesChanged, ReplyGiven
 from collab.protocol.rules.decision import Decision
-from collab.protocol.rules.rebasing import rebase
-from collab.protocol.state import Answer, Call, Kind, Mention, Outcome, Review
+from collab.protocol.rules.rebasing import Rebased, rebase
+from collab.protocol.state import Answer, Call, Group, Kind, Mention, Outcome, Review
 
 
 def terms(decision: Decision, group: str, kind: Kind, **more: object) -> CallOpened:
@@ -41,11 +41,36 @@ def open_call(decision: Decision, call: CallOpened, proposal: Fit | None = None)
             relay = call.but(group=subgroup, relays=call.call)
             if call.change is None or after is None:
                 waiting.append((relay, None))
-            elif fit(call.change, group.knowledge).status == "contained":
+            elif _holds(group, call.change):
                 decision.emit(ReplyGiven(call=call.call, group=call.group, voter=subgroup, verdict="accept"))
             else:
                 rebased = rebase(group, after, call.change)
                 waiting.append((relay.but(loses=tuple(rebased.dropped)), rebased.knowledge))
+
+
+def _holds(group: Group, change: Change) -> bool:
+    # A batch need not look contained in knowledge that holds it: a later step may overwrite an earlier.
+    status = fit(change, group.knowledge).status
+    accepted = any(difference.change == change for difference in group.differences)
+    return status == "contained" or (status == "contradictory" and accepted)
+
+
+def recount_losses(decision: Decision) -> None:
+    """Keep each relay's electors told of what they would lose, as their group's differences come and go."""
+    review = decision.review
+    for call in review.calls.values():
+        if call.relays and call.change and (call.loses or review.groups[call.group].differences):
+            loses = tuple(_if_accepted(review, call, call.change).dropped)
+            if loses != call.loses:
+                decision.emit(LossesChanged(call=call.call, group=call.group, loses=loses))
+
+
+def _if_accepted(review: Review, relay: Call, change: Change) -> Rebased:
+    groups = list(review.lineage(relay.group))
+    outcome = Rebased(fit(change, review.groups[relay.origin].knowledge).after, [], {})
+    for group in reversed(groups[: groups.index(relay.origin)]):
+        outcome = rebase(review.groups[group], outcome.knowledge, change)
+    return outcome
 
 
 def _put_to_its_group(decision: Decision, call: CallOpened, after: Knowledge | None) -> CallOpened:

@@ -1,0 +1,38 @@
+"""Rule 5, broken on purpose, to show that the properties would notice."""
+
+from dataclasses import replace
+
+from collab.kb.fit import fit
+from collab.kb.patch import Ledger
+from collab.protocol.events import KnowledgeChanged
+from collab.protocol.rules import applying
+
+
+def let_rivals_enter(monkeypatch):
+    """A rival is no longer superseded. If it is accepted, the patch that was voted on goes in regardless."""
+    apply = applying.apply
+
+    def is_rival(change, knowledge):
+        return (
+            change.op in ("fuse", "merge", "move", "rename")
+            and fit(change, knowledge).status == "contradictory"
+        )
+
+    def overlook(change, knowledge):
+        tested = fit(change, knowledge)
+        return replace(tested, status="admissible", cause=None) if is_rival(change, knowledge) else tested
+
+    def force(decision, call, change):
+        group = decision.review.groups[call.group]
+        if not is_rival(change, group.knowledge):
+            return apply(decision, call, change)
+        patch = [
+            op
+            for op in call.patch
+            if op["op"] == "add" or op["path"].split("/")[2] in group.knowledge.clusters
+        ]
+        entered = {"group": call.group, "call": call.call, "change": change, "patch": patch}
+        return decision.emit(KnowledgeChanged(**entered, revision=group.revision + 1, ledger=Ledger()))
+
+    monkeypatch.setattr(applying, "fit", overlook)
+    monkeypatch.setattr(applying, "apply", force)
