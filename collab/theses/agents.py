@@ -1,0 +1,108 @@
+"""The people, organisations and programmes that records name, each made once."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from pyoxigraph import NamedNode, Triple
+
+from collab.kb.record import Agent
+from collab.text import fold
+from collab.theses.terms import Term, individual, link, mint, name_key, say, text
+
+# A person's name has its comma before any such word, as in "Williams, Bev, Faculty of Nursing".
+_BODY = re.compile(
+    r"[^,(]*\b(universi|institut|facul[td]|minist[er]|college\b|collaboration\b|consorti|fundac|foundation)"
+)
+_UNIVERSITY = re.compile(r"universi")
+_IN_BRACKETS = re.compile(r"\(([^()]{3,})\)\W*$")
+_ROLE_OR_DATE = re.compile(
+    r"\d{4}|supervisor|advis[eo]r|examiner|\bchair|^external$|^(co)?(director|tutor|orientador)"
+)
+
+
+@dataclass
+class _Entry:
+    name: str
+    classes: dict[str, None] = field(default_factory=dict)
+    facts: dict[tuple[str, Term], None] = field(default_factory=dict)
+
+
+def is_organisation(agent: Agent) -> bool:
+    return "//ror.org/" in agent.iri or _BODY.match(fold(agent.name)) is not None
+
+
+def affiliation_of(teacher: Agent) -> str:
+    """As stated apart, or else in brackets after the name, which is the custom in ETD-MS."""
+    brackets = _IN_BRACKETS.search(teacher.name)
+    if teacher.affiliation or not brackets:
+        return teacher.affiliation
+    parts = (part.strip() for part in brackets[1].split(","))
+    return ", ".join(part for part in parts if part and not _ROLE_OR_DATE.search(fold(part)))
+
+
+class Directory:
+    """Gathers what many records say of each individual, to be written together at the end."""
+
+    def __init__(self, base: str) -> None:
+        self._base = base
+        self._entries: dict[NamedNode, _Entry] = {}
+        self._first_values: dict[tuple[NamedNode, str], NamedNode] = {}
+
+    def agent(self, agent: Agent, kind: str) -> NamedNode:
+        """One individual for each authority IRI, and for each name that has none."""
+        authority = re.sub(r"^https?://(www\.)?", "", agent.iri.strip()).rstrip("/")
+        key = ("iri", authority) if authority else ("name", name_key(agent.name))
+        # Apart from people, since nothing may be both.
+        node = mint(self._base, "organisation" if kind == "foaf:Organization" else "agent", *key)
+        self._enter(node, agent.name, kind)
+        if agent.name != self.name(node) and (other_name := text(agent.name)):
+            self.add(node, "skos:altLabel", other_name)
+        if same := link(agent.iri):
+            self.add(node, "schema:sameAs", same)
+        return node
+
+    def organisation(
+        self, name: str, provider: str, kind: str = "schema:EducationalOrganization"
+    ) -> NamedNode:
+        """A university is the same everywhere, but "Chemistry" means one within its own repository."""
+        scope = () if _UNIVERSITY.search(fold(name)) else (provider,)
+        return self._enter(mint(self._base, "organisation", "name", name_key(name), *scope), name, kind)
+
+    def programme(self, name: str, organisation: NamedNode | None) -> NamedNode:
+        node = mint(self._base, "programme", name_key(name), self.name(organisation) if organisation else "")
+        self._enter(node, name, "onto:AcademicProgram")
+        if organisation:
+            self.add(node, "onto:isOfferedBy", organisation)
+        return node
+
+    def name(self, node: NamedNode) -> str:
+        return self._entries[node].name
+
+    def add(self, node: NamedNode, predicate: str, value: Term) -> None:
+        self._entries[node].facts[predicate, value] = None
+
+    def has(self, node: NamedNode, predicate: str, value: Term) -> bool:
+        return (predicate, value) in self._entries[node].facts
+
+    def add_only(self, node: NamedNode, predicate: str, value: NamedNode) -> NamedNode:
+        """For a functional property: the first value stands, and is returned."""
+        first = self._first_values.setdefault((node, predicate), value)
+        self.add(node, predicate, first)
+        return first
+
+    def triples(self) -> Iterator[Triple]:
+        for node, entry in self._entries.items():
+            yield from individual(node, *entry.classes)
+            yield from say(node, "rdfs:label", text(entry.name))
+            if "onto:AcademicProgram" not in entry.classes:
+                yield from say(node, "foaf:name", text(entry.name))
+            for predicate, value in entry.facts:
+                yield from say(node, predicate, value)
+
+    def _enter(self, node: NamedNode, name: str, kind: str) -> NamedNode:
+        entry = self._entries.setdefault(node, _Entry(name))
+        if kind in ("onto:Student", "onto:Teacher"):
+            entry.classes["foaf:Person"] = None  # Stated, since SPARQL stores do not infer it.
+        entry.classes[kind] = None
+        return node

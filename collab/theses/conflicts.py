@@ -1,0 +1,37 @@
+"""What a record says that the ontology rules out."""
+
+from dataclasses import dataclass
+from typing import Literal, Protocol
+
+Rule = Literal[
+    "two-kinds",
+    "two-degrees",
+    "two-areas",
+    "two-organisations",
+    "no-title",
+    "no-date",
+    "no-author",
+    "own-reviewer",
+    "mutual-reviewers",
+    "not-a-thesis",
+    "repeated",
+]
+
+
+@dataclass(frozen=True)
+class Conflict:
+    record: str
+    """The record's identifier."""
+    title: str
+    rule: Rule
+    message: str
+    """What is wrong, and what the file says instead."""
+
+    def __str__(self) -> str:
+        return f"{self.record}: {self.message}"
+
+
+class Complain(Protocol):
+    """Notes a conflict in the record at hand."""
+
+    def __call__(self, rule: Rule, message: str) -> None: ...
