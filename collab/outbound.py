@@ -125,8 +125,8 @@ class Outbound:
         source = without_password(address)
         if params:
             address = address.copy_merge_params(params)
-        request = self._client.build_request(method, address, headers=headers, content=content)
         try:
+            request = self._client.build_request(method, address, headers=headers, content=content)
             return self._follow(request, auth, source)
         except (httpx.ConnectError, httpx.ConnectTimeout, httpx.ProxyError) as error:
             raise NotConnected(source, f"cannot connect ({error})") from error

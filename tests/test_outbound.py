@@ -1,5 +1,8 @@
 import gzip
+import shutil
 import socket
+import ssl
+import subprocess
 
 import pytest
 
@@ -134,3 +137,23 @@ def test_failed_connection_does_not_show_the_password():
         with pytest.raises(NotConnected) as raised:
             get(f"http://ana:secret@127.0.0.1:{unlistening.getsockname()[1]}/")
     assert "secret" not in str(raised.value)
+
+
+@pytest.mark.skipif(not shutil.which("openssl"), reason="making a certificate needs openssl")
+def test_guard_checks_the_certificate_against_the_name(
+    first_loopback_address_is_public, monkeypatch, tmp_path
+):
+    key, certificate = tmp_path / "key.pem", tmp_path / "certificate.pem"
+    make = "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=one.test -addext subjectAltName=DNS:one.test"
+    subprocess.run([*make.split(), "-keyout", key, "-out", certificate], check=True, capture_output=True)
+    tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    tls.load_cert_chain(certificate, key)
+    monkeypatch.setenv("SSL_CERT_FILE", str(certificate))
+    monkeypatch.setattr(outbound, "_resolve", lambda host: ["127.0.0.1"])
+    with (
+        Loopback(lambda request: Answer(b"here"), tls=tls) as server,
+        Outbound(allow_private=False) as session,
+    ):
+        assert session.request("GET", f"https://one.test:{server.port}/").body == b"here"
+        with pytest.raises(NotConnected, match="not valid for"):
+            session.request("GET", f"https://other.test:{server.port}/")

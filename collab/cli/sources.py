@@ -37,7 +37,7 @@ def local_sources(sources: list[str]) -> Iterator[list[Path]]:
     """Yield a path for each source, harvesting addresses into the cache.
 
     The harvests are removed afterwards. If one fails, or the command is interrupted or cannot write its
-    output, they stay for a day so that running the command again continues them.
+    output, they stay, and running the command again within a day continues them.
     """
     urls = [source for source in dict.fromkeys(sources) if re.match(r"\s*https?://", source, re.IGNORECASE)]
     for source in sources:
@@ -126,8 +126,8 @@ def shown_progress(url: str) -> Iterator[Callable[["Progress"], None]]:
         with bar if console.is_terminal else ExitStack():
             yield show
     except HarvestStopped as stopped:
-        advice = f"{stopped.cause}, in {stopped.kept.folder}. Run the same command again to continue"
-        raise InputError(stopped.source, advice) from stopped
+        advice = "Run the same command again to continue, or use that folder as a source"
+        raise InputError(stopped.source, f"{stopped.cause}, in {stopped.kept.folder}. {advice}") from stopped
     except KeyboardInterrupt:
         console.print("Interrupted. Run the same command again to continue.")
         raise

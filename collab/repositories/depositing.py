@@ -166,6 +166,11 @@ class _Sending:
                 return self._uncertain(error.cause)
             if item.stage == "new":
                 return "failed", error.cause
+            if item.stage == "completing":
+                return (
+                    "uncertain",
+                    f"{error.cause}. All of it arrived, but it may still be marked in progress",
+                )
             return "failed", f"{error.cause}. The item is unfinished; another try continues it"
         return "deposited", ""
 

@@ -31,7 +31,7 @@ class Answer:
 class Loopback:
     """Use it in a `with`. `requests` lists what it was asked."""
 
-    def __init__(self, answer, host="127.0.0.1"):
+    def __init__(self, answer, host="127.0.0.1", tls=None):
         self.requests = []
         closing = self._closing = threading.Event()
         requests = self.requests
@@ -58,8 +58,10 @@ class Loopback:
             do_GET = do_POST = do_PUT = do_DELETE = serve
 
         self._server = ThreadingHTTPServer((host, 0), Handler)
+        if tls:
+            self._server.socket = tls.wrap_socket(self._server.socket, server_side=True)
         self.port = self._server.server_port
-        self.origin = f"http://{host}:{self.port}"
+        self.origin = f"{'https' if tls else 'http'}://{host}:{self.port}"
 
     def __enter__(self):
         threading.Thread(target=self._server.serve_forever, args=(0.01,), daemon=True).start()
