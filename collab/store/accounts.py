@@ -1,0 +1,126 @@
+"""Users, and the credentials that stand for them."""
+
+import time
+from collections.abc import Collection
+from typing import Annotated, Any, Literal, TypeAlias
+
+from pydantic import StringConstraints
+from sqlalchemy import ColumnElement, delete, insert, or_, select, update
+
+from collab.errors import UserError
+from collab.kb.value import Value
+from collab.protocol.commands import Name
+from collab.store import secret
+from collab.store.database import Conflict, Database
+from collab.store.tables import Credential, User, table_of
+from collab.text import fold
+
+_users, _credentials = table_of(User), table_of(Credential)
+
+Password = Annotated[str, StringConstraints(min_length=8, max_length=1024)]
+CredentialKind: TypeAlias = Literal["session", "token", "setup", "reset", "sign-in"]
+
+
+class NewAccount(Value):
+    name: Name
+    password: Password | None
+    """None for a bot, and for someone who has only a link."""
+    admin: bool = False
+    may_create: bool = False
+    bot_of: str | None = None
+
+
+class NameTaken(UserError):
+    pass
+
+
+class Accounts:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    async def create(self, account: NewAccount) -> User:
+        password_hash = await secret.hash_password(account.password) if account.password else None
+        given = account.model_dump(exclude={"password"})
+        user = User(**given, folded=fold(account.name), password_hash=password_hash, created=time.time())
+        try:
+            await self._database.write(insert(_users).values(user.model_dump()))
+        except Conflict:
+            raise NameTaken(f"There is already an account called {account.name}") from None
+        return user
+
+    async def find(self, name: str) -> User | None:
+        """By its name, whatever the case and accents."""
+        if not name.isprintable():
+            return None
+        users = await self._database.models(User, select(_users).filter_by(folded=fold(name.strip())))
+        return users[0] if users else None
+
+    async def everyone(self, **where: Any) -> list[User]:
+        return await self._database.models(User, select(_users).filter_by(**where).order_by(_users.c.folded))
+
+    async def verify(self, name: str, password: str) -> User | None:
+        user = await self.find(name)
+        matches = await secret.password_matches(password, user.password_hash if user else None)
+        return user if user and matches and not user.disabled else None
+
+    async def change(self, name: str, **flags: bool) -> None:
+        await self._database.write(update(_users).filter_by(name=name).values(flags))
+
+    async def set_password(self, name: str, password: str, *, keeping: str | None = None) -> None:
+        """Whoever knew the old one is put out: every credential but `keeping` is revoked."""
+        password_hash = await secret.hash_password(password)
+        async with self._database.transaction() as connection:
+            await connection.execute(update(_users).filter_by(name=name).values(password_hash=password_hash))
+            await connection.execute(
+                delete(_credentials).filter_by(owner=name).where(_credentials.c.id != keeping)
+            )
+
+    async def issue(
+        self, kind: CredentialKind, owner: str | None, *, label: str = "", lasting: float | None = None
+    ) -> tuple[str, Credential]:
+        """A new credential, after its secret. The secret cannot be had again."""
+        text, now = secret.new_secret(), time.time()
+        credential = Credential(
+            id=secret.new_id(),
+            digest=secret.digest(text),
+            kind=kind,
+            owner=owner,
+            label=label,
+            created=now,
+            expires=None if lasting is None else now + lasting,
+        )
+        async with self._database.transaction() as connection:
+            await connection.execute(delete(_credentials).where(~_unexpired()))
+            await connection.execute(insert(_credentials).values(credential.model_dump()))
+        return text, credential
+
+    async def redeem(self, kind: CredentialKind, text: str) -> Credential | None:
+        query = select(_credentials).filter_by(kind=kind, digest=secret.digest(text)).where(_unexpired())
+        credentials = await self._database.models(Credential, query)
+        return credentials[0] if credentials else None
+
+    async def holder(self, kind: CredentialKind, text: str) -> tuple[User, str] | None:
+        """The enabled user whom a secret stands for, and its credential's id."""
+        rows = await self._database.rows(
+            select(_users, _credentials.c.id)
+            .join(_credentials)
+            .where(_credentials.c.kind == kind, _credentials.c.digest == secret.digest(text))
+            .where(_unexpired(), ~_users.c.disabled)
+        )
+        return (User(**rows[0]._mapping), rows[0].id) if rows else None
+
+    async def credentials(self, kind: CredentialKind, owner: str) -> list[Credential]:
+        query = select(_credentials).filter_by(kind=kind, owner=owner).order_by(_credentials.c.created)
+        return await self._database.models(Credential, query.where(_unexpired()))
+
+    async def revoke(self, **where: str) -> bool:
+        """Revoke the credentials with this `id`, `kind` or `owner`. False if there were none."""
+        return await self._database.write(delete(_credentials).filter_by(**where)) > 0
+
+    async def still_valid(self, ids: Collection[str]) -> set[str]:
+        query = select(_credentials.c.id).join(_users).where(_credentials.c.id.in_(ids), _unexpired())
+        return set(await self._database.values(query.where(~_users.c.disabled)))
+
+
+def _unexpired() -> ColumnElement[bool]:
+    return or_(_credentials.c.expires.is_(None), _credentials.c.expires > time.time())

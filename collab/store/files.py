@@ -1,0 +1,106 @@
+"""Files, by their SHA-256. The database holds them, so one backup is whole; the disk is only a cache."""
+
+import asyncio
+import hashlib
+import os
+import shutil
+import tempfile
+import time
+import zlib
+from collections.abc import AsyncIterator, Awaitable, Callable
+from contextlib import asynccontextmanager
+from pathlib import Path
+from weakref import WeakValueDictionary
+
+from sqlalchemy import select
+
+from collab.errors import UserError
+from collab.store.database import Database
+from collab.store.tables import Chunk, FileRow, table_of
+
+_files, _chunks = table_of(FileRow), table_of(Chunk)
+_CHUNK_BYTES = 2**20
+
+
+class Files:
+    def __init__(self, database: Database, cache: Path) -> None:
+        self._database = database
+        self.cache = cache
+        self._making: WeakValueDictionary[str, asyncio.Lock] = WeakValueDictionary()
+        cache.mkdir(exist_ok=True)
+
+    async def put(self, path: Path) -> str:
+        """Store a file, which moves into the cache, and give its digest."""
+        sha256 = await asyncio.to_thread(digest_of, path)
+        if await self._chunk_count(sha256) is None:
+            number = 0
+            with path.open("rb") as file:
+                while deflated := await asyncio.to_thread(lambda: _deflate(file.read(_CHUNK_BYTES))):
+                    chunk = self._database.upsert(_chunks).values(
+                        sha256=sha256, number=number, deflated=deflated
+                    )
+                    await self._database.write(chunk.on_conflict_do_nothing())
+                    number += 1
+            listing = self._database.upsert(_files).values(sha256=sha256, chunks=number)
+            await self._database.write(listing.on_conflict_do_nothing())
+        path.replace(self.cache / sha256)
+        return sha256
+
+    async def path(self, sha256: str) -> Path:
+        """A copy on disk, to read and not to change."""
+        return await self.cached(sha256, lambda target: self.copy(sha256, target))
+
+    async def cached(self, name: str, make: Callable[[Path], Awaitable[None]]) -> Path:
+        """A file or folder in the cache. If it is not there it is made, once however many ask."""
+        path = self.cache / name
+        async with self._making.setdefault(name, asyncio.Lock()):
+            if not path.exists():
+                async with self.scratch() as folder:
+                    await make(folder / name)
+                    (folder / name).replace(path)
+        os.utime(path)
+        return path
+
+    async def copy(self, sha256: str, target: Path) -> None:
+        """Write out what the database holds, checking it against its digest."""
+        count = await self._chunk_count(sha256)
+        damaged = UserError(f"the stored file {sha256} is missing or damaged")
+        with target.open("wb") as file:
+            for number in range(count or 0):
+                try:
+                    (chunk,) = await self._database.values(
+                        select(_chunks.c.deflated).filter_by(sha256=sha256, number=number)
+                    )
+                    await asyncio.to_thread(file.write, await asyncio.to_thread(zlib.decompress, chunk))
+                except (ValueError, zlib.error):
+                    raise damaged from None
+        if await asyncio.to_thread(digest_of, target) != sha256:
+            raise damaged
+
+    @asynccontextmanager
+    async def scratch(self) -> AsyncIterator[Path]:
+        """An empty folder for the length of the block, from which files can move into the cache."""
+        folder = Path(tempfile.mkdtemp(prefix="scratch-", dir=self.cache))
+        try:
+            yield folder
+        finally:
+            await asyncio.to_thread(shutil.rmtree, folder, ignore_errors=True)
+
+    def prune(self, *, older_than: float) -> None:
+        """Clear the cache of what has not been used for some seconds."""
+        for path in self.cache.iterdir():
+            if path.stat().st_mtime < time.time() - older_than:
+                shutil.rmtree(path) if path.is_dir() else path.unlink()
+
+    async def _chunk_count(self, sha256: str) -> int | None:
+        counts = await self._database.values(select(_files.c.chunks).filter_by(sha256=sha256))
+        return counts[0] if counts else None
+
+
+def digest_of(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _deflate(chunk: bytes) -> bytes:
+    return chunk and zlib.compress(chunk, 1)

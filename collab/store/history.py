@@ -1,0 +1,129 @@
+"""Finding the past in a log: a call's story, the decisions about a cluster or by a person, comments."""
+
+import json
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+from sqlalchemy import ColumnElement, Executable, func, select
+
+from collab.kb.changes import Revert
+from collab.protocol.events import CallOpened, CommentAdded, Event, KnowledgeChanged, ReplyGiven
+from collab.protocol.state import ROOT
+from collab.store import formats
+from collab.store.database import Database
+from collab.store.tables import EventRow, table_of
+
+_events = table_of(EventRow)
+
+
+def index_of(event: Event) -> dict[str, Any]:
+    """The columns by which an event is found."""
+    return {
+        "call": getattr(event, "call", None),
+        "relays": event.relays if isinstance(event, CallOpened) else None,
+        "about": "".join(_tag(kind, value) for kind, value in _subjects(event) if value),
+    }
+
+
+def _subjects(event: Event) -> Iterator[tuple[str, str | None]]:
+    match event:
+        case CallOpened(relays=None):
+            yield from (("kind", event.kind), ("group", event.group), ("user", event.author))
+            yield from (("cluster", cluster) for cluster in event.mentions)
+            yield from (
+                ("record", record) for record in (event.change.wanted().records if event.change else ())
+            )
+        case ReplyGiven():
+            yield "user", event.voter
+        case CommentAdded():
+            yield from (("cluster", event.cluster), ("record", event.record))
+        case KnowledgeChanged():
+            yield "revision", f"{event.group}/{event.revision}"
+
+
+def _tag(kind: str, value: str) -> str:
+    # The value is quoted, so that no tag can be found inside another.
+    return f"[{kind}={json.dumps(value)}]"
+
+
+class History:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    async def stories(self, review: str, calls: Sequence[str]) -> list[list[Event]]:
+        """For each call, every event about it and about its relays, in order."""
+        heads = {call: call for call in calls}
+        relayed = list(calls)
+        while relayed:
+            query = select(_events.c.call, _events.c.relays).filter_by(review=review)
+            relays = await self._database.rows(query.where(_events.c.relays.in_(relayed)))
+            heads |= {relay: heads[above] for relay, above in relays}
+            relayed = [relay for relay, _ in relays]
+        stories: dict[str, list[Event]] = {call: [] for call in calls}
+        for event in await self._find(review, _events.c.call.in_(heads)):
+            stories[heads[index_of(event)["call"]]].append(event)
+        return list(stories.values())
+
+    async def decisions(
+        self,
+        review: str,
+        *,
+        before: int | None = None,
+        limit: int = 50,
+        user: str | None = None,
+        **about: str | None,
+    ) -> list[list[Event]]:
+        """The stories of calls, newest first. `about` can name a `kind`, `group`, `cluster` or `record`."""
+        query = select(_events.c.call).filter_by(review=review, type="call.opened", relays=None)
+        query = query.where(*(self._about(kind, value) for kind, value in about.items() if value))
+        if before is not None:
+            query = query.where(_events.c.seq < before)
+        if user:
+            # What they proposed or answered, and the calls that those relay, all the way up.
+            theirs = (
+                select(_events.c.call)
+                .filter_by(review=review)
+                .where(self._about("user", user))
+                .cte(recursive=True)
+            )
+            relay = _events.alias()
+            above = select(relay.c.relays).where(relay.c.review == review, relay.c.call == theirs.c.call)
+            query = query.where(_events.c.call.in_(select(theirs.union(above))))
+        return await self.stories(
+            review, await self._database.values(query.order_by(_events.c.seq.desc()).limit(limit))
+        )
+
+    async def comments(self, review: str, kind: str, subject: str) -> list[Event]:
+        """The comments on a `cluster` or a `record`."""
+        return await self._find(review, _events.c.type == "comment.added", self._about(kind, subject))
+
+    async def seq_of_revision(self, review: str, group: str, revision: int) -> int | None:
+        if revision == 0:
+            births = await self._find(review, _events.c.type.in_(("review.created", "group.created")))
+            events = [event for event in births if getattr(event, "group", ROOT) == group]
+        else:
+            tagged = self._about("revision", f"{group}/{revision}")
+            events = await self._find(review, _events.c.type == "knowledge.changed", tagged)
+        return events[-1].seq if events else None
+
+    async def reverts(self, review: str, calls: Iterable[str]) -> dict[str, Revert]:
+        """The change that undoes each of these calls, for those that accepted one."""
+        return {
+            event.call: Revert(call=event.call, steps=event.undo)
+            for event in await self._find(review, _events.c.call.in_(set(calls)))
+            if isinstance(event, KnowledgeChanged) and event.change
+        }
+
+    def _about(self, kind: str, value: str) -> ColumnElement[bool]:
+        # Not LIKE, which ignores case in SQLite.
+        position = func.instr if self._database.is_sqlite else func.strpos
+        return position(_events.c.about, _tag(kind, value)) > 0
+
+    async def _find(self, review: str, *conditions: ColumnElement[bool]) -> list[Event]:
+        query: Executable = (
+            select(_events.c.body, _events.c.version).filter_by(review=review).where(*conditions)
+        )
+        # Sorted here: asked for the order, SQLite walks the whole log instead of using an index.
+        return sorted(
+            (formats.read_event(*row) for row in await self._database.rows(query)), key=lambda e: e.seq
+        )

@@ -1,0 +1,164 @@
+"""Each review's append-only log, with what commits beside it: receipts and private drafts."""
+
+import asyncio
+import json
+import time
+from collections.abc import AsyncIterator, Collection, Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from sqlalchemy import delete, insert, select, update
+
+from collab.protocol.commands import CommandId
+from collab.protocol.drafts import Changes
+from collab.protocol.events import Event, ReviewCreated
+from collab.protocol.evolve import evolve_all, start
+from collab.protocol.state import Review
+from collab.store import formats
+from collab.store.database import Database
+from collab.store.history import index_of
+from collab.store.tables import DraftRow, EventRow, Lot, Receipt, ReviewRow, SnapshotRow, table_of
+
+_reviews, _events, _receipts = table_of(ReviewRow), table_of(EventRow), table_of(Receipt)
+_drafts, _snapshots, _lots = table_of(DraftRow), table_of(SnapshotRow), table_of(Lot)
+
+_PAGE = 2000
+
+
+class Logged(NamedTuple):
+    """An event with its JSON, which is encoded once for the store and for every subscriber."""
+
+    event: Event
+    json: str
+
+    @classmethod
+    def of(cls, event: Event) -> "Logged":
+        return cls(event, event.model_dump_json())
+
+
+class Acknowledged(NamedTuple):
+    fingerprint: str
+    ack: str
+
+
+@dataclass
+class Commit:
+    """What a group of commands has to store. All of it is stored, or none."""
+
+    events: list[Logged] = field(default_factory=list)
+    receipts: dict[tuple[str, CommandId], Acknowledged] = field(default_factory=dict)
+    """By sender and command id."""
+    drafts: dict[str, Changes] = field(default_factory=dict)
+
+
+class Log:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    async def reviews(self) -> list[str]:
+        return await self._database.values(select(_reviews.c.id).order_by(_reviews.c.created))
+
+    async def create(self, review: str, created: ReviewCreated) -> None:
+        """Begin a log, and claim its first lot. Raises `Conflict` if the id is taken."""
+        async with self._database.transaction() as connection:
+            await connection.execute(insert(_reviews).values(id=review, created=time.time()))
+            await connection.execute(insert(_events), [_event_row(review, Logged.of(created))])
+            await connection.execute(
+                update(_lots).where(_lots.c.id.in_(created.doc.lots)).values(review=review)
+            )
+
+    async def append(self, review: str, commit: Commit) -> None:
+        """Raises `Conflict` if the log has grown meanwhile, since (review, seq) is unique."""
+        receipts = [
+            {"review": review, "sender": sender, "command": json.dumps(command), **receipt._asdict()}
+            for (sender, command), receipt in commit.receipts.items()
+        ]
+        async with self._database.transaction() as connection:
+            if commit.events:
+                await connection.execute(
+                    insert(_events), [_event_row(review, logged) for logged in commit.events]
+                )
+            if receipts:
+                await connection.execute(insert(_receipts), receipts)
+            for owner, draft in commit.drafts.items():
+                await connection.execute(delete(_drafts).filter_by(review=review, owner=owner))
+                if draft:
+                    row = {"version": formats.EVENT_VERSION, "body": formats.write_draft(draft)}
+                    await connection.execute(insert(_drafts).values(review=review, owner=owner, **row))
+
+    async def receipts(
+        self, review: str, commands: Collection[tuple[str, CommandId]]
+    ) -> dict[tuple[str, CommandId], Acknowledged]:
+        rows = await self._database.rows(
+            select(_receipts).where(
+                _receipts.c.review == review,
+                _receipts.c.sender.in_({sender for sender, _ in commands}),
+                _receipts.c.command.in_({json.dumps(command) for _, command in commands}),
+            )
+        )
+        return {(row.sender, json.loads(row.command)): Acknowledged(row.fingerprint, row.ack) for row in rows}
+
+    async def draft(self, review: str, owner: str) -> Changes:
+        rows = await self._database.rows(select(_drafts).filter_by(review=review, owner=owner))
+        return formats.read_draft(rows[0].body, rows[0].version) if rows else ()
+
+    async def read(
+        self, review: str, *, after: int = 0, until: int | None = None, types: Sequence[str] = ()
+    ) -> AsyncIterator[list[Logged]]:
+        """The events after one seq and up to another, a page at a time."""
+        query = select(_events.c.body, _events.c.version).filter_by(review=review).order_by(_events.c.seq)
+        if until is not None:
+            query = query.where(_events.c.seq <= until)
+        if types:
+            query = query.where(_events.c.type.in_(types))
+        while rows := await self._database.rows(query.where(_events.c.seq > after).limit(_PAGE)):
+            page = [Logged(formats.read_event(*row), formats.current(*row)) for row in rows]
+            yield page
+            if len(page) < _PAGE:
+                break
+            after = page[-1].event.seq
+
+    async def load(self, review: str) -> Review:
+        """The review as it stands: its latest snapshot, and the events since."""
+        return await self.replay(review, await self.snapshot(review))
+
+    async def replay(
+        self, review: str, state: Review | None = None, *, until: int | None = None, types: Sequence[str] = ()
+    ) -> Review:
+        async for page in self.read(review, after=state.seq if state else 0, until=until, types=types):
+            state = await asyncio.to_thread(_folded, state, (logged.event for logged in page))
+        if state is None:
+            raise KeyError(review)
+        return state
+
+    async def tree_at(self, review: str, seq: int) -> Review:
+        """The groups and their knowledge after an earlier event. The rest of the result means nothing."""
+        return await self.replay(
+            review, until=seq, types=("review.created", "group.created", "knowledge.changed")
+        )
+
+    async def snapshot(self, review: str) -> Review | None:
+        query = select(_snapshots.c.body).filter_by(review=review, version=formats.SNAPSHOT_VERSION)
+        bodies = await self._database.values(query)
+        return await asyncio.to_thread(formats.read_snapshot, bodies[0]) if bodies else None
+
+    async def save_snapshot(self, review: str, state: Review) -> None:
+        body = await asyncio.to_thread(formats.write_snapshot, state)
+        row = {"seq": state.seq, "version": formats.SNAPSHOT_VERSION, "body": body}
+        statement = self._database.upsert(_snapshots).values(review=review, **row)
+        await self._database.write(statement.on_conflict_do_update(index_elements=["review"], set_=row))
+
+
+def _event_row(review: str, logged: Logged) -> dict[str, Any]:
+    event = logged.event
+    row = {"review": review, "seq": event.seq, "version": formats.EVENT_VERSION, "type": event.type}
+    return {**row, **index_of(event), "body": logged.json}
+
+
+def _folded(state: Review | None, events: Iterable[Event]) -> Review:
+    events = iter(events)
+    if state is None:
+        created = next(events)
+        assert isinstance(created, ReviewCreated)
+        state = start(created)
+    return evolve_all(state, events)

@@ -1,0 +1,116 @@
+"""Records, stored whole in the lots that brought them."""
+
+import asyncio
+import json
+import time
+from collections.abc import AsyncIterator, Iterable, Sequence
+from contextlib import asynccontextmanager
+from functools import cache
+from typing import Any
+
+from pydantic import TypeAdapter
+from sqlalchemy import delete, insert, select, update
+
+from collab.kb.changes import Graft, Harvest
+from collab.kb.holdings import Entry
+from collab.kb.knowledge import Origin
+from collab.kb.record import Record
+from collab.store import search
+from collab.store.database import Database
+from collab.store.rows import ROWS_PER_COMMIT, Row
+from collab.store.tables import Lot, RecordRow, table_of
+
+_lots, _records = table_of(Lot), table_of(RecordRow)
+_LOT_CHANGE: TypeAdapter[Harvest | Graft] = TypeAdapter(Harvest | Graft)
+
+_PAGE = 5000
+
+
+class Records:
+    def __init__(self, database: Database) -> None:
+        self._database = database
+
+    @asynccontextmanager
+    async def new_lot(
+        self, lot: str, batches: Iterable[Sequence[Row]], sources: Sequence[dict[str, Any]] = ()
+    ) -> AsyncIterator[None]:
+        """Store a lot. It is removed again unless a review has claimed it by the end of the block."""
+        await self._database.write(
+            insert(_lots).values(id=lot, sources=json.dumps(sources), created=time.time())
+        )
+        try:
+            for rows in batches:
+                await self._add(lot, rows)
+            yield
+        finally:
+            await asyncio.shield(self.abandon_lot(lot))
+
+    async def _add(self, lot: str, rows: Sequence[Row]) -> None:
+        stored = [{"lot": lot, **row._asdict()} for row in rows]
+        async with self._database.transaction() as connection:
+            added = await connection.execute(
+                insert(_records).returning(_records.c.identifier, _records.c.key), stored
+            )
+            keys = {row.identifier: row.key for row in added}
+            indexed = [{"rowid": keys[row.identifier], **row.searchable} for row in rows]
+            await connection.execute(search.indexing(self._database.is_sqlite), indexed)
+
+    async def offer_lot(self, review: str, change: Harvest | Graft) -> None:
+        """Give a complete lot to a review, where its change can now be proposed."""
+        values = {"review": review, "change": change.model_dump_json()}
+        await self._database.write(update(_lots).filter_by(id=change.lot).values(values))
+
+    async def abandon_lot(self, lot: str) -> None:
+        """Remove a lot that no review has claimed."""
+        unclaimed = select(_lots.c.id).filter_by(id=lot, review=None)
+        some = select(_records.c.key).where(_records.c.lot.in_(unclaimed)).limit(10 * ROWS_PER_COMMIT)
+        while await self._database.write(delete(_records).where(_records.c.key.in_(some))):
+            pass
+        await self._database.write(delete(_lots).filter_by(id=lot, review=None))
+
+    async def unclaimed_lots(self, *, older_than: float) -> list[str]:
+        query = select(_lots.c.id).filter_by(review=None).where(_lots.c.created < time.time() - older_than)
+        return await self._database.values(query)
+
+    async def lot_changes(self, review: str, lots: Iterable[str]) -> dict[str, Harvest | Graft]:
+        query = select(_lots.c.id, _lots.c.change).filter_by(review=review).where(_lots.c.id.in_(set(lots)))
+        return {
+            id: _LOT_CHANGE.validate_json(change) for id, change in await self._database.rows(query) if change
+        }
+
+    async def sources(self, lots: Sequence[str]) -> list[dict[str, Any]]:
+        """Where these lots were harvested from, in their order."""
+        rows = await self._database.rows(select(_lots.c.id, _lots.c.sources).where(_lots.c.id.in_(lots)))
+        return [
+            source
+            for row in sorted(rows, key=lambda row: lots.index(row.id))
+            for source in json.loads(row.sources)
+        ]
+
+    async def entries(self, lot: str) -> list[Entry]:
+        columns = _records.c
+        query = select(columns.key, columns.identifier, columns.origin_lot, columns.home).filter_by(lot=lot)
+        origin = cache(lambda lot, home: Origin(lot=lot, home=home))
+        entries: list[Entry] = []
+        while rows := await self._database.rows(
+            query.where(columns.key > (entries[-1].key if entries else 0)).order_by(columns.key).limit(_PAGE)
+        ):
+            entries += (Entry(key, identifier, origin(first, home)) for key, identifier, first, home in rows)
+        return entries
+
+    async def read(self, entries: Sequence[Entry]) -> list[Record]:
+        """The records as they arrived, in the order asked for."""
+        records: list[Record] = []
+        for start in range(0, len(entries), 500):
+            keys = [entry.key for entry in entries[start : start + 500]]
+            rows = await self._database.rows(
+                select(_records.c.key, _records.c.body).where(_records.c.key.in_(keys))
+            )
+            bodies = {row.key: row.body for row in rows}
+            records += (Record.model_validate_json(bodies[key]) for key in keys)
+        return records
+
+    async def find(self, lots: Sequence[str], terms: Sequence[tuple[str, str]]) -> dict[int, str]:
+        """The identifier of each stored copy that matches, by its key."""
+        rows = await self._database.rows(search.finding(self._database.is_sqlite, lots, terms))
+        return {row[0]: row[1] for row in rows}

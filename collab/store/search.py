@@ -1,0 +1,44 @@
+"""The full-text index of records: FTS5 in SQLite, text search vectors in PostgreSQL."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from sqlalchemy import Executable, cast, column, insert, or_, select, table, text
+from sqlalchemy.dialects.postgresql import TSQUERY
+
+from collab.store.tables import RecordRow, table_of
+from collab.store.words import ANYWHERE, FIELDS
+
+_records = table_of(RecordRow)
+_index = table("record_search", column("rowid"), *map(column, FIELDS))
+
+
+def indexing(is_sqlite: bool) -> Executable:
+    """Takes a `rowid`, which is the record's key, and each of `FIELDS`."""
+    if is_sqlite:
+        return insert(_index)
+    vectors = ", ".join(f"array_to_tsvector(string_to_array(:{field}, ' '))" for field in FIELDS)
+    return text(f"INSERT INTO record_search (rowid, {', '.join(FIELDS)}) VALUES (:rowid, {vectors})")
+
+
+def finding(is_sqlite: bool, lots: Sequence[str], terms: Sequence[tuple[str, str]]) -> Executable:
+    """Selects the key and identifier of each match."""
+    conditions: list[Any]
+    if is_sqlite:
+        phrases = (f'"{word}"*' if field == ANYWHERE else f'{field}:"{word}"*' for field, word in terms)
+        conditions = [column("record_search").op("MATCH")(" AND ".join(phrases))]
+    else:
+        conditions = [
+            or_(
+                *(_index.c[name].bool_op("@@")(_prefix(word)) for name in FIELDS if field in (name, ANYWHERE))
+            )
+            for field, word in terms
+        ]
+    found = select(_index.c.rowid).where(*conditions)
+    return select(_records.c.key, _records.c.identifier).where(
+        _records.c.key.in_(found), _records.c.lot.in_(lots)
+    )
+
+
+def _prefix(word: str) -> Any:
+    return cast(f"'{word}':*", TSQUERY)

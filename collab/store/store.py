@@ -1,0 +1,37 @@
+"""The parts of the store, opened together."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from pathlib import Path
+
+from collab.store.accounts import Accounts
+from collab.store.database import Database, default_url
+from collab.store.files import Files
+from collab.store.history import History
+from collab.store.invitations import Invitations
+from collab.store.log import Log
+from collab.store.migrations import migrate
+from collab.store.records import Records
+
+
+class Store:
+    def __init__(self, database: Database, data: Path) -> None:
+        self.database = database
+        self.accounts = Accounts(database)
+        self.invitations = Invitations(database)
+        self.log = Log(database)
+        self.history = History(database)
+        self.records = Records(database)
+        self.files = Files(database, data / "cache")
+
+
+@asynccontextmanager
+async def open_store(data: Path, url: str | None = None) -> AsyncIterator[Store]:
+    """Open the store, making it or bringing it up to date. Without a URL it is SQLite, in `data`."""
+    data.mkdir(mode=0o700, parents=True, exist_ok=True)
+    database = Database(url or default_url(data))
+    try:
+        await migrate(database)
+        yield Store(database, data)
+    finally:
+        await database.close()

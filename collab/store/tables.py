@@ -1,0 +1,189 @@
+"""The schema. Declared with SQLModel, and written through SQLAlchemy Core, which appends far faster.
+
+Times are seconds since the epoch, which every database stores alike. A change here needs a migration.
+"""
+
+from typing import Any
+
+from sqlalchemy import BigInteger, Double, Index, Integer, LargeBinary, Table, Text
+from sqlmodel import Field, SQLModel
+
+Moment: Any = Double
+LongText: Any = Text
+Blob: Any = LargeBinary
+# SQLite counts up by itself only in a column of exactly this type.
+Serial: Any = BigInteger().with_variant(Integer, "sqlite")
+
+
+class User(SQLModel, table=True):
+    __tablename__ = "users"
+
+    name: str = Field(primary_key=True)
+    folded: str = Field(unique=True)
+    """Two names that differ only by case or accents would be one person to a reader."""
+    password_hash: str | None = None
+    admin: bool = False
+    may_create: bool = False
+    disabled: bool = False
+    bot_of: str | None = None
+    """For a bot, the review whose moderators made it."""
+    created: float = Field(sa_type=Moment)
+
+
+class Credential(SQLModel, table=True):
+    """A session, an API token or a link. Only the digest of its secret is kept."""
+
+    __tablename__ = "credentials"
+
+    id: str = Field(primary_key=True)
+    digest: str = Field(unique=True)
+    kind: str
+    owner: str | None = Field(default=None, foreign_key="users.name", index=True)
+    label: str = ""
+    created: float = Field(sa_type=Moment)
+    expires: float | None = Field(default=None, sa_type=Moment)
+
+
+class ReviewRow(SQLModel, table=True):
+    __tablename__ = "reviews"
+
+    id: str = Field(primary_key=True)
+    created: float = Field(sa_type=Moment)
+
+
+class Invitation(SQLModel, table=True):
+    __tablename__ = "invitations"
+
+    id: str = Field(primary_key=True)
+    digest: str = Field(unique=True)
+    review: str = Field(foreign_key="reviews.id", index=True)
+    group: str
+    voice: str
+    inviter: str = Field(foreign_key="users.name")
+    expires: float = Field(sa_type=Moment)
+    uses_left: int
+
+
+class EventRow(SQLModel, table=True):
+    """`body` is the event as it was sent. The columns between it and `version` only help to find it."""
+
+    __tablename__ = "events"
+    __table_args__ = (
+        Index("ix_events_call", "review", "call"),
+        Index("ix_events_relays", "review", "relays"),
+        Index("ix_events_type", "review", "type", "seq"),
+    )
+
+    review: str = Field(primary_key=True, foreign_key="reviews.id")
+    seq: int = Field(primary_key=True)
+    version: int
+    type: str
+    call: str | None = None
+    relays: str | None = None
+    about: str = Field(default="", sa_type=LongText)
+    body: str = Field(sa_type=LongText)
+
+
+class Receipt(SQLModel, table=True):
+    """The `ack` of an accepted command, for when it is sent again."""
+
+    __tablename__ = "receipts"
+
+    review: str = Field(primary_key=True, foreign_key="reviews.id")
+    sender: str = Field(primary_key=True)
+    command: str = Field(primary_key=True)
+    fingerprint: str
+    ack: str
+
+
+class DraftRow(SQLModel, table=True):
+    __tablename__ = "drafts"
+
+    review: str = Field(primary_key=True, foreign_key="reviews.id")
+    owner: str = Field(primary_key=True)
+    version: int
+    body: str = Field(sa_type=LongText)
+
+
+class SnapshotRow(SQLModel, table=True):
+    __tablename__ = "snapshots"
+
+    review: str = Field(primary_key=True, foreign_key="reviews.id")
+    seq: int
+    version: int
+    body: bytes = Field(sa_type=Blob)
+
+
+class Lot(SQLModel, table=True):
+    """Records that arrived together. It belongs to no review until all of them are stored."""
+
+    __tablename__ = "lots"
+
+    id: str = Field(primary_key=True)
+    review: str | None = Field(default=None, foreign_key="reviews.id", index=True)
+    change: str | None = Field(default=None, sa_type=LongText)
+    """The change that brings it in. A review's first lot has none."""
+    sources: str = Field(default="[]", sa_type=LongText)
+    """The repositories that it was harvested from, as JSON."""
+    created: float = Field(sa_type=Moment)
+
+
+class RecordRow(SQLModel, table=True):
+    """A record as it arrived. It never changes: a later copy comes in a later lot."""
+
+    __tablename__ = "records"
+    # Keys are never used twice, so the search index can outlive the rows of an abandoned lot.
+    __table_args__ = (Index("ix_records_lot", "lot", "key"), {"sqlite_autoincrement": True})
+
+    key: int | None = Field(default=None, primary_key=True, sa_type=Serial)
+    lot: str = Field(foreign_key="lots.id")
+    identifier: str = Field(sa_type=LongText)
+    origin_lot: str
+    home: str
+    body: str = Field(sa_type=LongText)
+
+
+class FileRow(SQLModel, table=True):
+    """Written after the last chunk, so a file that is listed is whole."""
+
+    __tablename__ = "files"
+
+    sha256: str = Field(primary_key=True)
+    chunks: int
+
+
+class Chunk(SQLModel, table=True):
+    __tablename__ = "chunks"
+
+    sha256: str = Field(primary_key=True)
+    number: int = Field(primary_key=True)
+    deflated: bytes = Field(sa_type=Blob)
+
+
+class JobRow(SQLModel, table=True):
+    """Slow work that someone asked for, and that starts again after a restart."""
+
+    __tablename__ = "jobs"
+
+    id: str = Field(primary_key=True)
+    kind: str
+    owner: str = Field(foreign_key="users.name", index=True)
+    review: str | None = Field(default=None, foreign_key="reviews.id", index=True)
+    status: str
+    request: str = Field(sa_type=LongText)
+    result: str | None = Field(default=None, sa_type=LongText)
+    created: float = Field(sa_type=Moment)
+
+
+class HostedBot(SQLModel, table=True):
+    """A bot account for which the server runs a built-in bot."""
+
+    __tablename__ = "hosted_bots"
+
+    account: str = Field(primary_key=True, foreign_key="users.name")
+    review: str = Field(foreign_key="reviews.id", index=True)
+    program: str
+
+
+def table_of(model: type[SQLModel]) -> Table:
+    return SQLModel.metadata.tables[str(model.__tablename__)]
