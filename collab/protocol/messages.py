@@ -1,6 +1,6 @@
 """What the server sends besides events. None of these has a place in the log."""
 
-from typing import Annotated, Any, Literal, TypeAlias
+from typing import Annotated, Any, Literal, Self, TypeAlias
 
 from pydantic import Field
 
@@ -11,7 +11,7 @@ from collab.kb.value import Value
 from collab.protocol.commands import CommandId
 from collab.protocol.events import AnyEvent
 from collab.protocol.refusal import Code
-from collab.protocol.state import Call, Difference, Member, Mention, Release, Rule, Setback, Stage
+from collab.protocol.state import Call, Difference, Group, Member, Mention, Release, Rule, Setback, Stage
 
 
 class Ack(Value):
@@ -76,6 +76,10 @@ class GroupView(Value):
     setback: Setback | None
     files: dict[str, str]
     releases: tuple[Release, ...]
+
+    @classmethod
+    def of(cls, group: Group) -> Self:
+        return cls.model_construct(**{name: getattr(group, name) for name in cls.model_fields})
 
 
 class Snapshot(Value):

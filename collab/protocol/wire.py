@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-from collections.abc import Iterable
 from functools import cache
 from typing import Any
 
@@ -12,7 +11,10 @@ from pydantic_core import from_json
 from collab.protocol.commands import Command, CommandId, Request
 from collab.protocol.events import Event
 from collab.protocol.messages import Error, Message
-from collab.protocol.refusal import Code, Refusal
+from collab.protocol.refusal import Code
+
+MAX_FRAME_BYTES = 2**20
+"""Of a command, and of any other JSON request."""
 
 COMMAND: TypeAdapter[Command] = TypeAdapter(Command)
 EVENT: TypeAdapter[Event] = TypeAdapter(Event)
@@ -57,18 +59,10 @@ def _id_in(text: str | bytes) -> CommandId | None:
         return None
 
 
-def refused(command: Request, refusal: Refusal) -> Error:
-    return Error(id=command.id, code=refusal.code, message=refusal.message, cause=refusal.cause)
-
-
 def fingerprint(command: Request) -> str:
     """Tells a repeated command from another with its id. Values that the server made up are no part of it."""
     given = command.model_dump(mode="json", exclude_unset=True)
     return hashlib.sha256(json.dumps(given, sort_keys=True).encode()).hexdigest()[:32]
-
-
-def frame(messages: Iterable[str]) -> str:
-    return f"[{','.join(messages)}]"
 
 
 def json_schema() -> dict[str, Any]:

@@ -1,0 +1,92 @@
+"""`collab serve` and `collab user`."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+app = typer.Typer()
+users = typer.Typer(no_args_is_help=True)
+app.add_typer(users, name="user", help="Manage accounts.")
+
+Data = Annotated[
+    Path | None, typer.Option(help="The data folder.", show_default="collab-data", metavar="DIR")
+]
+DatabaseUrl = Annotated[
+    str | None,
+    typer.Option(help="A sqlite:/// or postgresql:// URL.", show_default="SQLite in DIR", metavar="URL"),
+]
+PasswordStdin = Annotated[
+    bool, typer.Option("--password-stdin", help="Read the password from standard input.")
+]
+Host = Annotated[str | None, typer.Option(help="The address to listen on.", show_default="127.0.0.1")]
+Port = Annotated[int | None, typer.Option(help="The port. 0 takes any free one.", show_default="8000")]
+
+
+@app.command()
+def serve(
+    data: Data = None,
+    host: Host = None,
+    port: Port = None,
+    database: DatabaseUrl = None,
+    url: Annotated[str | None, typer.Option(help="The address that people use, if behind a proxy.")] = None,
+) -> None:
+    """Serve reviews. Each option is also a COLLAB_* variable."""
+    from collab.server import serving
+    from collab.server.settings import Settings
+
+    async def serve_until_stopped(settings: Settings) -> None:
+        async with serving.serving(settings) as site:
+            print(f"Collab is serving at {site.url}", flush=True)
+            if link := await serving.setup_link(site):
+                print(f"Open this link to make the admin's account. It works once:\n  {link}", flush=True)
+            await serving.until_stopped()
+
+    serving.start_logging()
+    serving.run(serve_until_stopped(Settings.of(data=data, host=host, port=port, database=database, url=url)))
+
+
+@users.command("add")
+def add_user(
+    name: str,
+    admin: Annotated[
+        bool, typer.Option("--admin", help="Let them manage accounts and start reviews.")
+    ] = False,
+    password_stdin: PasswordStdin = False,
+    data: Data = None,
+    database: DatabaseUrl = None,
+) -> None:
+    """Make an account."""
+    import asyncio
+
+    from collab.server.operating import add_account
+    from collab.server.settings import Settings
+
+    settings = Settings.of(data=data, database=database)
+    asyncio.run(add_account(settings, name, _password(password_stdin), admin=admin))
+    print(f"Made the account {name}")
+
+
+@users.command("password")
+def set_password(
+    name: str,
+    password_stdin: PasswordStdin = False,
+    data: Data = None,
+    database: DatabaseUrl = None,
+) -> None:
+    """Set an account's password, which signs it out everywhere and revokes its tokens."""
+    import asyncio
+
+    from collab.server.operating import replace_password
+    from collab.server.settings import Settings
+
+    settings = Settings.of(data=data, database=database)
+    asyncio.run(replace_password(settings, name, _password(password_stdin)))
+    print(f"Set the password of {name}")
+
+
+def _password(from_stdin: bool) -> str:
+    if from_stdin:
+        return sys.stdin.readline().rstrip("\r\n")
+    return str(typer.prompt("Password", hide_input=True, confirmation_prompt=True))

@@ -1,0 +1,1 @@
+"""The server: accounts, routes, the live hub and background jobs."""

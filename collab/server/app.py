@@ -1,0 +1,101 @@
+"""The Starlette application: every module of `routes/`, the headers that all replies carry, and errors."""
+
+import importlib
+import logging
+import pkgutil
+from functools import cache
+
+from starlette.applications import Starlette
+from starlette.datastructures import MutableHeaders
+from starlette.exceptions import HTTPException
+from starlette.middleware import Middleware
+from starlette.requests import ClientDisconnect, HTTPConnection
+from starlette.responses import Response
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from collab.errors import InputError, UserError
+from collab.protocol.refusal import Code, Refusal
+from collab.server import routes as route_modules
+from collab.server.problem import HttpCode, Problem, status_of
+from collab.server.routing import Routes
+from collab.server.site import Site
+from collab.server.workers import WorkerDied
+from collab.store.accounts import NameTaken
+from collab.store.database import Unavailable
+
+log = logging.getLogger(__name__)
+
+_HEADERS = {
+    "Content-Security-Policy": (
+        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; font-src 'self'; "
+        "connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+    ),
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "same-origin",
+    "Cache-Control": "no-store",
+}
+
+
+@cache
+def all_routes() -> Routes:
+    found = Routes()
+    for module in pkgutil.iter_modules(route_modules.__path__, f"{route_modules.__name__}."):
+        routes: Routes = importlib.import_module(module.name).routes
+        found.endpoints += routes.endpoints
+        found.services += routes.services
+    return found
+
+
+def build_app(site: Site) -> Starlette:
+    foreseen = (Problem, UserError, HTTPException, WorkerDied, ClientDisconnect, OSError)
+    app = Starlette(
+        routes=[endpoint.route() for endpoint in all_routes().endpoints],
+        middleware=[Middleware(DefaultHeaders)],
+        exception_handlers=dict.fromkeys(foreseen, _answer_error),
+    )
+    app.state.site = site
+    return app
+
+
+def problem_of(error: Exception) -> Problem:
+    match error:
+        case Problem():
+            return error
+        case Refusal():
+            return Problem(status_of(error.code), error.code, error.message, cause=error.cause)
+        case InputError():
+            return Problem(
+                422, "bad_file", str(error), file=error.source, line=error.line, reason=error.cause
+            )
+        case NameTaken():
+            return Problem(409, "name_taken", str(error))
+        case HTTPException():
+            code: Code | HttpCode = "not_found" if error.status_code in (404, 405) else "invalid"
+            return Problem(error.status_code, code, error.detail, headers=error.headers)
+        case ClientDisconnect():
+            return Problem(400, "invalid", "The request was cut short")
+        case UserError() if not isinstance(error, Unavailable):
+            return Problem(422, "invalid", str(error))
+    log.error("A request could not be served: %s", error)
+    return Problem(503, "unavailable", "The server cannot do this just now. Try again")
+
+
+async def _answer_error(connection: HTTPConnection, error: Exception) -> Response:
+    return problem_of(error).response()
+
+
+class DefaultHeaders:
+    """Adds the headers that keep a reply from being framed, sniffed or cached, unless it sets its own."""
+
+    def __init__(self, app: ASGIApp) -> None:
+        self._app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        async def send_with_headers(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                headers = MutableHeaders(scope=message)
+                for name, value in _HEADERS.items():
+                    headers.setdefault(name, value)
+            await send(message)
+
+        await self._app(scope, receive, send_with_headers if scope["type"] == "http" else send)

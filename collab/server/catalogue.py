@@ -1,0 +1,99 @@
+"""A review's records, as one group's knowledge has them."""
+
+import asyncio
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from itertools import chain, islice
+
+from collab.kb.changes.amend import amended
+from collab.kb.holdings import Entry, Holdings
+from collab.kb.knowledge import Knowledge
+from collab.kb.ontology import Cluster, Part
+from collab.kb.record import Record
+from collab.store import words
+from collab.store.database import Database
+from collab.store.records import Records
+
+_KEPT_INDEXES = 3
+_RECORDS_AT_ONCE = 2000
+
+
+class Catalogue:
+    def __init__(self, records: Records) -> None:
+        self._records = records
+        self._holdings: dict[tuple[str, ...], Holdings] = {}
+        self._loading = asyncio.Lock()
+
+    async def holdings(self, knowledge: Knowledge) -> Holdings:
+        """Built on first need: votes, fusions and snapshots do without."""
+        if knowledge.lots not in self._holdings:
+            async with self._loading:
+                if knowledge.lots not in self._holdings:
+                    lots = [await self._records.entries(lot) for lot in knowledge.lots]
+                    self._holdings[knowledge.lots] = await asyncio.to_thread(Holdings, lots)
+                    if len(self._holdings) > _KEPT_INDEXES:
+                        del self._holdings[next(iter(self._holdings))]
+        return self._holdings[knowledge.lots]
+
+    async def find(self, knowledge: Knowledge, identifiers: Iterable[str]) -> list[Entry]:
+        holdings = await self.holdings(knowledge)
+        return [entry for identifier in identifiers if (entry := holdings.find(knowledge, identifier))]
+
+    async def by_cluster(self, knowledge: Knowledge, clusters: Sequence[str]) -> dict[str, list[Entry]]:
+        return await asyncio.to_thread((await self.holdings(knowledge)).by_cluster, knowledge, clusters)
+
+    async def page(
+        self, knowledge: Knowledge, clusters: Sequence[str], offset: int, limit: int
+    ) -> list[Entry]:
+        """Some of the records that these clusters hold, one cluster after another."""
+        wanted, start, passed = [], offset, 0
+        for cluster in clusters:
+            size = knowledge.clusters[cluster].records
+            if passed + size <= offset:
+                start -= size
+            elif passed < offset + limit:
+                wanted.append(cluster)
+            passed += size
+        held = await self.by_cluster(knowledge, wanted)
+        return list(islice(chain.from_iterable(held.values()), start, start + limit)) if wanted else []
+
+    async def search(self, knowledge: Knowledge, typed: Mapping[str, str]) -> list[Entry]:
+        """The records that have every word, in order of arrival."""
+        if not (terms := words.terms_of(typed)):
+            return []
+        copies = await self._records.find(knowledge.lots, terms)
+        # The index knows records as they arrived, so the amended ones are read and tried one by one.
+        unamended = {identifier for identifier in copies.values() if identifier not in knowledge.amended}
+        found = [entry for entry in await self.find(knowledge, unamended) if entry.key in copies]
+        entries = await self.find(knowledge, knowledge.amended)
+        pairs = zip(entries, await self.read(knowledge, entries), strict=True)
+        matching = (entry for entry, record in pairs if words.matches(terms, words.searchable(record)))
+        return await asyncio.to_thread(lambda: sorted([*found, *matching]))
+
+    async def read(self, knowledge: Knowledge, entries: Sequence[Entry]) -> list[Record]:
+        return [amended(record, knowledge) for record in await self._records.read(entries)]
+
+
+@contextmanager
+def stored_ontology(database_url: str, knowledge: Knowledge) -> Iterator[Iterator[Part]]:
+    """The whole stream of some knowledge with its records, for a worker process."""
+    with asyncio.Runner() as runner:
+        database = Database(database_url)
+        try:
+            yield _parts(runner, Catalogue(Records(database)), knowledge)
+        finally:
+            runner.run(database.close())
+
+
+def _parts(runner: asyncio.Runner, catalogue: Catalogue, knowledge: Knowledge) -> Iterator[Part]:
+    held = runner.run(catalogue.by_cluster(knowledge, list(knowledge.descendants(None))))
+    entries = list(chain.from_iterable(held.values()))
+    records = (
+        record
+        for start in range(0, len(entries), _RECORDS_AT_ONCE)
+        for record in runner.run(catalogue.read(knowledge, entries[start : start + _RECORDS_AT_ONCE]))
+    )
+    for part in knowledge.parts():
+        yield part
+        if isinstance(part, Cluster):
+            yield from (next(records) for _ in held[part.id])

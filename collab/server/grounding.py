@@ -1,0 +1,52 @@
+"""Adding to a command what only the store knows, so that deciding it needs no I/O."""
+
+from typing import TypeVar
+
+from collab.kb.changes.step import Facts, Step
+from collab.kb.knowledge import Knowledge
+from collab.protocol import commands as c
+from collab.protocol.refusal import Refusal
+from collab.protocol.state import ROOT, Review
+from collab.protocol.wire import fingerprint
+from collab.server.batch import Order
+from collab.server.catalogue import Catalogue
+from collab.store.store import Store
+
+AnyStep = TypeVar("AnyStep", bound=Step)
+
+
+class Grounding:
+    def __init__(self, id: str, store: Store, catalogue: Catalogue) -> None:
+        self._id, self._store, self._catalogue = id, store, catalogue
+
+    async def order(self, review: Review, command: c.Command, sender: str) -> Order:
+        """It never refuses: a command once accepted must get its first `ack`, whatever has changed."""
+        given, objection = fingerprint(command), None
+        group = getattr(command, "group", None) or review.group_of(sender)
+        knowledge = review.groups[group if group in review.groups else ROOT].knowledge
+        match command:
+            case c.Propose() | c.Evaluate() | c.Reply() | c.AddToDraft() if command.change:
+                command = command.but(change=await self._grounded(command.change, knowledge))
+            case c.Comment(record=str() as record) if not await self._catalogue.find(knowledge, [record]):
+                objection = Refusal("unknown_record", f"There is no record {record}")
+            case c.Subscribe() | c.Unsubscribe() | c.Appoint() | c.Dismiss():
+                user = await self._store.accounts.find(command.user)
+                # A bot's token is in the hands of those who made it, so it is let into no other review.
+                if user is None or user.bot_of not in (None, self._id):
+                    objection = Refusal("unknown_user", f"There is no account called {command.user}")
+                elif isinstance(command, c.Subscribe):
+                    command = command.but(user=user.name, bot=user.bot_of is not None)
+                else:
+                    command = command.but(user=user.name)
+        return Order(command, sender, given, objection)
+
+    async def _grounded(self, change: AnyStep, knowledge: Knowledge) -> AnyStep:
+        wanted = change.wanted()
+        entries = await self._catalogue.find(knowledge, set(wanted.records)) if wanted.records else []
+        records = zip(entries, await self._store.records.read(entries), strict=True)
+        facts = Facts(
+            records={entry.identifier: (entry.origin, record) for entry, record in records},
+            lots=await self._store.records.lot_changes(self._id, wanted.lots) if wanted.lots else {},
+            reverts=await self._store.history.reverts(self._id, wanted.calls) if wanted.calls else {},
+        )
+        return change.grounded(facts)

@@ -1,0 +1,124 @@
+"""Telling a review's subscribers what has been committed."""
+
+import asyncio
+from collections.abc import Iterator, Mapping, Sequence
+
+from collab.kb.patch import doc_of
+from collab.kb.value import Value
+from collab.protocol import drafts
+from collab.protocol.events import KnowledgeChanged, StandingChanged
+from collab.protocol.messages import GroupView, Presence, Snapshot
+from collab.protocol.state import Review
+from collab.server.batch import Step
+from collab.server.subscriber import REMOVED, Subscriber, joined
+
+# A crowd that arrives together is announced together.
+_PRESENCE_DELAY = 0.25
+
+
+class Hub:
+    def __init__(self, id: str) -> None:
+        self._id = id
+        self._by_user: dict[str, set[Subscriber]] = {}
+        self._came_or_went: set[str] = set()
+        self._presence_timer: asyncio.TimerHandle | None = None
+
+    def __iter__(self) -> Iterator[Subscriber]:
+        return (subscriber for sockets in self._by_user.values() for subscriber in sockets)
+
+    def sockets_of(self, user: str) -> set[Subscriber]:
+        return self._by_user.get(user, set())
+
+    @property
+    def online(self) -> list[str]:
+        return sorted(self._by_user)
+
+    def join(self, subscriber: Subscriber) -> None:
+        if subscriber.user not in self._by_user:
+            self._presence_changed(subscriber.user)
+        self._by_user.setdefault(subscriber.user, set()).add(subscriber)
+
+    def leave(self, subscriber: Subscriber) -> None:
+        self._by_user[subscriber.user].remove(subscriber)
+        if not self._by_user[subscriber.user]:
+            del self._by_user[subscriber.user]
+            self._presence_changed(subscriber.user)
+
+    def broadcast(self, message: Value) -> None:
+        self._push_to_all(message.model_dump_json())
+
+    def publish(self, steps: Sequence[Step], new_drafts: Mapping[str, drafts.Changes]) -> None:
+        """Send the events, then the answers. Whoever is moved or put out is so from that very event on."""
+        for user, draft in new_drafts.items():
+            for subscriber in self.sockets_of(user):
+                subscriber.draft = draft
+        start = 0
+        for end, step in enumerate(steps, 1):
+            moved = {logged.event.user for logged in step.events if isinstance(logged.event, StandingChanged)}
+            if moved or end == len(steps):
+                self._send(steps[start:end], moved, set(new_drafts))
+                start = end
+
+    def snapshot(self, review: Review, user: str, draft: drafts.Changes) -> Snapshot:
+        own = review.group_of(user)
+        assert own is not None
+        group = review.groups[own]
+        return Snapshot.model_construct(
+            seq=review.seq,
+            review=self._id,
+            user=user,
+            group=own,
+            revision=group.revision,
+            stage=group.stage,
+            title=review.title,
+            base=review.base,
+            open_to_requests=review.open_to_requests,
+            closed=review.closed,
+            groups={id: GroupView.of(other) for id, other in review.groups.items()},
+            members=review.members,
+            calls=list(review.calls.values()),
+            draft=drafts.view(draft, group.knowledge),
+            online=self.online,
+            doc=doc_of(group.knowledge),
+        )
+
+    def _send(self, steps: Sequence[Step], moved: set[str], drafters: set[str]) -> None:
+        review, events = steps[-1].after, [logged for step in steps for logged in step.events]
+        for piece in joined([logged.json for logged in events]):
+            self._push_to_all(piece)
+        removed = []
+        for subscriber in (subscriber for user in moved for subscriber in self.sockets_of(user)):
+            group = review.group_of(subscriber.user)
+            if group is None:
+                removed.append(subscriber)
+            elif group != subscriber.group:
+                subscriber.group = group
+                subscriber.attach(self.snapshot(review, subscriber.user, subscriber.draft).model_dump_json())
+        changed = {logged.event.group for logged in events if isinstance(logged.event, KnowledgeChanged)}
+        for subscriber in self if changed or drafters else ():
+            stale = subscriber.user in drafters or (subscriber.draft and subscriber.group in changed)
+            if stale and subscriber.group in review.groups:
+                subscriber.push(
+                    drafts.view(subscriber.draft, review.groups[subscriber.group].knowledge).model_dump_json()
+                )
+        for order, answer in (step.answered for step in steps if step.answered):
+            order.respond(answer)
+        for subscriber in removed:
+            subscriber.end(REMOVED, "You are no longer in this review")
+
+    def _push_to_all(self, messages: str) -> None:
+        for subscriber in self:
+            subscriber.push(messages)
+
+    def _presence_changed(self, user: str) -> None:
+        self._came_or_went.add(user)
+        if self._presence_timer is None:
+            self._presence_timer = asyncio.get_running_loop().call_later(
+                _PRESENCE_DELAY, self._announce_presence
+            )
+
+    def _announce_presence(self) -> None:
+        users, self._came_or_went, self._presence_timer = self._came_or_went, set(), None
+        self.broadcast(
+            Presence(joined=sorted(users & self._by_user.keys()), left=sorted(users - self._by_user.keys()))
+        )

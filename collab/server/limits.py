@@ -1,0 +1,19 @@
+"""The server's stated limits. An ontology's are in `collab.limits`, and a frame's in `protocol.wire`."""
+
+COMMANDS_PER_SECOND = 500
+COMMAND_BURST = 2000
+"""For each user."""
+
+MAX_UNANSWERED = 256
+"""A socket with this many commands in hand is not read until some are answered."""
+
+MAX_BACKLOG_BYTES = 8 * 2**20
+"""A subscriber who falls further behind is disconnected, and resumes."""
+
+MAX_MISSED_EVENTS = 2000
+"""One who has missed more gets a snapshot."""
+
+MAX_SOCKETS_PER_USER = 2000
+"""In one review."""
+
+MAX_PAGE = 1000

@@ -1,0 +1,45 @@
+"""One review as the server holds it: its writer, its subscribers, its records and its translations."""
+
+import asyncio
+import contextlib
+
+from collab.protocol.commands import Command
+from collab.protocol.state import Review
+from collab.server.batch import Answer, Order
+from collab.server.catalogue import Catalogue
+from collab.server.grounding import Grounding
+from collab.server.hub import Hub
+from collab.server.translation import Translator
+from collab.server.writer import Writer
+from collab.store.store import Store
+
+
+class LiveReview:
+    def __init__(self, id: str, review: Review, store: Store, worker_slots: asyncio.Semaphore) -> None:
+        self.id = id
+        self.hub = Hub(id)
+        self.writer = Writer(id, review, store.log, self.hub)
+        self.catalogue = Catalogue(store.records)
+        self._grounding = Grounding(id, store, self.catalogue)
+        self._translator = Translator(self.writer, store, worker_slots)
+        self.writer.on_change.append(self._translator.reconcile)
+        self._writing = asyncio.create_task(self.writer.run())
+        self._translator.reconcile()
+
+    @property
+    def state(self) -> Review:
+        return self.writer.review
+
+    async def order(self, command: Command, sender: str) -> Order:
+        return await self._grounding.order(self.state, command, sender)
+
+    async def ask(self, command: Command, sender: str) -> Answer:
+        """Carry out a command in someone's name, under the same rules as if they had sent it."""
+        return await self.writer.ask(await self.order(command, sender))
+
+    async def stop(self) -> None:
+        await self._translator.stop()
+        self._writing.cancel()
+        with contextlib.suppress(asyncio.CancelledError):
+            await self._writing
+        await self.writer.finish()

@@ -1,0 +1,31 @@
+"""What an operator does to accounts from the command line, whether or not the server is running."""
+
+from pydantic import ValidationError
+
+from collab.errors import UserError
+from collab.protocol.wire import explain
+from collab.server.settings import Settings
+from collab.store.accounts import NewAccount
+from collab.store.store import open_store
+
+
+async def add_account(settings: Settings, name: str, password: str, *, admin: bool) -> None:
+    account = _checked(name, password).but(admin=admin)
+    async with open_store(settings.data, settings.database) as store:
+        await store.accounts.create(account)
+
+
+async def replace_password(settings: Settings, name: str, password: str) -> None:
+    _checked(name, password)
+    async with open_store(settings.data, settings.database) as store:
+        user = await store.accounts.find(name)
+        if user is None or user.bot_of:
+            raise UserError(f"there is no person's account called {name}")
+        await store.accounts.set_password(user.name, password)
+
+
+def _checked(name: str, password: str) -> NewAccount:
+    try:
+        return NewAccount(name=name, password=password)
+    except ValidationError as error:
+        raise UserError(explain(error)) from None

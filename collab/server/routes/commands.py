@@ -1,0 +1,146 @@
+"""Sending commands: one at a time over HTTP, or on the live socket, which also brings the events."""
+
+import asyncio
+import contextlib
+from dataclasses import replace
+from typing import Annotated, Any
+
+from pydantic import Field
+from starlette.responses import Response
+from starlette.websockets import WebSocket, WebSocketDisconnect
+
+from collab.kb.value import Value
+from collab.protocol import drafts
+from collab.protocol.commands import Register, Withdraw
+from collab.protocol.events import StandingChanged
+from collab.protocol.messages import Error, Resumed
+from collab.protocol.state import Review
+from collab.protocol.wire import parse_command
+from collab.server import access
+from collab.server.access import Caller, Insider
+from collab.server.batch import Answer, Order
+from collab.server.limits import COMMANDS_PER_SECOND, MAX_MISSED_EVENTS, MAX_SOCKETS_PER_USER, MAX_UNANSWERED
+from collab.server.live import LiveReview
+from collab.server.problem import Problem, status_of
+from collab.server.routing import Routes
+from collab.server.subscriber import TRY_AGAIN, Subscriber
+from collab.store.database import Unavailable
+
+routes = Routes()
+
+_FAREWELL_SECONDS = 5
+
+
+class Resume(Value):
+    since: Annotated[int, Field(ge=0)] | None = None
+    """The `seq` of the last event that the client has."""
+
+
+@routes.post("/api/reviews/{review}/commands", access.signed_in)
+async def send_command(caller: Caller) -> Response:
+    """One command, answered by its `ack` or `error`. An outsider can only `register`, or withdraw that."""
+    live = caller.site.reviews.get(caller.path["review"])
+    inside = live is not None and live.state.group_of(caller.user.name) is not None
+    if live is None or not (inside or (live.state.open_to_requests and caller.user.bot_of is None)):
+        raise access.unknown_review(caller.connection)
+    order = await _order(caller, live, await caller.request.body())
+    return answer_response(order if isinstance(order, Answer) else await live.writer.ask(order))
+
+
+@routes.socket("/api/reviews/{review}/live", access.insider)
+async def live_socket(caller: Insider, form: Resume) -> None:
+    """Commands in, and every event of the review out."""
+    socket, hub, review = caller.connection, caller.live.hub, caller.review
+    assert isinstance(socket, WebSocket)
+    if len(hub.sockets_of(caller.user.name)) >= MAX_SOCKETS_PER_USER:
+        raise Problem(
+            429, "rate_limited", f"You already have {MAX_SOCKETS_PER_USER} sockets open on this review"
+        )
+    subscriber = Subscriber(caller.user.name, caller.credential, review.group_of(caller.user.name) or "")
+    # With no pause since `review` was read: it hears of every later event, and its greeting covers the rest.
+    hub.join(subscriber)
+    try:
+        greeting = await _greeting(caller, subscriber, review, form.since)
+        await socket.accept()
+        await _converse(caller, socket, subscriber, greeting)
+    finally:
+        hub.leave(subscriber)
+
+
+def answer_response(answer: Answer) -> Response:
+    return Response(
+        answer.json, status_of(answer.refused) if answer.refused else 200, media_type="application/json"
+    )
+
+
+async def _order(caller: Caller, live: LiveReview, frame: str | bytes) -> Order | Answer:
+    """A frame's command, ready for the writer, or else the answer to it."""
+    too_soon = caller.site.command_pace.take(caller.user.name)
+    command = parse_command(frame)
+    if too_soon:
+        message = f"More than {COMMANDS_PER_SECOND} commands a second. Send this again shortly"
+        return Answer.of(Error(id=command.id, code="rate_limited", message=message))
+    if isinstance(command, Error):
+        return Answer.of(command)
+    if live.state.group_of(caller.user.name) is None and not isinstance(command, Register | Withdraw):
+        return Answer.of(Error(id=command.id, code="forbidden", message="You are not in this review"))
+    try:
+        return await live.order(command, caller.user.name)
+    except Unavailable:
+        return Answer.of(
+            Error(id=command.id, code="unavailable", message="The server is busy. Send this again")
+        )
+
+
+async def _greeting(caller: Insider, subscriber: Subscriber, review: Review, since: int | None) -> list[str]:
+    """The events that a client missed, if it can go on from them, and otherwise a snapshot."""
+    live, log, user = caller.live, caller.site.store.log, caller.user.name
+    group = review.groups[subscriber.group]
+    subscriber.draft = await log.draft(live.id, user)
+    if since is not None and 0 <= review.seq - since <= MAX_MISSED_EVENTS:
+        missed = [
+            logged async for page in log.read(live.id, after=since, until=review.seq) for logged in page
+        ]
+        if not any(isinstance(event, StandingChanged) and event.user == user for event, _ in missed):
+            resumed = Resumed(draft=drafts.view(subscriber.draft, group.knowledge), online=live.hub.online)
+            return [*(logged.json for logged in missed), resumed.model_dump_json()]
+    return [live.hub.snapshot(review, user, subscriber.draft).model_dump_json()]
+
+
+async def _converse(caller: Insider, socket: WebSocket, subscriber: Subscriber, greeting: list[str]) -> None:
+    sending = asyncio.create_task(subscriber.deliver(socket.send_text, greeting))
+    reading = asyncio.create_task(_read_commands(caller, socket, subscriber))
+    try:
+        ends: list[asyncio.Future[Any]] = [sending, reading, subscriber.ending]
+        await asyncio.wait(ends, return_when=asyncio.FIRST_COMPLETED)
+        reading.cancel()
+        if subscriber.ending.done():
+            # One who has stopped reading cannot be told why either.
+            with contextlib.suppress(TimeoutError, WebSocketDisconnect):
+                async with asyncio.timeout(_FAREWELL_SECONDS):
+                    await sending
+                    await socket.close(*subscriber.ending.result())
+    finally:
+        subscriber.end(TRY_AGAIN, "")
+        for task in (sending, reading):
+            task.cancel()
+        for outcome in await asyncio.gather(sending, reading, return_exceptions=True):
+            if isinstance(outcome, Exception) and not isinstance(outcome, WebSocketDisconnect):
+                raise outcome
+
+
+async def _read_commands(caller: Insider, socket: WebSocket, subscriber: Subscriber) -> None:
+    """Commands join the writer's queue in the order sent, and do not wait for one another's answers."""
+    room = asyncio.Semaphore(MAX_UNANSWERED)
+
+    def respond(answer: Answer) -> None:
+        subscriber.push(answer.json)
+        room.release()
+
+    while (message := await socket.receive())["type"] == "websocket.receive":
+        await room.acquire()
+        order = await _order(caller, caller.live, message.get("text") or message.get("bytes") or "")
+        if isinstance(order, Answer):
+            respond(order)
+        else:
+            caller.live.writer.send(replace(order, respond=respond))

@@ -1,0 +1,136 @@
+"""Invitation links. Using one is the inviter's own `subscribe`, so it works only while they may."""
+
+from datetime import UTC, datetime
+from typing import Annotated
+
+from pydantic import Field
+from starlette.responses import Response
+
+from collab.kb.value import Value
+from collab.protocol.commands import Name, Subscribe
+from collab.protocol.state import ROOT, Voice
+from collab.server import access
+from collab.server.access import Insider, Visitor
+from collab.server.live import LiveReview
+from collab.server.problem import Problem
+from collab.server.routes.commands import answer_response
+from collab.server.routes.session import Link, bad_link, start_session
+from collab.server.routing import Routes, json_response
+from collab.store.accounts import NewAccount, Password
+from collab.store.tables import Invitation
+
+routes = Routes()
+
+
+class NewInvitation(Value):
+    group: Name = ROOT
+    voice: Voice = "binding"
+    days: Annotated[float, Field(gt=0, le=90)] = 7
+    uses: Annotated[int, Field(ge=1, le=1000)] = 1
+
+
+class InvitationView(Value):
+    id: str
+    review: str
+    title: str
+    group: str
+    voice: str
+    inviter: str
+    expires: datetime
+    uses_left: int
+    link: str | None = None
+    """It is shown only when the invitation is made."""
+
+
+class Acceptance(Link):
+    name: Name | None = None
+    """With `password`, for a new account. Someone who is signed in leaves both out."""
+    password: Password | None = None
+
+
+@routes.post("/api/reviews/{review}/invitations", access.moderator, status=201)
+async def invite(caller: Insider, form: NewInvitation) -> InvitationView:
+    """Make a link with which people join a group."""
+    caller.must_moderate(form.group)
+    secret, invitation = await caller.site.store.invitations.issue(
+        caller.live.id, form.group, form.voice, caller.user.name, lasting=form.days * 86400, uses=form.uses
+    )
+    return _shown(invitation, caller.live).but(link=f"{caller.site_url}/join#{secret}")
+
+
+@routes.get("/api/reviews/{review}/invitations", access.moderator)
+async def list_invitations(caller: Insider) -> list[InvitationView]:
+    """The invitations that can still be used, to the groups that one moderates."""
+    invitations = await caller.site.store.invitations.of_review(caller.live.id)
+    return [
+        _shown(one, caller.live)
+        for one in invitations
+        if _may_invite(caller.live, caller.user.name, one.group)
+    ]
+
+
+@routes.delete("/api/reviews/{review}/invitations/{id}", access.moderator)
+async def revoke_invitation(caller: Insider) -> None:
+    """Stop an invitation from being used."""
+    if not any(invitation.id == caller.path["id"] for invitation in await list_invitations(caller)):
+        raise Problem(404, "not_found", "There is no such invitation")
+    await caller.site.store.invitations.revoke(caller.path["id"])
+
+
+@routes.post("/api/invitations/look", access.anyone)
+async def look_at_invitation(visitor: Visitor, form: Link) -> InvitationView:
+    """What a link invites its holder to."""
+    return _shown(*await _usable(visitor, form.link))
+
+
+@routes.post("/api/invitations/accept", access.anyone)
+async def accept_invitation(visitor: Visitor, form: Acceptance) -> Response:
+    """Join by a link: as oneself, or with a new account, which is then signed in."""
+    invitation, live = await _usable(visitor, form.link)
+    store, user = visitor.site.store, None
+    if form.name is None:
+        user = (await access.person(visitor.connection)).user
+        if user.name in live.state.members:
+            return json_response(_shown(invitation, live))
+    elif form.password is None:
+        raise Problem(400, "invalid", "password: a new account needs one", field="password")
+    elif form.name != ROOT and form.name in live.state.groups:
+        raise Problem(409, "name_taken", f"A group is already called {form.name}")
+    if not await store.invitations.take_use(invitation.id):
+        raise bad_link()
+    joined = False
+    try:
+        user = user or await store.accounts.create(NewAccount(name=form.name, password=form.password))
+        command = Subscribe(user=user.name, group=invitation.group, voice=invitation.voice)
+        answer = await live.ask(command, invitation.inviter)
+        joined = not answer.refused
+    finally:
+        if not joined:
+            await store.invitations.return_use(invitation.id)
+    if not joined:
+        return answer_response(answer)
+    return await start_session(visitor, user) if form.name else json_response(_shown(invitation, live))
+
+
+async def _usable(visitor: Visitor, link: str) -> tuple[Invitation, LiveReview]:
+    invitation = await visitor.site.store.invitations.find(link)
+    live = invitation and visitor.site.reviews.get(invitation.review)
+    inviter = invitation and await visitor.site.store.accounts.find(invitation.inviter)
+    if (
+        not (invitation and live and inviter)
+        or inviter.disabled
+        or not _may_invite(live, inviter.name, invitation.group)
+    ):
+        raise bad_link()
+    return invitation, live
+
+
+def _may_invite(live: LiveReview, user: str, group: str) -> bool:
+    return group in live.state.groups and live.state.moderates(user, group)
+
+
+def _shown(invitation: Invitation, live: LiveReview) -> InvitationView:
+    fields = invitation.model_dump(exclude={"digest", "expires"})
+    return InvitationView(
+        **fields, title=live.state.title, expires=datetime.fromtimestamp(invitation.expires, UTC)
+    )

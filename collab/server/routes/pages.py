@@ -1,0 +1,57 @@
+"""The browser application, and the reference files of the formats."""
+
+from pathlib import Path
+
+from starlette.responses import FileResponse, Response
+from starlette.staticfiles import StaticFiles
+
+import collab
+from collab.protocol.wire import json_schema
+from collab.server import access
+from collab.server.access import Visitor
+from collab.server.problem import Problem
+from collab.server.routing import Routes, json_response
+from collab.translate import reference_files
+
+routes = Routes()
+
+# A wheel has the application inside the package. A checkout has it beside.
+_PACKAGE = Path(collab.__file__).parent
+WEB = _PACKAGE / "web" if (_PACKAGE / "web").is_dir() else _PACKAGE.parent / "web"
+
+SCREENS = ("", "sign-in", "setup", "join", "reset", "new", "account", "admin", "help", "reviews/{rest:path}")
+
+_static = StaticFiles(directory=WEB)
+_REVALIDATE = {"Cache-Control": "no-cache"}
+
+
+async def application(visitor: Visitor) -> Response:
+    """The application, which shows the screen that the address names."""
+    return FileResponse(WEB / "index.html", headers=_REVALIDATE)
+
+
+for screen in SCREENS:
+    routes.get(f"/{screen}", access.anyone)(application)
+
+
+@routes.get("/static/{path:path}", access.anyone)
+async def static_file(visitor: Visitor) -> Response:
+    """The application's scripts, styles and images."""
+    response = await _static.get_response(visitor.path["path"], visitor.connection.scope)
+    response.headers.update(_REVALIDATE)
+    return response
+
+
+@routes.get("/reference/protocol.schema.json", access.anyone)
+async def protocol_schema(visitor: Visitor) -> Response:
+    """The JSON Schema of the commands and messages."""
+    return json_response(json_schema())
+
+
+@routes.get("/reference/{name}", access.anyone)
+async def reference_file(visitor: Visitor) -> Response:
+    """The DTD, XML Schema, RDF Schema and OWL model of an ontology of records, and its namespace's page."""
+    if visitor.path["name"] not in reference_files():
+        raise Problem(404, "unknown_file", f"The reference files are {', '.join(reference_files())}")
+    content, media_type = reference_files()[visitor.path["name"]]
+    return Response(content, media_type=media_type, headers=_REVALIDATE)

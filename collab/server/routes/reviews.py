@@ -1,0 +1,119 @@
+"""Listing, starting and looking at reviews."""
+
+from typing import Annotated
+
+from pydantic import StringConstraints
+
+from collab.kb.value import BaseIri, Line, Value
+from collab.protocol.messages import Snapshot
+from collab.protocol.state import ROOT, Stage
+from collab.server import access
+from collab.server.access import Caller, Insider
+from collab.server.live import LiveReview
+from collab.server.problem import Problem
+from collab.server.routing import Routes
+from collab.server.spooling import spool_file
+from collab.server.uploads import receive_form
+from collab.server.workers import in_process
+from collab.store.rows import new_lot_id
+
+routes = Routes()
+
+ReviewId = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9][A-Za-z0-9_-]{0,63}$")]
+
+
+class NewReview(Value):
+    id: ReviewId
+    title: Line
+    base: BaseIri | None = None
+    """What its IRIs start with. By default an address on this server, where they resolve."""
+
+    def base_for(self, caller: Caller) -> str:
+        return self.base or f"{caller.site_url}/id/{self.id}/"
+
+
+class Summary(Value):
+    id: str
+    title: str
+    group: str
+    moderator: bool
+    waiting: int
+    """How many calls wait for the caller's answer."""
+    stage: Stage
+    closed: bool
+    records: int
+    clusters: int
+    members: int
+    releases: int
+
+
+class Joinable(Value):
+    """All that an outsider sees of a review that takes requests to join."""
+
+    id: str
+    title: str
+    groups: list[str]
+    request: str | None
+    """The caller's own open call to join."""
+
+
+class Listing(Value):
+    reviews: list[Summary]
+    joinable: list[Joinable]
+
+
+@routes.get("/api/reviews", access.signed_in)
+async def list_reviews(caller: Caller) -> Listing:
+    """One's own reviews, and those that one could ask to join."""
+    user, own, joinable = caller.user.name, [], []
+    for live in caller.site.reviews.values():
+        review = live.state
+        if review.group_of(user):
+            own.append(summary(live, user))
+        elif review.open_to_requests and not review.closed and caller.user.bot_of is None:
+            request = next((call.call for call in review.calls.values() if call.joining == user), None)
+            joinable.append(
+                Joinable(id=live.id, title=review.title, groups=list(review.groups), request=request)
+            )
+    return Listing(reviews=own, joinable=joinable)
+
+
+@routes.post("/api/reviews", access.creator, status=201, upload=True)
+async def create_review(caller: Caller) -> Summary:
+    """Start a review from a multipart `id`, `title` and `file`. It is answered once the review exists."""
+    site = caller.site
+    async with site.store.files.scratch() as folder:
+        form, uploads = await receive_form(caller.request, NewReview, folder)
+        if len(uploads) != 1:
+            raise Problem(400, "invalid", "file: send exactly one", field="file")
+        site.check_review_id(form.id)
+        async with site.worker_slots:
+            knowledge = await in_process(spool_file, *uploads[0], new_lot_id(), folder)
+        live = await site.create_review(
+            form.id, form.title, form.base_for(caller), caller.user.name, knowledge, folder
+        )
+    return summary(live, caller.user.name)
+
+
+@routes.get("/api/reviews/{review}", access.insider)
+async def show_review(caller: Insider) -> Snapshot:
+    """The snapshot that a socket would begin with."""
+    review, user = caller.review, caller.user.name
+    return caller.live.hub.snapshot(review, user, await caller.site.store.log.draft(caller.live.id, user))
+
+
+def summary(live: LiveReview, user: str) -> Summary:
+    review, root = live.state, live.state.groups[ROOT]
+    return Summary(
+        id=live.id,
+        title=review.title,
+        group=review.group_of(user) or ROOT,
+        moderator=any(user in group.moderators for group in review.groups.values()),
+        waiting=len(review.awaiting(user)),
+        stage=root.stage,
+        closed=review.closed,
+        records=sum(root.knowledge.seats.values()),
+        clusters=len(root.knowledge.clusters),
+        members=len(review.members),
+        releases=len(root.releases),
+    )

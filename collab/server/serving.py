@@ -1,0 +1,116 @@
+"""Running the server on uvicorn, in the caller's event loop."""
+
+import asyncio
+import contextlib
+import logging
+import signal
+import socket
+import sys
+from collections.abc import AsyncIterator, Coroutine, Iterator
+from typing import Any, TypeVar
+
+import uvicorn
+from filelock import FileLock, Timeout
+
+from collab.errors import UserError
+from collab.protocol.wire import MAX_FRAME_BYTES
+from collab.server.app import all_routes, build_app
+from collab.server.settings import Settings
+from collab.server.site import Site, open_site
+
+Result = TypeVar("Result")
+
+_SETUP_LINK_SECONDS = 86400
+_GRACE_SECONDS = 5
+
+
+class _Server(uvicorn.Server):
+    @contextlib.contextmanager
+    def capture_signals(self) -> Iterator[None]:
+        """Stopping is left to whoever entered `serving`, so that the store closes after the sockets."""
+        yield
+
+
+@contextlib.asynccontextmanager
+async def serving(settings: Settings) -> AsyncIterator[Site]:
+    """A server that answers for as long as the block lasts."""
+    with _sole_use_of(settings), _listening(settings.host, settings.port) as listener:
+        async with open_site(settings, _url_of(listener), all_routes().services) as site:
+            config = uvicorn.Config(
+                build_app(site),
+                lifespan="off",
+                ws="websockets-sansio",
+                ws_max_size=MAX_FRAME_BYTES,
+                # Compressing for each subscriber costs several times what sending does.
+                ws_per_message_deflate=False,
+                timeout_graceful_shutdown=_GRACE_SECONDS,
+                log_config=None,
+                access_log=False,
+                server_header=False,
+            )
+            server = _Server(config)
+            task = asyncio.create_task(server.serve([listener]))
+            try:
+                yield site
+            finally:
+                server.should_exit = True
+                await task
+
+
+async def setup_link(site: Site) -> str | None:
+    """A link that makes the first admin, once. None if there is an admin."""
+    if await site.store.accounts.everyone(admin=True):
+        return None
+    secret, _ = await site.store.accounts.issue("setup", None, lasting=_SETUP_LINK_SECONDS)
+    return f"{site.url}/setup#{secret}"
+
+
+async def until_stopped() -> None:
+    """Wait for Ctrl-C or SIGTERM."""
+    stop, loop = asyncio.Event(), asyncio.get_running_loop()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: loop.call_soon_threadsafe(stop.set))
+    await stop.wait()
+
+
+def start_logging() -> None:
+    logging.basicConfig(level=logging.WARNING, format="%(asctime)s %(levelname)s %(name)s: %(message)s")
+
+
+def run(main: Coroutine[Any, Any, Result]) -> Result:
+    """`asyncio.run`, on uvloop where there is one."""
+    if sys.platform == "win32":
+        return asyncio.run(main)
+    import uvloop
+
+    return uvloop.run(main)
+
+
+@contextlib.contextmanager
+def _sole_use_of(settings: Settings) -> Iterator[None]:
+    """Two servers on one SQLite file would not hear of each other's events."""
+    settings.data.mkdir(mode=0o700, parents=True, exist_ok=True)
+    with contextlib.ExitStack() as stack:
+        if not (settings.database or "").startswith("postgres"):
+            try:
+                stack.enter_context(FileLock(settings.data / "server.lock", blocking=False))
+            except Timeout:
+                raise UserError(f"another server is already using {settings.data}") from None
+        yield
+
+
+def _listening(host: str, port: int) -> socket.socket:
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        return socket.create_server((host, port), family=family, backlog=2048)
+    except OSError as error:
+        cause = (error.strerror or str(error)).partition(" (")[0]
+        raise UserError(
+            f"cannot listen on {host}, port {port}: {cause}. Choose another --host or --port"
+        ) from None
+
+
+def _url_of(listener: socket.socket) -> str:
+    host, port = listener.getsockname()[:2]
+    host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
+    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"

@@ -1,0 +1,96 @@
+"""Making the files that a review's stages call for.
+
+There is no queue to lose: the log says which groups are translating, and the work follows that.
+"""
+
+import asyncio
+import logging
+from pathlib import Path
+
+from collab.errors import UserError
+from collab.kb.knowledge import Knowledge
+from collab.protocol.commands import FinishTranslation
+from collab.protocol.state import Review
+from collab.server.batch import Order
+from collab.server.catalogue import stored_ontology
+from collab.server.workers import WorkerDied, in_process
+from collab.server.writer import Writer
+from collab.store.store import Store
+from collab.translate import translate_file, write_ontology
+from collab.translate.files import Target
+
+log = logging.getLogger(__name__)
+
+_PAUSE_BEFORE_REDOING = 2.0
+
+
+class Translator:
+    def __init__(self, writer: Writer, store: Store, slots: asyncio.Semaphore) -> None:
+        self._writer, self._store, self._slots = writer, store, slots
+        self._running: dict[tuple[str, str, int], asyncio.Task[None]] = {}
+        self._stopped = False
+
+    def reconcile(self) -> None:
+        """Start what the review waits for, and stop what it no longer does."""
+        review = self._writer.review
+        groups = () if self._stopped else review.groups.items()
+        wanted = {(id, group.stage, group.revision) for id, group in groups if group.translating}
+        for job in self._running.keys() - wanted:
+            if not self._running[job].cancelling():
+                self._running[job].cancel()
+        for job in wanted - self._running.keys():
+            self._running[job] = asyncio.create_task(self._translate(review, job[0]))
+            self._running[job].add_done_callback(self._finished)
+
+    async def stop(self) -> None:
+        self._stopped = True
+        self.reconcile()
+        await asyncio.gather(*self._running.values(), return_exceptions=True)
+
+    def _finished(self, task: asyncio.Task[None]) -> None:
+        self._running = {job: other for job, other in self._running.items() if other is not task}
+        self.reconcile()
+
+    async def _translate(self, review: Review, id: str) -> None:
+        group = review.groups[id]
+        result = FinishTranslation(group=id, stage=group.stage, revision=group.revision)
+        try:
+            async with self._slots:
+                result = result.but(files=await self._make_files(review, id))
+        except Exception as error:
+            foreseen = isinstance(error, UserError | WorkerDied | OSError)
+            log.error(
+                "The %s of group %s could not be made: %s", group.stage, id, error, exc_info=not foreseen
+            )
+            result = result.but(failure=str(getattr(error, "strerror", None) or error))
+        if (await self._writer.ask(Order(result))).refused:
+            await asyncio.sleep(_PAUSE_BEFORE_REDOING)
+
+    async def _make_files(self, review: Review, id: str) -> dict[str, str]:
+        group, files = review.groups[id], self._store.files
+        async with files.scratch() as folder:
+            if group.stage == "rdf":
+                made = [folder / "final.xml", folder / "ontology.rdf"]
+                targets = {"xml": made[0], "rdf": made[1]}
+                await in_process(
+                    export, self._store.database.url, group.knowledge, targets, review.base, review.title
+                )
+            else:
+                made = [folder / "ontology.owl"]
+                await in_process(
+                    _make_owl, await files.path(group.files["ontology.rdf"]), made[0], review.title
+                )
+            return {path.name: await files.put(path) for path in made}
+
+
+def export(
+    database_url: str, knowledge: Knowledge, targets: dict[Target, Path], base: str, title: str
+) -> None:
+    """Write some knowledge with its records, in each of some formats. For a worker process."""
+    for format, path in targets.items():
+        with stored_ontology(database_url, knowledge) as parts, path.open("wb") as out:
+            write_ontology(parts, out, to=format, base=base, title=title)
+
+
+def _make_owl(rdf: Path, owl: Path, title: str) -> None:
+    translate_file(rdf, owl, to="owl", title=title)
