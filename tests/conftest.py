@@ -30,3 +30,12 @@ def collab():
         return subprocess.run(command, capture_output=True, encoding="utf-8", check=False, **options)
 
     return run
+
+
+@pytest.fixture
+async def server(tmp_path):
+    """A real server on loopback, with no accounts and no reviews yet."""
+    from tests.servers import server_in
+
+    async with server_in(tmp_path) as running:
+        yield running

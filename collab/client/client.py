@@ -1,0 +1,212 @@
+"""One user's live view of one review."""
+
+import asyncio
+from collections.abc import AsyncIterator, Callable, Mapping
+from pathlib import Path
+from typing import Any, Self
+from urllib.parse import quote
+from weakref import WeakSet
+
+from pydantic import ValidationError
+
+from collab.client.api import Api
+from collab.client.connection import Connection, Disconnected
+from collab.client.replica import Replica
+from collab.kb.changes import Change
+from collab.kb.patch import Doc, doc_of
+from collab.kb.record import Record
+from collab.protocol.commands import Command, CommandId, Comment, Evaluate, Propose, Reply
+from collab.protocol.messages import Ack, Draft, Error, GroupView, Message, Snapshot
+from collab.protocol.refusal import Refusal
+from collab.protocol.state import ROOT, Call, Member, Verdict
+from collab.protocol.wire import MAX_FRAME_BYTES, message_adapter
+
+# The server asks for these to be sent again. The pauses between tries add up to about twelve seconds.
+_PASSING = ("rate_limited", "unavailable")
+_RETRY_PAUSES = (0.1, 0.2, 0.4, 0.8, 1.6, 3.2, 6.4)
+_PAGE = 1000
+
+
+class Client:
+    """Use it with `async with`. Its properties follow the review, across any break in the connection."""
+
+    def __init__(self, url: str, review: str, token: str) -> None:
+        self.api = Api(url, token)
+        self.path = f"/api/reviews/{quote(review, safe='')}"
+        """What this review's routes start with."""
+        socket_url = f"ws{self.api.url.removeprefix('http')}{self.path}/live"
+        self._connection = Connection(
+            socket_url, token, lambda: self.seq if self._copy else None, self._receive
+        )
+        self._copy: Replica | None = None
+        self._answers: dict[CommandId | None, asyncio.Future[Ack | Error]] = {}
+        self._listeners: WeakSet[asyncio.Queue[Message]] = WeakSet()
+        self._news = asyncio.Event()
+        self._running: asyncio.Task[None]
+
+    async def __aenter__(self) -> Self:
+        self._running = asyncio.create_task(self._connection.run())
+        self._running.add_done_callback(lambda _: self._wake())
+        try:
+            await self.until(lambda: self._copy is not None)
+        except BaseException:
+            await self.__aexit__()
+            raise
+        return self
+
+    async def __aexit__(self, *_: object) -> None:
+        self._running.cancel()
+        await asyncio.gather(self._running, return_exceptions=True)
+        await self.api.close()
+
+    # The review as it stands.
+
+    @property
+    def user(self) -> str:
+        return self._replica.user
+
+    @property
+    def group(self) -> str:
+        return self._replica.group
+
+    @property
+    def seq(self) -> int:
+        return self._replica.review.seq
+
+    @property
+    def doc(self) -> Doc:
+        """The knowledge of this user's group. A later change gives a new `Doc`, and leaves this one be."""
+        return doc_of(self._replica.knowledge)
+
+    @property
+    def calls(self) -> Mapping[str, Call]:
+        """The open calls of every group."""
+        return self._replica.review.calls
+
+    @property
+    def inbox(self) -> list[Call]:
+        """The open calls that wait for this user's binding answer."""
+        return self._replica.review.awaiting(self.user)
+
+    @property
+    def groups(self) -> Mapping[str, GroupView]:
+        return {id: GroupView.of(group) for id, group in self._replica.review.groups.items()}
+
+    @property
+    def members(self) -> Mapping[str, Member]:
+        return self._replica.review.members
+
+    @property
+    def draft(self) -> Draft:
+        return self._replica.draft
+
+    @property
+    def online(self) -> set[str]:
+        return self._replica.online
+
+    # Waiting. Each of these raises `Disconnected` once the client has stopped for good.
+
+    async def until(self, condition: Callable[[], object]) -> None:
+        """Wait for something to be true of the review."""
+        while not condition():
+            if self._running.done():
+                failure = None if self._running.cancelled() else self._running.exception()
+                raise failure or Disconnected("The client is closed")
+            await self._news.wait()
+
+    def messages(self) -> AsyncIterator[Message]:
+        """Every message from this call on, in order. The properties may already be further ahead."""
+        queue: asyncio.Queue[Message] = asyncio.Queue()
+        self._listeners.add(queue)
+
+        async def drain() -> AsyncIterator[Message]:
+            while True:
+                await self.until(queue.qsize)
+                yield queue.get_nowait()
+
+        return drain()
+
+    # Commands. Each returns once the command is stored and its events are applied here, or raises `Refusal`.
+
+    async def send(self, command: Command) -> Ack:
+        frame = command.model_dump_json()
+        if len(frame.encode()) > MAX_FRAME_BYTES:
+            raise Refusal("invalid", f"A command can be at most {MAX_FRAME_BYTES:,} bytes long")
+        pauses = iter(_RETRY_PAUSES)
+        while isinstance(answer := await self._exchange(command.id, frame), Error):
+            if answer.code not in _PASSING or (pause := next(pauses, None)) is None:
+                raise Refusal(answer.code, answer.message, answer.cause)
+            await asyncio.sleep(pause)
+        return answer
+
+    async def propose(self, change: Change, **terms: Any) -> Ack:
+        return await self.send(Propose(change=change, **terms))
+
+    async def evaluate(self, change: Change, **terms: Any) -> Ack:
+        return await self.send(Evaluate(change=change, **terms))
+
+    async def reply(self, call: str, verdict: Verdict, reason: str = "", change: Change | None = None) -> Ack:
+        return await self.send(Reply(call=call, verdict=verdict, reason=reason, change=change))
+
+    async def comment(self, text: str, **about: str) -> Ack:
+        """About one `call`, `cluster` or `record`."""
+        return await self.send(Comment.model_validate({"text": text, **about}))
+
+    # Records and files, over HTTP. These raise `ServerError`.
+
+    async def records(self, **query: Any) -> AsyncIterator[tuple[str, Record]]:
+        """Each record after its cluster's id. The query is the route's: `cluster`, `beneath`, `q`, …"""
+        offset = 0
+        while page := (await self.api.get(f"{self.path}/records", **query, offset=offset, limit=_PAGE))[
+            "records"
+        ]:
+            offset += len(page)
+            for shown in page:
+                yield shown["cluster"], Record.model_validate(shown, extra="ignore")
+            if len(page) < _PAGE:
+                return
+
+    async def download(
+        self, name: str, target: Path, *, group: str = ROOT, release: int | None = None
+    ) -> None:
+        await self.api.download(f"{self.path}/files/{quote(name)}", target, group=group, release=release)
+
+    @property
+    def _replica(self) -> Replica:
+        if self._copy is None:
+            raise Disconnected("The client is not connected: use it with `async with`")
+        return self._copy
+
+    async def _exchange(self, id: CommandId, frame: str) -> Ack | Error:
+        answer = self._answers.setdefault(id, asyncio.get_running_loop().create_future())
+        try:
+            await self._connection.send(id, frame)
+            await self.until(answer.done)
+            return answer.result()
+        finally:
+            self._answers.pop(id, None)
+            self._connection.forget(id)
+
+    def _receive(self, frame: list[Any]) -> None:
+        for given in frame:
+            try:
+                # A newer server may say more than this client knows of.
+                message = message_adapter().validate_python(given, extra="ignore")
+            except ValidationError as error:
+                if error.errors()[0]["loc"]:
+                    raise Disconnected("The server is newer than this client: upgrade Collab") from error
+                self._replica.skip(given.get("seq", self.seq))
+                continue
+            if isinstance(message, Snapshot):
+                self._copy = Replica(message)
+            elif not isinstance(message, Ack | Error):
+                self._replica.take(message)
+            elif (answer := self._answers.get(message.id)) and not answer.done():
+                answer.set_result(message)
+            for queue in self._listeners:
+                queue.put_nowait(message)
+        self._wake()
+
+    def _wake(self) -> None:
+        self._news.set()
+        self._news = asyncio.Event()
