@@ -1,15 +1,29 @@
 """Any number of invented records, mixed by seed from the sentences and subjects of real ones."""
 
+import os
 import random
 import re
+import sys
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 
 from collab.kb.record import Record, Text
+from collab.metadata import Report, read_records
 
 _SENTENCE_END = re.compile(r"(?<=[.?!])\s+")
 _SYLLABLES = [consonant + vowel for consonant in "bcdfglmnprstvz" for vowel in "aeiou"]
 _DONORS = 3
+
+
+def data_folder() -> Path:
+    if not (folder := os.environ.get("COLLAB_TEST_DATA")):
+        sys.exit("COLLAB_TEST_DATA must name the folder of outside data")
+    return Path(folder)
+
+
+def repository(name: str) -> list[Record]:
+    return list(read_records([data_folder() / "repositories" / name], Report()))
 
 
 def class_of(record: Record) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 import numpy as np
 
-from collab.cluster.arrays import Floats, Integers, best_first, column_counts, presence
+from collab.cluster.arrays import Floats, Integers, best_first, column_counts, presence, unit_rows
 from collab.cluster.vectors import Vectors
 
 _CANDIDATES = 80
@@ -12,51 +12,51 @@ _WORTH_ADDING = 0.2
 """A further term must bring this much of what the first one brought."""
 
 
+def label_merit(vectors: Vectors) -> Floats:
+    """From 0 to 1, how well each term would serve as the name of a subject, in whatever cluster."""
+    terms = vectors.terms
+    as_subject = np.array([term.as_subject for term in terms])
+    merit: Floats = np.sqrt(vectors.aboutness) * (as_subject + 0.5) / (as_subject + 3)
+    merit[[not term.phrase for term in terms]] *= 0.7
+    merit[[term.has_name for term in terms]] *= 0.4
+    merit[[term.language != vectors.main_language for term in terms]] *= 0.5
+    return merit
+
+
 class Labeller:
     def __init__(self, vectors: Vectors) -> None:
-        self._vectors = vectors
-        self.merit = _merit(vectors)
-        """From 0 to 1, how well each term would serve as the name of a subject."""
+        self._vectors, self._merit = vectors, label_merit(vectors)
 
-    def choose(self, rows: Integers, among: Integers, barred: Collection[int], most: int) -> list[int]:
-        """Up to `most` terms that between them cover these rows, and few of the others.
+    def choose(
+        self, rows: Integers, positions: Floats, in_parent: Integers, barred: Collection[int], most: int
+    ) -> list[int]:
+        """Up to `most` terms that between them cover these rows, and few others.
 
-        `among` is how many of the parent's records use each term.
+        `in_parent` is how many of the parent's records use each term. A term covers the records that use
+        it and those that lie near them, so each further term stands for a part that had none.
         """
         vectors = self._vectors
         used, headings = presence(vectors.weights[rows]), vectors.headings[rows]
         inside = column_counts(used)
-        precision = inside / (among + 1) * np.sqrt(inside / (vectors.users + 1))
-        quality = self.merit * precision**0.8 * (inside > 1)
+        precision = inside / (in_parent + 1) * np.sqrt(inside / (vectors.users + 1))
+        quality = self._merit * precision**0.8 * (inside > 1)
         quality[list(barred)] = 0
         candidates = best_first(quality * (inside + column_counts(headings)), _CANDIDATES)
-        cover = (used[:, candidates] + headings[:, candidates]).toarray() / 2
         quality = quality[candidates]
+        uses = (used[:, candidates] + headings[:, candidates]).toarray()
+        near = (positions @ unit_rows(uses.T @ positions).T).clip(min=0) ** 2
 
         chosen: list[int] = []
-        uncovered, needed = np.ones(len(rows)), 0.0
+        needed = 0.0
         while len(chosen) < most and len(candidates):
-            gains = quality * (uncovered @ cover)
+            gains = quality * uses.sum(axis=0) ** 0.6 * near.sum(axis=0) ** 0.4
             best = gains.argmax()
             if gains[best] <= needed:
                 break
             chosen.append(int(candidates[best]))
             needed = needed or _WORTH_ADDING * gains[best]
-            uncovered *= cover[:, best] == 0
+            uses[uses[:, best] > 0] = 0
+            near = (near - near[:, [best]]).clip(min=0)
             stems = vectors.terms[chosen[-1]].stems
             quality *= [stems.isdisjoint(vectors.terms[term].stems) for term in candidates]
         return chosen
-
-
-def _merit(vectors: Vectors) -> Floats:
-    as_subject = np.array([term.as_subject for term in vectors.terms])
-    is_phrase = np.array([term.is_phrase for term in vectors.terms], np.bool_)
-    main_language = np.bincount(vectors.record_languages, minlength=1).argmax()
-    merit: Floats = (
-        np.sqrt(vectors.aboutness)
-        * (as_subject + 0.5)
-        / (as_subject + 3)
-        * np.where(is_phrase, 1, 0.5)
-        * np.where(vectors.term_languages == main_language, 1, 0.4)
-    )
-    return merit

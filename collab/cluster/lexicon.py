@@ -1,19 +1,19 @@
 """The terms of a collection: the stems of its words, and the phrases that it uses as subjects."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from itertools import count, repeat
+from itertools import count, pairwise, repeat
+from typing import TypeAlias
 
 import numpy as np
 
-from collab.cluster import languages
-from collab.cluster.arrays import Floats, Integers, Sparse, column_counts, tally
+from collab.cluster.arrays import Sparse, column_counts, tally
 from collab.cluster.boilerplate import Boilerplate
 from collab.cluster.passages import (
     ABSTRACT,
     GAP,
-    LONGEST_PASSAGE,
     SUBJECT,
     TITLE,
     Passages,
@@ -24,22 +24,27 @@ from collab.cluster.passages import (
     texts_of,
     words_in,
 )
+from collab.cluster.words import Words
 from collab.kb.record import Record
 from collab.text import fold, one_line
 
-LONGEST_PHRASE = 5
-LONGEST_WORD = 40
+Stems: TypeAlias = tuple[int, ...]
+Spellings: TypeAlias = dict[Stems, Counter[str]]
+
+_LONGEST_PHRASE = 6
+_LONGEST_NAME = 80
 _VOTES = {SUBJECT: 10, TITLE: 5, ABSTRACT: 1}
+_CLAUSE_END = re.compile(r"[^\w\s'’-]|\s-|\b\d+\b")
 
 
 @dataclass(frozen=True, slots=True)
 class Term:
-    name: str
-    """As people write it, with its accents."""
+    phrase: str
+    """As people write it, if it has several words."""
     stems: frozenset[int]
     """Its words other than stop words. Two terms overlap if they share one."""
-    is_phrase: bool
     language: int
+    has_name: bool
     as_subject: int
     """How many records give just this term as a keyword."""
 
@@ -59,105 +64,112 @@ class Lexicon:
     def __init__(self, records: Sequence[Record]) -> None:
         numbers: defaultdict[str, int] = defaultdict(count(GAP + 1).__next__, {"": GAP})
         passages = read_passages(records, lambda words: map(numbers.__getitem__, words))
-        words = _Words(list(numbers), passages)
-        self._stem_of = dict(zip(numbers, words.stem.tolist(), strict=True))
-        passages = replace(passages, words=words.stem[passages.words])
+        self._words = Words(list(numbers), passages)
+        self._number_of = dict(numbers)
+        self._stem_of = dict(zip(numbers, self._words.stem.tolist(), strict=True))
+        passages = replace(passages, words=self._words.stem[passages.words])
         self._boilerplate = Boilerplate(passages.words, passages, len(records))
 
         subjects = self._subjects(records)
-        users = column_counts(tally(passages.record, passages.words, (len(records), len(words.names))))
-        single = [(stem,) for stem in np.flatnonzero((users > 1) & ~words.is_stop).tolist()]
-        phrases = [
-            stems
-            for stems, spellings in subjects.items()
-            if 1 < len(stems) <= LONGEST_PHRASE
-            and spellings.total() > 1
-            and not words.is_stop[list(stems)].all()
+        phrases = self._title_phrases(records) | subjects
+        candidates: list[Stems] = [(stem,) for stem in np.flatnonzero(~self._words.is_stop).tolist()]
+        candidates += [stems for stems in phrases if len(stems) > 1 and self._content(stems)]
+        users = column_counts(self._count(passages, _Finder(candidates), len(records)).anywhere)
+        shared = [candidates[candidate] for candidate in np.flatnonzero(users > 1)]
+        self._finder = _Finder(shared)
+        self.terms = [
+            Term(
+                phrase=_best_spelling(phrases[stems]) if len(stems) > 1 else "",
+                stems=self._content(stems),
+                language=Counter(self._words.language[list(stems)].tolist()).most_common(1)[0][0],
+                has_name=bool(self._words.is_name[list(self._content(stems))].any()),
+                as_subject=subjects[stems].total() if stems in subjects else 0,
+            )
+            for stems in shared
         ]
-        self.terms = [words.term(stems, subjects.get(stems, Counter())) for stems in single + phrases]
-
-        self._columns = {}
-        for length in range(1, LONGEST_PHRASE + 1):
-            these = {column: stems for column, stems in enumerate(single + phrases) if len(stems) == length}
-            hashes = runs(np.array(list(these.values()), np.int32).ravel(), length)[::length]
-            order = hashes.argsort()
-            self._columns[length] = hashes[order], np.array(list(these), np.int32)[order]
 
     def count(self, records: Sequence[Record]) -> Counts:
-        passages = read_passages(records, self._stems)
+        return self._count(read_passages(records, self._stems), self._finder, len(records))
+
+    def spell(self, term: Term, users: Sequence[Record], language: int) -> str:
+        """The term in the form that its users favour, above all in their keywords and in this language."""
+        if term.phrase:
+            return term.phrase
+        votes: Counter[str] = Counter()
+        for record in users:
+            for kind, text in texts_of(record):
+                for word in words_in(text):
+                    if self._stem_of.get(word) in term.stems:
+                        native = self._words.spelling_language[self._number_of[word]] == language
+                        votes[word] += _VOTES[kind] * (5 if native else 1)
+        forms: defaultdict[str, Counter[str]] = defaultdict(Counter)
+        for word, weight in votes.items():
+            forms[fold(word)][word] = weight
+        return _best_spelling(max(forms.values(), key=Counter.total))
+
+    def _count(self, passages: Passages, finder: "_Finder", records: int) -> Counts:
         fixed = self._boilerplate.within(passages.words, passages)
         free_before = np.concatenate([[0], np.cumsum(~fixed)])
+        # What is left of a note on the degree is the discipline, which is as good as a keyword.
+        is_note = (np.bincount(passages.passage, fixed) > 0)[passages.passage] & ~passages.is_prose
+        is_heading = (passages.kind != ABSTRACT) | is_note
         found = []
-        for length, (hashes, columns) in self._columns.items():
+        for length, (hashes, columns) in finder.by_length.items():
             starts, which = find(runs(passages.words, length), hashes)
             free = free_before[starts + length] > free_before[starts]
             found.append((starts[free], columns[which[free]]))
         starts, terms = map(np.concatenate, zip(*found, strict=True))
-        rows, heading = passages.record[starts], passages.kind[starts] != ABSTRACT
-        shape = len(records), len(self.terms)
+        rows, heading = passages.record[starts], is_heading[starts]
+        shape = records, finder.terms
         return Counts(tally(rows, terms, shape), tally(rows[heading], terms[heading], shape))
-
-    def spell(self, column: int, records: Sequence[Record]) -> str:
-        """The term in the form that these records favour, above all in their keywords and titles."""
-        term = self.terms[column]
-        if term.is_phrase:
-            return term.name
-        votes: Counter[str] = Counter()
-        for record in records:
-            for kind, text in texts_of(record):
-                for word in words_in(text[:LONGEST_PASSAGE]):
-                    if self._stem_of.get(word) in term.stems:
-                        votes[word] += _VOTES[kind]
-        forms: defaultdict[str, Counter[str]] = defaultdict(Counter)
-        for word, weight in votes.items():
-            forms[fold(word)][word] = weight
-        return _best_spelling(max(forms.values(), key=Counter.total)) if forms else term.name
 
     def _stems(self, words: list[str]) -> Iterable[int]:
         return map(self._stem_of.get, words, repeat(GAP))
 
-    def _subjects(self, records: Sequence[Record]) -> dict[tuple[int, ...], Counter[str]]:
-        """Each keyword's stems, with its spellings and how many records use them."""
-        subjects: defaultdict[tuple[int, ...], Counter[str]] = defaultdict(Counter)
+    def _content(self, stems: Stems) -> frozenset[int]:
+        return frozenset(stem for stem in stems if not self._words.is_stop[stem])
+
+    def _subjects(self, records: Sequence[Record]) -> Spellings:
+        """Each keyword, with how many records spell it each way."""
+        subjects: Spellings = defaultdict(Counter)
         for record in records:
             own = {tuple(self._stems(words_in(subject))): subject for subject in subjects_of(record)}
             for stems, spelling in own.items():
-                if GAP not in stems:
+                if len(stems) <= _LONGEST_PHRASE and len(spelling) <= _LONGEST_NAME:
                     subjects[stems][one_line(spelling)] += 1
         return subjects
 
+    def _title_phrases(self, records: Sequence[Record]) -> Spellings:
+        """Standing in for keywords where there are none: pairs of words that titles seldom use apart."""
+        pairs: Spellings = defaultdict(Counter)
+        uses: Counter[int] = Counter()
+        for title in (record.title for record in records if not record.keywords):
+            for clause in _CLAUSE_END.split(title[:500]):
+                words = words_in(clause)
+                stems = tuple(self._stems(words))
+                content = [place for place, stem in enumerate(stems) if not self._words.is_stop[stem]]
+                uses.update(stems[place] for place in content)
+                for first, last in pairwise(content):
+                    if last - first <= 2:
+                        pairs[stems[first : last + 1]][" ".join(words[first : last + 1])] += 1
+        return {
+            stems: spellings
+            for stems, spellings in pairs.items()
+            if spellings.total() >= max(3, (uses[stems[0]] + uses[stems[-1]]) / 8)
+        }
 
-class _Words:
-    """Numbers the stem of each spelling, and describes each stem by its commonest word."""
 
-    def __init__(self, spellings: list[str], passages: Passages) -> None:
-        uses = np.bincount(passages.words, minlength=len(spellings))
-        # Spellings that differ in case or accents are one word, so that they cannot stem apart.
-        word_of, folded, usual = _group([fold(spelling) for spelling in spellings], uses)
-        shape = int(passages.passage.max(initial=0)) + 1, len(folded)
-        language, is_stop = languages.identify(
-            folded, tally(passages.passage, word_of[passages.words], shape)
-        )
-        written = [spellings[spelling] for spelling in usual]
-        is_stop |= [not (2 if word.isupper() else 3) <= len(word) <= LONGEST_WORD for word in written]
+class _Finder:
+    """For each length of term, the sorted hashes of the terms, and their columns."""
 
-        stems = languages.stems(written, language)
-        # A stop word keeps to itself: "informed" must not take "informatics" with it.
-        keys = [f" {word}" if stop else stem for word, stem, stop in zip(folded, stems, is_stop, strict=True)]
-        in_headings = np.bincount(word_of[passages.words[passages.kind != ABSTRACT]], minlength=len(folded))
-        anywhere = np.bincount(word_of, uses) / (len(passages.words) + 1)
-        stem_of, _, commonest = _group(keys, in_headings + anywhere)
-
-        self.stem = stem_of[word_of]
-        self.names = [written[word] for word in commonest]
-        self.language = language[commonest]
-        self.is_stop = is_stop[commonest]
-
-    def term(self, stems: tuple[int, ...], spellings: Counter[str]) -> Term:
-        content = [stem for stem in stems if not self.is_stop[stem]]
-        language = Counter(self.language[list(stems)].tolist()).most_common(1)[0][0]
-        name = _best_spelling(spellings) if len(stems) > 1 else self.names[stems[0]]
-        return Term(name, frozenset(content), len(stems) > 1, language, spellings.total())
+    def __init__(self, terms: list[Stems]) -> None:
+        self.terms = len(terms)
+        self.by_length = {}
+        for length in range(1, _LONGEST_PHRASE + 1):
+            these = {column: stems for column, stems in enumerate(terms) if len(stems) == length}
+            hashes = runs(np.array(list(these.values()), np.int32).ravel(), length)[::length]
+            order = hashes.argsort()
+            self.by_length[length] = hashes[order], np.array(list(these), np.int32)[order]
 
 
 def _best_spelling(spellings: Counter[str]) -> str:
@@ -167,12 +179,3 @@ def _best_spelling(spellings: Counter[str]) -> str:
         return spellings[spelling] * (1 if spelling.isascii() else 4) * (0.1 if spelling.isupper() else 1)
 
     return max(spellings, key=merit)
-
-
-def _group(keys: list[str], weights: Floats | Integers) -> tuple[Integers, list[str], list[int]]:
-    """Numbers equal keys alike, in order of appearance. Also gives each number's key and heaviest member."""
-    numbers: dict[str, int] = {}
-    group_of = np.array([numbers.setdefault(key, len(numbers)) for key in keys], np.int32)
-    order = np.lexsort((-weights, group_of))
-    heaviest = order[np.unique(group_of[order], return_index=True)[1]]
-    return group_of, list(numbers), heaviest.tolist()

@@ -5,13 +5,14 @@ from collections.abc import Collection, Mapping, Sequence
 import numpy as np
 
 from collab.cluster.arrays import Floats, Integers, Sparse, best_first, column_counts, presence, tally
-from collab.cluster.labels import Labeller
+from collab.cluster.labels import label_merit
 from collab.cluster.scores import similarities, term_values
 from collab.cluster.vectors import Vectors
 from collab.kb.record import Record
 
 _MOST_TERMS = 3_000
-_CLUSTER_SUPPORT = 0.1
+_CLUSTER_SUPPORT = 0.05
+"""Lower than for building: a merged cluster is broad, and hardly any term is in a quarter of it."""
 
 
 class Likeness:
@@ -24,10 +25,10 @@ class Likeness:
         self._terms = best_first(self._vectors.users * self._vectors.aboutness, _MOST_TERMS)
         self._weights = self._vectors.weights[:, self._terms]
         self._overall = self._vectors.users[self._terms] / max(len(records), 1)
-        self._merit = Labeller(self._vectors).merit
+        self._merit = label_merit(self._vectors)
 
     def similarity(self, one: Collection[str], other: Collection[str]) -> float:
-        """FIHC's similarity, from -1 to 1."""
+        """FIHC's similarity, from -1 to 1. Above zero is related, and 0.1 is close for large groups."""
         return float(self.similarities([one, other])[0, 1])
 
     def similarities(self, groups: Sequence[Collection[str]]) -> Floats:

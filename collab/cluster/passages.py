@@ -7,19 +7,26 @@ from dataclasses import dataclass
 import numpy as np
 
 from collab.cluster.arrays import Flags, Hashes, Integers
+from collab.cluster.generic import without_frame
 from collab.kb.record import Record
+from collab.text import clean
 
 TITLE, SUBJECT, ABSTRACT = range(3)
 
 GAP = 0
 """The number that ends each passage, and stands for any word that is not known."""
 
-LONGEST_PASSAGE = 5_000
+_LONGEST_TEXT = 10_000
 """Characters. Some repositories put a work's full text where its abstract belongs."""
 
+_SHORTEST_PROSE = 40
+
 words_in: Callable[[str], list[str]] = re.compile(r"[^\W\d_][^\W_]*").findall
-_SUBDIVISION = re.compile(r"\s[-–—/]\s|--|[;:,|>()\[\]\n]|\.\s|\.$")
+_SUBDIVISION = re.compile(r"\s[-–—/]\s|--|,\s(?:and|y|e)\s|[;:,|>()\[\]\n]|\.\s|\.$")
 _ADDRESS = re.compile(r"https?://\S+")
+_TEX_COMMAND = re.compile(r"\\[A-Za-z]+")
+_TEX_ACCENT = re.compile(r"""\{?\\([`'^~"])\{?([A-Za-z])\}*""")
+_ACCENTS = {"`": "\u0300", "'": "\u0301", "^": "\u0302", "~": "\u0303", '"': "\u0308"}
 _MULTIPLIER = np.uint64(0x9E3779B97F4A7C15)
 
 
@@ -32,22 +39,41 @@ class Passages:
     record: Integers
     kind: Integers
 
+    @property
+    def is_prose(self) -> Flags:
+        """Whether a word is in a real abstract, and not in a short note on the degree or the journal."""
+        long_enough = np.bincount(self.passage) >= _SHORTEST_PROSE
+        prose: Flags = (self.kind == ABSTRACT) & long_enough[self.passage]
+        return prose
+
 
 def subjects_of(record: Record) -> Iterator[str]:
     """Its keywords, with a heading such as `Physics -- Optics` taken apart."""
     for heading in (*(keyword.value for keyword in record.keywords), record.degree_discipline):
-        yield from filter(None, map(str.strip, _SUBDIVISION.split(_ADDRESS.sub("", heading))))
+        for part in _SUBDIVISION.split(_readable(heading)):
+            if subject := part.strip(" \t\"'“”«»*-"):
+                yield without_frame(subject)
 
 
 def texts_of(record: Record) -> Iterator[tuple[int, str]]:
     """All that clustering reads of what a record is about. Its sets are left out on purpose."""
     for title in (record.title, record.subtitle, *(other.value for other in record.other_titles)):
-        yield TITLE, title
+        yield TITLE, _readable(title)
     for subject in subjects_of(record):
         yield SUBJECT, subject
     for abstract in (*(abstract.value for abstract in record.abstracts), record.table_of_contents):
-        for paragraph in _ADDRESS.sub("", abstract).split("\n\n"):
+        for paragraph in _readable(abstract).split("\n\n"):
             yield ABSTRACT, paragraph
+
+
+def _readable(text: str) -> str:
+    """Without web addresses or TeX, whose commands would pass for words."""
+    text = text[:_LONGEST_TEXT]
+    if "\\" in text:
+        text = clean(
+            _TEX_COMMAND.sub(" ", _TEX_ACCENT.sub(lambda match: match[2] + _ACCENTS[match[1]], text))
+        )
+    return _ADDRESS.sub("", text) if "://" in text else text
 
 
 def read_passages(records: Sequence[Record], number: Callable[[list[str]], Iterable[int]]) -> Passages:
@@ -55,7 +81,7 @@ def read_passages(records: Sequence[Record], number: Callable[[list[str]], Itera
     spans = []
     for row, record in enumerate(records):
         for kind, text in texts_of(record):
-            if found := words_in(text[:LONGEST_PASSAGE]):
+            if found := words_in(text):
                 words.extend(number(found))
                 words.append(GAP)
                 spans.append((row, kind, len(found) + 1))

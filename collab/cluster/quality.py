@@ -1,7 +1,8 @@
-"""How well a tree of clusters matches classes that are known beforehand."""
+"""Judging a tree: its shape, and how well it matches classes that are known beforehand."""
 
 from collections import Counter
 from collections.abc import Collection, Hashable, Iterable, Mapping
+from dataclasses import dataclass
 
 from collab.kb.ontology import Cluster, Ontology
 from collab.kb.record import Record
@@ -34,3 +35,24 @@ def f_measure(groups: Iterable[Collection[str]], classes: Mapping[str, Hashable]
         for name, shared in Counter(classes[member] for member in group if member in classes).items():
             best[name] = max(best[name], 2 * shared / (len(group) + sizes[name]))
     return sum(best[name] * size for name, size in sizes.items()) / max(len(classes), 1)
+
+
+@dataclass(frozen=True)
+class Shape:
+    """A draft at a glance."""
+
+    clusters: int
+    """Below the top."""
+    unplaced: int
+    top_clusters: list[tuple[str, int]]
+    """Each level-1 cluster's label, and the records in it or beneath it."""
+
+
+def shape_of(ontology: Ontology) -> Shape:
+    parts = list(ontology)
+    beneath = subtrees(parts)
+    tops = [
+        (part.label, len(beneath[part.id])) for part in parts if isinstance(part, Cluster) and part.level == 1
+    ]
+    records = sum(isinstance(part, Record) for part in parts)
+    return Shape(len(beneath), records - sum(size for _, size in tops), tops)

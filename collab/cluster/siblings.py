@@ -19,8 +19,13 @@ from collab.cluster.scores import term_values
 
 _MOST_SEEDS = 300
 _NEARLY_ALL = 0.8
-_LARGEST_MERGE = 0.4
-"""Of the records. It leaves room for the last reassignment before a cluster reaches half."""
+_NEAR_ENOUGH = 0.3
+"""A record whose cosine with every seed of its cluster is lower stays with the parent."""
+_INERTIA = 2.5
+"""Times the smaller one's share of the records, it is taken from the cosine of two clusters: large ones
+need more in common to merge, since one label will have to cover both."""
+_SIZE_CAPS = (0.5, 0.4, 0.3, 0.2)
+"""Shares of the records that a merge may reach. Reassignment can add more, and then the next is tried."""
 
 
 @dataclass(frozen=True)
@@ -33,32 +38,42 @@ class Division:
     smallest: int
     most: int
     alike: float
-    """Siblings whose centres have a greater cosine than this merge, however few remain."""
-    belongs: float
-    """A record whose cosine with its cluster's centre is lower stays with the parent."""
+    """Siblings merge while the cosine of their centres is above this, and after that only if they must."""
 
 
-def divide(weights: Sparse, positions: Floats, merit: Floats, division: Division) -> Integers:
-    """Each record's cluster, numbered from zero, or `NOWHERE`. A term with no `merit` seeds no cluster."""
-    terms = _frequent_terms(weights, positions, merit, division.support)
+def divide(weights: Sparse, positions: Floats, aboutness: Floats, division: Division) -> Integers:
+    """Each record's cluster, numbered from zero, or `NOWHERE`."""
+    terms = _frequent_terms(weights, positions, aboutness, division.support)
     if not len(terms):
         return np.full(len(positions), NOWHERE)
     seeds = _best_initial_cluster(weights[:, terms], division.cluster_support)
     for _ in range(2):
-        seeds = _renumber(_nearest(positions @ _centres(positions, seeds).T, 0))
-    merged = _merge(membership(seeds, seeds.max() + 1) @ positions, _sizes(seeds), division)
-    return _reassign(positions, seeds, merged, division)
+        seeds = _renumber(nearest(positions @ _centres(positions, seeds).T, above=0))
+
+    attempts = []
+    for cap in _SIZE_CAPS:
+        merged = _merge(positions, seeds, cap, division)
+        clusters = _reassign(positions, seeds, merged, division.smallest)
+        if 2 * _sizes(clusters).max(initial=0) <= len(clusters):
+            return clusters
+        attempts.append(clusters)
+    return attempts[0]
 
 
-def _frequent_terms(weights: Sparse, positions: Floats, merit: Floats, support: int) -> Integers:
+def nearest(scores: Floats, above: float) -> Integers:
+    """Each row's best column, or `NOWHERE` if even that is too low."""
+    return np.where(scores.max(axis=1) > above, scores.argmax(axis=1), NOWHERE)
+
+
+def _frequent_terms(weights: Sparse, positions: Floats, aboutness: Floats, support: int) -> Integers:
     """The frequent terms that best name a topic, which is when the records that use them are alike."""
     users = column_counts(weights)
-    frequent = np.flatnonzero((users >= support) & (users <= _NEARLY_ALL * len(positions)) & (merit > 0))
+    frequent = np.flatnonzero((users >= support) & (users <= _NEARLY_ALL * len(positions)))
     users = users[frequent]
     sums = presence(weights[:, frequent]).T @ positions
-    # For each user, the sum of its cosines with the others.
+    # For the average user, the sum of its cosines with the others.
     cohesion = (np.square(sums).sum(axis=1) - users) / users
-    return frequent[best_first(cohesion * merit[frequent], _MOST_SEEDS)]
+    return frequent[best_first(cohesion * aboutness[frequent], _MOST_SEEDS)]
 
 
 def _best_initial_cluster(weights: Sparse, cluster_support: float) -> Integers:
@@ -67,66 +82,59 @@ def _best_initial_cluster(weights: Sparse, cluster_support: float) -> Integers:
     users = column_counts(has)
     in_cluster = (has.T @ has).toarray() / users[:, None]
     values = term_values(in_cluster, users / has.shape[0], cluster_support).astype(np.float32)
-    scores = np.full(has.shape, -np.inf, np.float32)
-    initial = has.nonzero()
-    scores[initial] = (weights @ values.T)[initial]
-    return _renumber(_nearest(scores, -np.inf))
+    scores = weights @ values.T
+    scores[~has.astype(np.bool_).toarray()] = -np.inf
+    return _renumber(nearest(scores, above=-np.inf))
 
 
-def _merge(sums: Floats, sizes: Integers, division: Division) -> Integers:
-    """The cluster that each seed ends in, when the two most alike merge for as long as there is cause."""
-    products = sums.astype(np.float64) @ sums.T
-    sizes, largest = sizes.copy(), _LARGEST_MERGE * sizes.sum()
-    merged = np.arange(len(sizes))
-    while len(alive := np.unique(merged)) > 1:
+def _merge(positions: Floats, seeds: Integers, cap: float, division: Division) -> Integers:
+    """Each record's cluster, once the two most alike have merged for as long as there is cause."""
+    sizes = _sizes(seeds)
+    sums = (membership(seeds, len(sizes)) @ positions).astype(np.float64)
+    products = sums @ sums.T
+    merged_into = np.arange(len(sizes))
+    while len(alive := np.unique(merged_into)) > 1:
         lengths = np.sqrt(products[alive, alive].clip(min=1e-12))
-        cosines = products[np.ix_(alive, alive)] / np.outer(lengths, lengths)
-        np.fill_diagonal(cosines, -np.inf)
-        oversized = np.add.outer(sizes[alive], sizes[alive]) > largest
-        merit = np.where(oversized & (cosines < 0.8), cosines - 2, cosines)
-        small = sizes[alive] < division.smallest
-        if merit.max() < division.alike:
-            if small.any() and merit[small].max() > 0:
-                merit[~small] = -np.inf
+        shares = sizes[alive] / len(seeds)
+        affinity = products[np.ix_(alive, alive)] / np.outer(lengths, lengths)
+        affinity -= _INERTIA * np.minimum.outer(shares, shares)
+        affinity[np.add.outer(shares, shares) > cap] -= 10  # A last resort.
+        np.fill_diagonal(affinity, -np.inf)
+        if affinity.max() < division.alike:
+            small = sizes[alive] < division.smallest
+            if affinity[small].max(initial=0) > 0:
+                affinity[~small] = -np.inf
             elif np.count_nonzero(~small) <= division.most:
                 break
-        kept, gone = alive[list(np.unravel_index(merit.argmax(), merit.shape))]
+        kept, gone = alive[list(np.unravel_index(affinity.argmax(), affinity.shape))]
         products[kept] += products[gone]
         products[:, kept] += products[:, gone]
         sizes[kept] += sizes[gone]
-        merged[merged == gone] = kept
-    return merged
+        merged_into[merged_into == gone] = kept
+    return _without_small(np.append(merged_into, NOWHERE)[seeds], division.smallest)
 
 
-def _reassign(positions: Floats, seeds: Integers, merged: Integers, division: Division) -> Integers:
+def _reassign(positions: Floats, seeds: Integers, clusters: Integers, smallest: int) -> Integers:
     """Give each record its nearest cluster, now that the clusters are known.
 
-    A broad cluster is far from each of its own records, and would lose them to any narrow neighbour. So
-    nearness is to the cluster's centre and to the nearest of the seeds that it was merged from.
+    The centre of a broad cluster is far from each of its records, and would lose them to any narrow
+    neighbour. So the nearest of the seeds that a cluster was merged from counts as much as its centre.
     """
-    clusters = _renumber(_without_small(np.append(merged, NOWHERE)[seeds], division.smallest))
-    if clusters.max() == NOWHERE:
+    count = len(_sizes(clusters))
+    if not count:
         return clusters
-    to_seeds = positions @ _centres(positions, seeds).T
-    nearest_seed = np.column_stack(
-        [
-            to_seeds[:, np.unique(seeds[clusters == cluster])].max(axis=1)
-            for cluster in range(clusters.max() + 1)
-        ]
-    )
+    seed_centres = _centres(positions, seeds)
+    own_seeds = (seed_centres[np.unique(seeds[clusters == cluster])] for cluster in range(count))
+    to_seed = np.column_stack([(positions @ centres.T).max(axis=1) for centres in own_seeds])
+    to_seed[to_seed < _NEAR_ENOUGH] = -np.inf
     for _ in range(3):
-        centres = unit_rows(membership(clusters, nearest_seed.shape[1]) @ positions)
-        w = 0.5
-        clusters = _nearest(w * (positions @ centres.T) + (1 - w) * nearest_seed, division.belongs)
-    return _renumber(_without_small(clusters, division.smallest))
+        to_centre = positions @ unit_rows(membership(clusters, count) @ positions).T
+        clusters = nearest(to_seed + to_centre, above=-np.inf)
+    return _without_small(clusters, smallest)
 
 
 def _centres(positions: Floats, clusters: Integers) -> Floats:
     return unit_rows(membership(clusters, max(clusters.max() + 1, 1)) @ positions)
-
-
-def _nearest(scores: Floats, above: float) -> Integers:
-    return np.where(scores.max(axis=1) > above, scores.argmax(axis=1), NOWHERE)
 
 
 def _sizes(clusters: Integers) -> Integers:
@@ -134,7 +142,8 @@ def _sizes(clusters: Integers) -> Integers:
 
 
 def _without_small(clusters: Integers, smallest: int) -> Integers:
-    return np.where(np.isin(clusters, np.flatnonzero(_sizes(clusters) >= smallest)), clusters, NOWHERE)
+    large = np.flatnonzero(_sizes(clusters) >= smallest)
+    return _renumber(np.where(np.isin(clusters, large), clusters, NOWHERE))
 
 
 def _renumber(clusters: Integers) -> Integers:

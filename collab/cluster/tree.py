@@ -5,44 +5,56 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from collab.cluster.arrays import Integers, column_counts
+from collab.cluster.arrays import Floats, Integers, column_counts, unit_rows
 from collab.cluster.labels import Labeller
-from collab.cluster.siblings import Division, divide
+from collab.cluster.siblings import Division, divide, nearest
 from collab.cluster.vectors import Vectors
 
 DEEPEST_LEVEL = 4
+MOST_SIBLINGS = 20
+_WORTH_DIVIDING = 4
+"""Times the global support."""
+_FITS_LABEL = 0.35
+"""The cosine that a record needs with those that use a child's label, to be in that child."""
+_HAS_LABEL = 0.3
+"""What using the label itself counts towards that."""
+_TOP_ALIKE, _LOWER_ALIKE = 0.13, 0.3
+"""Top clusters are broad fields, with labels of several terms. A lower one must fit under a single term."""
 
 
 @dataclass
 class Node:
     rows: Integers
-    """The records in it or beneath it."""
+    """The records in it or beneath it, in order."""
     terms: list[int] = field(default_factory=list)
+    """What its label adds to its parent's."""
     children: list["Node"] = field(default_factory=list)
 
     @property
     def own_rows(self) -> Integers:
-        return np.setdiff1d(
-            self.rows, np.concatenate([self.rows[:0], *(child.rows for child in self.children)])
-        )
+        beneath = np.concatenate([self.rows[:0], *(child.rows for child in self.children)])
+        return np.setdiff1d(self.rows, beneath)
 
 
 class Grower:
+    """Finds the terms that are frequent among a cluster's records, and so the term sets, depth first."""
+
     def __init__(self, vectors: Vectors, support: int, cluster_support: float) -> None:
         self._vectors, self._labeller = vectors, Labeller(vectors)
         self._support, self._cluster_support = support, cluster_support
 
     def grow(self, top: int | None, progress: Callable[[float], None]) -> Node:
         root = Node(np.arange(self._vectors.weights.shape[0]))
+        most = top or MOST_SIBLINGS
         division = Division(
             self._support,
             self._cluster_support,
-            smallest=max(self._support, len(root.rows) // 100),
-            most=top or 20,
-            alike=(1 if top else 0.12),
-            belongs=0.1,
+            smallest=max(self._support, len(root.rows) // (5 * max(most, MOST_SIBLINGS))),
+            most=most,
+            alike=np.inf if top else _TOP_ALIKE,
         )
-        root.children = self._children(root, [], division, dimensions=100, terms=3)
+        positions = self._vectors.positions(root.rows, dimensions=100)
+        root.children = self._labelled_children(root, positions, division, above=[], terms=3)
         done = 0
         for child in root.children:
             progress(done / len(root.rows))
@@ -51,27 +63,46 @@ class Grower:
         return root
 
     def _deepen(self, node: Node, above: list[int], level: int) -> None:
-        if level == DEEPEST_LEVEL or len(node.rows) < 5 * self._support:
+        if level == DEEPEST_LEVEL or len(node.rows) < _WORTH_DIVIDING * self._support:
             return
         division = Division(
-            self._support, self._cluster_support, smallest=self._support, most=15, alike=0.25, belongs=0.25
+            self._support, self._cluster_support, self._support, MOST_SIBLINGS, alike=_LOWER_ALIKE
         )
-        node.children = self._children(node, above, division, dimensions=50, terms=1)
+        positions = self._vectors.positions(node.rows, dimensions=50)
+        children = self._labelled_children(node, positions, division, above, terms=1)
+        node.children = self._true_to_labels(node, positions, children) if children else []
         for child in node.children:
             self._deepen(child, above + child.terms, level + 1)
 
-    def _children(
-        self, node: Node, above: list[int], division: Division, dimensions: int, terms: int
+    def _labelled_children(
+        self, node: Node, positions: Floats, division: Division, above: list[int], terms: int
     ) -> list[Node]:
         vectors = self._vectors
         weights = vectors.weights[node.rows]
-        clusters = divide(weights, vectors.positions(node.rows, dimensions), vectors.aboutness, division)
-        children = [Node(node.rows[clusters == cluster]) for cluster in range(clusters.max(initial=-1) + 1)]
-        children.sort(key=lambda child: -len(child.rows))
-        among = column_counts(weights)
-        said = frozenset().union(*(vectors.terms[term].stems for term in above))
-        barred = [term for term in np.flatnonzero(among > 1).tolist() if vectors.terms[term].stems <= said]
-        for child in children:
-            child.terms = self._labeller.choose(child.rows, among, barred, terms)
-            barred += child.terms
-        return [child for child in children if child.terms]
+        clusters = divide(weights, positions, vectors.aboutness, division)
+        members = [np.flatnonzero(clusters == cluster) for cluster in range(clusters.max(initial=-1) + 1)]
+
+        in_parent = column_counts(weights)
+        said = frozenset[int]().union(*(vectors.terms[term].stems for term in above))
+        barred = [
+            term for term in np.flatnonzero(in_parent > 1).tolist() if vectors.terms[term].stems <= said
+        ]
+        children = []
+        for places in sorted(members, key=len, reverse=True):
+            if label := self._labeller.choose(node.rows[places], positions[places], in_parent, barred, terms):
+                children.append(Node(node.rows[places], label))
+                barred += label
+        return children
+
+    def _true_to_labels(self, parent: Node, positions: Floats, children: list[Node]) -> list[Node]:
+        """A narrow label is a promise. Keep under it only the records that use it or are much like those."""
+        has_label = (
+            self._vectors.weights[parent.rows][:, [child.terms[0] for child in children]].toarray() > 0
+        )
+        is_member = np.column_stack([np.isin(parent.rows, child.rows) for child in children])
+        centres = unit_rows((has_label & is_member).T @ positions)
+        homes = nearest(positions @ centres.T + _HAS_LABEL * has_label, above=_FITS_LABEL)
+        kept = [Node(parent.rows[homes == place], child.terms) for place, child in enumerate(children)]
+        # A child that has nearly all of its parent's records is fused with it.
+        distinct = [child for child in kept if self._support <= len(child.rows) <= 0.8 * len(parent.rows)]
+        return sorted(distinct, key=lambda child: -len(child.rows))

@@ -7,7 +7,6 @@ import numpy as np
 from scipy import linalg, sparse
 
 from collab.cluster.arrays import (
-    NOWHERE,
     Floats,
     Integers,
     Sparse,
@@ -25,8 +24,10 @@ SAMPLE = 15_000
 rare to matter."""
 _BATCH = 2_000
 _HEADING_BONUS = 2
+_NAME = 0.25
+"""Where and by whom a work was done says less than what it is about."""
 _SPELLERS = 60
-_FEW_SPEAKERS = 3
+_FEWEST_SPEAKERS = 20
 
 
 class Vectors:
@@ -47,6 +48,7 @@ class Vectors:
         self.users: Integers = np.sum([column_counts(batch.anywhere) for batch in batches], axis=0)
         """How many records use each term."""
         self.aboutness = _aboutness(self.users, column_counts(self.headings))
+        self.aboutness[[term.has_name for term in self.terms]] *= _NAME
 
         scale = np.log((len(records) + 1) / (self.users + 1)) * np.sqrt(self.aboutness)
         weighted = [_weigh(batches.pop(0), scale) for _ in range(len(batches))]
@@ -56,6 +58,7 @@ class Vectors:
         self.term_languages = np.array([term.language for term in self.terms], np.int32)
         spoken = membership(self.term_languages, len(LANGUAGES))
         self.record_languages: Integers = (self.weights @ spoken.T).toarray().argmax(axis=1)
+        self.main_language = int(np.bincount(self.record_languages, minlength=1).argmax())
 
     def sample(self, rows: Integers, most: int) -> Integers:
         """Some of the rows, drawn by their identifiers so that every run draws the same."""
@@ -64,12 +67,13 @@ class Vectors:
     def name(self, term: int, rows: Integers) -> str:
         """The term as these records write it. One stem may stand for "social" here, "socialism" there."""
         users = rows[self.weights[rows][:, [term]].nonzero()[0]]
-        return self._lexicon.spell(term, [self._records[row] for row in self.sample(users, _SPELLERS)])
+        spellers = [self._records[row] for row in self.sample(users, _SPELLERS)]
+        return self._lexicon.spell(self.terms[term], spellers, self.main_language)
 
     def positions(self, rows: Integers, dimensions: int) -> Floats:
         """Latent semantic analysis of these rows alone: each has length one, or is zero if it has no terms.
 
-        Positions are measured from the average record in the same language. Otherwise the strongest
+        The direction of the average record in the same language is taken out. Otherwise the strongest
         likeness between two records is that both are in English.
         """
         sample = self.weights[self.sample(rows, 150 * dimensions)]
@@ -77,13 +81,15 @@ class Vectors:
         found = principal_axes(sample[:, shared], dimensions)
         axes = np.zeros((len(self.terms), found.shape[1]), np.float32)
         axes[shared] = found
-        positions = unit_rows(self.weights[rows] @ axes)
+        positions = self.weights[rows] @ axes
+        # Strong axes are broad subjects and weak ones mostly noise, so each is weighted by its strength.
+        positions = unit_rows(positions * np.linalg.norm(positions, axis=0))
 
-        languages = np.where(positions.any(axis=1), self.record_languages[rows], NOWHERE)
-        speakers = membership(languages, len(LANGUAGES))
-        # A few records in a language share a topic as likely as not, so their average counts for less.
-        averages = (speakers @ positions) / (speakers.sum(axis=1)[:, None] + _FEW_SPEAKERS)
-        return unit_rows(positions - speakers.T @ averages)
+        speakers = membership(self.record_languages[rows], len(LANGUAGES))
+        # A handful of records in one language may well share a topic too, which must not be taken away.
+        numerous = speakers.sum(axis=1)[:, None] >= _FEWEST_SPEAKERS
+        average = speakers.T @ unit_rows((speakers @ positions) * numerous)
+        return unit_rows(positions - average * (positions * average).sum(axis=1, keepdims=True))
 
 
 def _aboutness(users: Integers, headed: Integers) -> Floats:
