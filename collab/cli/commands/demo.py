@@ -1,0 +1,43 @@
+"""`collab demo`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from collab.errors import UserError
+
+app = typer.Typer()
+
+
+@app.command()
+def demo(
+    file: Annotated[
+        Path | None,
+        typer.Argument(help="With --scripted: an ontology of records, in place of the invented one."),
+    ] = None,
+    scripted: Annotated[
+        bool, typer.Option("--scripted", help="Play a whole review, write its four files and exit.")
+    ] = False,
+    out: Annotated[
+        Path | None, typer.Option("--out", "-o", help="With --scripted: the files' folder.", metavar="DIR")
+    ] = None,
+    host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
+    port: Annotated[int | None, typer.Option(help="The port.", show_default="8000, or any free one")] = None,
+) -> None:
+    """Serve a review of invented records, with bots and sign-in links. Nothing is kept."""
+    if scripted and out is None:
+        raise UserError("--scripted needs a folder for its files: add -o DIR")
+    if not scripted and (file or out):
+        raise UserError("FILE and -o go with --scripted. To review a file of your own, use collab serve")
+
+    from collab.demo.served import served_demo
+    from collab.server import serving
+
+    async def serve_until_stopped() -> None:
+        async with served_demo(host, port) as served:
+            print(served, flush=True)
+            await serving.until_stopped()
+
+    serving.start_logging()
+    serving.run(serve_until_stopped())

@@ -1,0 +1,90 @@
+"""The demo that a person opens in a browser."""
+
+import asyncio
+import socket
+import time
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from dataclasses import dataclass
+
+from collab.demo.stage import MODERATOR, REVIEW, stage
+from collab.protocol.commands import CreateGroup, Subscribe
+from collab.protocol.state import ROOT, Voice
+from collab.server.live import LiveReview
+from collab.server.site import Site, running
+from collab.store.accounts import NewAccount
+
+USUAL_PORT = 8000
+REVIEWERS = {"ana": "ciencias", "diego": "ciencias", "lucia": "humanidades"}
+
+_ROLL_CALL_SECONDS = 0.25
+_ABSENT_AFTER_SECONDS = 10.0
+"""Long enough to reload a page."""
+
+
+@dataclass(frozen=True)
+class Demo:
+    site: Site
+    links: dict[str, str]
+    """Each person's sign-in link, the moderator's first."""
+
+    def __str__(self) -> str:
+        reviewers = [f"  {name}, in {group}: {self.links[name]}" for name, group in REVIEWERS.items()]
+        return "\n".join(
+            [
+                f"Collab's demo is serving at {self.site.url}",
+                "",
+                "Open this link to moderate and vote. You can take the review to OWL by yourself:",
+                f"  {MODERATOR}, the moderator: {self.links[MODERATOR]}",
+                "",
+                "To be a reviewer too, use a private window. Each has a vote while their page is open:",
+                *reviewers,
+                "",
+                "The records are invented. Ctrl-C stops the demo, and nothing is kept.",
+            ]
+        )
+
+
+@asynccontextmanager
+async def served_demo(host: str = "127.0.0.1", port: int | None = None) -> AsyncIterator[Demo]:
+    """Without a port, it takes the usual one if that is free, and otherwise any."""
+    async with stage(host, _usual_port_if_free(host) if port is None else port) as site:
+        live, accounts = site.reviews[REVIEW], site.store.accounts
+        await live.ask(Subscribe(user=MODERATOR, group=ROOT), MODERATOR)
+        for group in dict.fromkeys(REVIEWERS.values()):
+            await live.ask(CreateGroup(group=group), MODERATOR)
+        for name, group in REVIEWERS.items():
+            await accounts.create(NewAccount(name=name, password=None))
+            await live.ask(Subscribe(user=name, group=group, voice="advisory"), MODERATOR)
+        secrets = {name: (await accounts.issue("sign-in", name))[0] for name in (MODERATOR, *REVIEWERS)}
+        async with running(_call_the_roll(live)):
+            yield Demo(site, {name: f"{site.url}/sign-in#{secret}" for name, secret in secrets.items()})
+
+
+async def _call_the_roll(live: LiveReview) -> None:
+    """Reviewers bind only while they are here, so that no call waits for a link that nobody opened."""
+    last_seen: dict[str, float] = {}
+
+    async def give(name: str, voice: Voice) -> None:
+        if member := live.state.members.get(name):
+            await live.ask(Subscribe(user=name, group=member.group, voice=voice), MODERATOR)
+
+    while True:
+        for name in REVIEWERS:
+            if live.hub.sockets_of(name):
+                if name not in last_seen:
+                    await give(name, "binding")
+                last_seen[name] = time.monotonic()
+            elif name in last_seen and time.monotonic() - last_seen[name] > _ABSENT_AFTER_SECONDS:
+                del last_seen[name]
+                await give(name, "advisory")
+        await asyncio.sleep(_ROLL_CALL_SECONDS)
+
+
+def _usual_port_if_free(host: str) -> int:
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        socket.create_server((host, USUAL_PORT), family=family).close()
+    except OSError:
+        return 0
+    return USUAL_PORT
