@@ -1,7 +1,6 @@
 """The Starlette application: every module of `routes/`, the headers that all replies carry, and errors."""
 
 import importlib
-import logging
 import pkgutil
 from functools import cache
 
@@ -13,17 +12,12 @@ from starlette.requests import ClientDisconnect, HTTPConnection
 from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from collab.errors import InputError, UserError
-from collab.protocol.refusal import Code, Refusal
+from collab.errors import UserError
 from collab.server import routes as route_modules
-from collab.server.problem import HttpCode, Problem, status_of
+from collab.server.problem import Problem, problem_of
 from collab.server.routing import Routes
 from collab.server.site import Site
 from collab.server.workers import WorkerDied
-from collab.store.accounts import NameTaken
-from collab.store.database import Unavailable
-
-log = logging.getLogger(__name__)
 
 _HEADERS = {
     "Content-Security-Policy": (
@@ -55,29 +49,6 @@ def build_app(site: Site) -> Starlette:
     )
     app.state.site = site
     return app
-
-
-def problem_of(error: Exception) -> Problem:
-    match error:
-        case Problem():
-            return error
-        case Refusal():
-            return Problem(status_of(error.code), error.code, error.message, cause=error.cause)
-        case InputError():
-            return Problem(
-                422, "bad_file", str(error), file=error.source, line=error.line, reason=error.cause
-            )
-        case NameTaken():
-            return Problem(409, "name_taken", str(error))
-        case HTTPException():
-            code: Code | HttpCode = "not_found" if error.status_code in (404, 405) else "invalid"
-            return Problem(error.status_code, code, error.detail, headers=error.headers)
-        case ClientDisconnect():
-            return Problem(400, "invalid", "The request was cut short")
-        case UserError() if not isinstance(error, Unavailable):
-            return Problem(422, "invalid", str(error))
-    log.error("A request could not be served: %s", error)
-    return Problem(503, "unavailable", "The server cannot do this just now. Try again")
 
 
 async def _answer_error(connection: HTTPConnection, error: Exception) -> Response:

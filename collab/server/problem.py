@@ -1,11 +1,20 @@
 """An HTTP request that cannot be answered. Its body has the shape of a socket's `error`."""
 
+import logging
 from collections.abc import Mapping
 from typing import Any, Literal, TypeAlias
 
+from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
 from starlette.responses import JSONResponse
 
-from collab.protocol.refusal import Code
+from collab.errors import InputError, UserError
+from collab.outbound import OutboundError
+from collab.protocol.refusal import Code, Refusal
+from collab.store.accounts import NameTaken
+from collab.store.database import Unavailable
+
+log = logging.getLogger(__name__)
 
 HttpCode: TypeAlias = Literal[
     "not_signed_in",
@@ -53,3 +62,28 @@ def status_of(code: Code) -> int:
     if code.startswith("unknown_"):
         return 404
     return {"rate_limited": 429, "unavailable": 503}.get(code, 409)
+
+
+def problem_of(error: BaseException) -> Problem:
+    match error:
+        case Problem():
+            return error
+        case Refusal():
+            return Problem(status_of(error.code), error.code, error.message, cause=error.cause)
+        case InputError() if isinstance(error, OutboundError) or "://" in error.source:
+            return Problem(422, "bad_address", str(error), address=error.source, reason=error.cause)
+        case InputError():
+            return Problem(
+                422, "bad_file", str(error), file=error.source, line=error.line, reason=error.cause
+            )
+        case NameTaken():
+            return Problem(409, "name_taken", str(error))
+        case HTTPException():
+            code: Code | HttpCode = "not_found" if error.status_code in (404, 405) else "invalid"
+            return Problem(error.status_code, code, error.detail, headers=error.headers)
+        case ClientDisconnect():
+            return Problem(400, "invalid", "The request was cut short")
+        case UserError() if not isinstance(error, Unavailable):
+            return Problem(422, "invalid", str(error))
+    log.error("Something could not be done: %s", error)
+    return Problem(503, "unavailable", "The server cannot do this just now. Try again")

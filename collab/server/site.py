@@ -3,7 +3,7 @@
 import asyncio
 import itertools
 import logging
-from collections.abc import AsyncIterator, Callable, Coroutine, Iterable, Sequence
+from collections.abc import AsyncIterator, Awaitable, Callable, Coroutine, Iterable, Sequence
 from contextlib import AbstractAsyncContextManager, AsyncExitStack, asynccontextmanager
 from datetime import UTC, datetime
 from pathlib import Path
@@ -41,6 +41,8 @@ class Site:
         """Held while a worker process makes or reads a big file."""
         self.command_pace = Throttle(COMMANDS_PER_SECOND, COMMAND_BURST)
         self.sign_ins = SignIns(store.accounts)
+        self.chores: list[Callable[[], Awaitable[None]]] = [self.close_revoked_sockets]
+        """Done every few seconds, for what happens outside this process or failed the first time."""
         self.services: dict[type, object] = {}
 
     @property
@@ -128,12 +130,13 @@ async def _stop_reviews(site: Site) -> None:
 
 
 async def _keep_house(site: Site) -> None:
-    """Credentials also expire, or are revoked from outside. And a crash can leave half a lot behind."""
+    """The chores, and once a day a clear-out: a crash can leave half a lot behind."""
     for turn in itertools.count():
         try:
-            await site.close_revoked_sockets()
+            for chore in site.chores:
+                await chore()
             if turn % (_DAY // _RECHECK_SECONDS) == 0:
-                await asyncio.to_thread(site.store.files.prune, older_than=7 * _DAY)
+                await site.store.files.prune(older_than=7 * _DAY)
                 for lot in await site.store.records.unclaimed_lots(older_than=_DAY):
                     await site.store.records.abandon_lot(lot)
         except (Unavailable, OSError) as error:

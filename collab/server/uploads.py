@@ -26,7 +26,11 @@ async def receive_form(request: Request, form: type[Form], folder: Path) -> tupl
         fields = read_form(
             form, {name: value for name, value in parts.items() if isinstance(value, str) and value}
         )
-        files = [part for _, part in parts.multi_items() if isinstance(part, UploadFile)]
+        files = [
+            part
+            for _, part in parts.multi_items()
+            if isinstance(part, UploadFile) and (part.filename or part.size)
+        ]
         uploads = []
         for number, file in enumerate(files, 1):
             name = one_line(PureWindowsPath(file.filename or "").name)[:200] or f"file {number}"

@@ -12,7 +12,7 @@ from contextlib import asynccontextmanager
 from pathlib import Path
 from weakref import WeakValueDictionary
 
-from sqlalchemy import select
+from sqlalchemy import Double, case, delete, literal, select, update
 
 from collab.errors import UserError
 from collab.store.database import Database
@@ -29,10 +29,13 @@ class Files:
         self._making: WeakValueDictionary[str, asyncio.Lock] = WeakValueDictionary()
         cache.mkdir(exist_ok=True)
 
-    async def put(self, path: Path) -> str:
+    async def put(self, path: Path, *, lasting: float | None = None) -> str:
         """Store a file, which moves into the cache, and give its digest."""
         sha256 = await asyncio.to_thread(digest_of, path)
-        if await self._chunk_count(sha256) is None:
+        expires = None if lasting is None else time.time() + lasting
+        # If it is there already, it lasts as long as anyone needs it.
+        longest = case((_files.c.expires.is_(None), None), else_=literal(expires, Double))
+        if not await self._database.write(update(_files).filter_by(sha256=sha256).values(expires=longest)):
             number = 0
             with path.open("rb") as file:
                 while deflated := await asyncio.to_thread(lambda: _deflate(file.read(_CHUNK_BYTES))):
@@ -41,8 +44,10 @@ class Files:
                     )
                     await self._database.write(chunk.on_conflict_do_nothing())
                     number += 1
-            listing = self._database.upsert(_files).values(sha256=sha256, chunks=number)
-            await self._database.write(listing.on_conflict_do_nothing())
+            listing = self._database.upsert(_files).values(sha256=sha256, chunks=number, expires=expires)
+            await self._database.write(
+                listing.on_conflict_do_update(index_elements=["sha256"], set_={"expires": longest})
+            )
         path.replace(self.cache / sha256)
         return sha256
 
@@ -86,8 +91,19 @@ class Files:
         finally:
             await asyncio.to_thread(shutil.rmtree, folder, ignore_errors=True)
 
-    def prune(self, *, older_than: float) -> None:
-        """Clear the cache of what has not been used for some seconds."""
+    async def prune(self, *, older_than: float) -> None:
+        """Remove the files that have expired, and from the cache what has gone unused for some seconds."""
+        expired = _files.c.expires < time.time()
+        async with self._database.transaction() as connection:
+            gone = (
+                (await connection.execute(delete(_files).where(expired).returning(_files.c.sha256)))
+                .scalars()
+                .all()
+            )
+            await connection.execute(delete(_chunks).where(_chunks.c.sha256.in_(gone)))
+        await asyncio.to_thread(self._prune_cache, older_than)
+
+    def _prune_cache(self, older_than: float) -> None:
         for path in self.cache.iterdir():
             if path.stat().st_mtime < time.time() - older_than:
                 shutil.rmtree(path) if path.is_dir() else path.unlink()

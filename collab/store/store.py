@@ -9,6 +9,7 @@ from collab.store.database import Database, default_url
 from collab.store.files import Files
 from collab.store.history import History
 from collab.store.invitations import Invitations
+from collab.store.jobs import JobTable
 from collab.store.log import Log
 from collab.store.migrations import migrate
 from collab.store.records import Records
@@ -19,6 +20,7 @@ class Store:
         self.database = database
         self.accounts = Accounts(database)
         self.invitations = Invitations(database)
+        self.jobs = JobTable(database)
         self.log = Log(database)
         self.history = History(database)
         self.records = Records(database)

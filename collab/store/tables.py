@@ -150,6 +150,8 @@ class FileRow(SQLModel, table=True):
 
     sha256: str = Field(primary_key=True)
     chunks: int
+    expires: float | None = Field(default=None, sa_type=Moment)
+    """For a job's files. A review's are kept for ever."""
 
 
 class Chunk(SQLModel, table=True):

@@ -9,10 +9,10 @@ from collab.protocol.messages import Snapshot
 from collab.protocol.state import ROOT, Stage
 from collab.server import access
 from collab.server.access import Caller, Insider
+from collab.server.gathering import spool_uploads
 from collab.server.live import LiveReview
 from collab.server.problem import Problem
 from collab.server.routing import Routes
-from collab.server.spooling import spool_file
 from collab.server.uploads import receive_form
 from collab.server.workers import in_process
 from collab.store.rows import new_lot_id
@@ -80,15 +80,15 @@ async def list_reviews(caller: Caller) -> Listing:
 
 @routes.post("/api/reviews", access.creator, status=201, upload=True)
 async def create_review(caller: Caller) -> Summary:
-    """Start a review from a multipart `id`, `title` and `file`. It is answered once the review exists."""
+    """Start a review from a multipart `id`, `title` and `file`: an ontology, or records to cluster."""
     site = caller.site
     async with site.store.files.scratch() as folder:
         form, uploads = await receive_form(caller.request, NewReview, folder)
-        if len(uploads) != 1:
-            raise Problem(400, "invalid", "file: send exactly one", field="file")
+        if not uploads:
+            raise Problem(400, "invalid", "file: there is none", field="file")
         site.check_review_id(form.id)
         async with site.worker_slots:
-            knowledge = await in_process(spool_file, *uploads[0], new_lot_id(), folder)
+            knowledge = await in_process(spool_uploads, dict(uploads), new_lot_id(), folder)
         live = await site.create_review(
             form.id, form.title, form.base_for(caller), caller.user.name, knowledge, folder
         )

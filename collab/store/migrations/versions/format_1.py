@@ -21,6 +21,7 @@ def upgrade() -> None:
         "files",
         sa.Column("sha256", sa.String(), nullable=False),
         sa.Column("chunks", sa.Integer(), nullable=False),
+        sa.Column("expires", sa.Double(), nullable=True),
         sa.PrimaryKeyConstraint("sha256"),
     )
     op.create_table(

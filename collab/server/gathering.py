@@ -1,0 +1,157 @@
+"""From addresses and files to an ontology of records. All of it runs in a worker process."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any, TypeAlias
+
+from collab import cluster
+from collab.errors import InputError
+from collab.kb.knowledge import Knowledge
+from collab.kb.ontology import Cluster, Header, Ontology, Part, Retired
+from collab.kb.outline import Outline
+from collab.kb.patch import doc_of
+from collab.kb.record import Record
+from collab.kb.value import Value
+from collab.metadata import DateOrder, Report, read_records
+from collab.repositories import Progress, harvest
+from collab.server.spooling import spool_ontology
+from collab.translate import is_ontology, read_ontology
+
+Tell: TypeAlias = Callable[[dict[str, Any]], None]
+
+_PARTS: dict[str, type[Part]] = {kind.__name__: kind for kind in (Header, Cluster, Record, Retired)}
+
+
+class Source(Value):
+    """A repository to harvest. Once harvested, it says where to go on from."""
+
+    url: str
+    sets: tuple[str, ...] = ()
+    prefix: str | None = None
+    since: str | None = None
+    until: str | None = None
+
+
+@dataclass
+class Inputs:
+    """Where some records are to come from. Reading them fills in the last three fields."""
+
+    files: dict[Path, str] = field(default_factory=dict)
+    """With what their sender calls them."""
+    sources: dict[Path, Source] = field(default_factory=dict)
+    """By the folder that keeps their pages, in which an interrupted harvest goes on."""
+    date_order: DateOrder | None = None
+    allow_private: bool = False
+
+    report: Report = field(default_factory=Report)
+    harvested: list[Source] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def ontology(self, settings: cluster.Settings, tell: Tell) -> Ontology:
+        """A lone ontology of records is taken as it is. Anything else is clustered."""
+        if len(self.files) == 1 and not self.sources:
+            ((path, name),) = self.files.items()
+            if is_ontology(path):
+                tell({"step": "reading"})
+                return read_ontology(path, name=name)
+        records = self.records(tell)
+        if not records:
+            names = [*self.files.values(), *(source.url for source in self.sources.values())]
+            raise InputError(", ".join(names), "there are no records here")
+        return clustered(records, settings, tell)
+
+    def records(self, tell: Tell) -> list[Record]:
+        names = {path: name for path, name in self.files.items() if not is_ontology(path)}
+        records = {
+            part.identifier: part
+            for path in self.files
+            if path not in names
+            for part in read_ontology(path, name=self.files[path])
+            if isinstance(part, Record)
+        }
+        for folder, source in self.sources.items():
+            if self._harvest(source, folder, tell):
+                names[folder] = self.harvested[-1].url
+        read = read_records(
+            names,
+            self.report,
+            names=names,
+            date_order=self.date_order,
+            progress=lambda count: tell({"step": "reading", "records": count}),
+        )
+        return list((records | {record.identifier: record for record in read}).values())
+
+    def account(self) -> dict[str, Any]:
+        """What a moderator is told of the reading."""
+        report = self.report.model_dump(mode="json") | {"deleted": len(self.report.deleted)}
+        return {
+            "report": report,
+            "notes": self.notes,
+            "sources": [source.model_dump() for source in self.harvested],
+        }
+
+    def _harvest(self, source: Source, folder: Path, tell: Tell) -> bool:
+        """Whether it gave any page."""
+
+        def progress(news: Progress) -> None:
+            tell(
+                {"step": "harvesting", "records": news.records, "expected": news.expected, "note": news.note}
+            )
+
+        given = source.model_dump(exclude={"url"})
+        done = harvest(source.url, folder, **given, allow_private=self.allow_private, progress=progress)
+        # A range with an end is asked for whole again, for its start cannot move past that end.
+        since = source.since if source.until else done.response_date
+        self.harvested.append(source.but(url=done.url, prefix=done.prefix, since=since))
+        self.notes += (f"{done.url}: {note}" for note in done.notes)
+        return done.pages > 0
+
+
+def clustered(records: list[Record], settings: cluster.Settings, tell: Tell) -> Ontology:
+    today = datetime.now(UTC).date().isoformat()
+    return cluster.build_ontology(
+        records, settings, date=today, progress=lambda _, done: tell({"step": "clustering", "done": done})
+    )
+
+
+def build(inputs: Inputs, settings: cluster.Settings, target: Path, *, progress: Tell) -> dict[str, Any]:
+    """Save a draft for a moderator to look at, and describe it."""
+    return _save(inputs.ontology(settings, progress), target) | inputs.account()
+
+
+def rebuild(saved: Path, settings: cluster.Settings, target: Path, *, progress: Tell) -> dict[str, Any]:
+    records = [part for part in _saved(saved) if isinstance(part, Record)]
+    return _save(clustered(records, settings, progress), target)
+
+
+def spool_build(saved: Path, lot: str, folder: Path) -> Knowledge:
+    return spool_ontology(_saved(saved), lot, folder)
+
+
+def spool_uploads(files: dict[Path, str], lot: str, folder: Path) -> Knowledge:
+    return spool_ontology(Inputs(files).ontology(cluster.Settings(), lambda _: None), lot, folder)
+
+
+def _save(parts: Ontology, target: Path) -> dict[str, Any]:
+    """One part a line, which keeps whole records where the XML would not."""
+
+    def written() -> Iterator[Part]:
+        with target.open("w", encoding="utf-8", newline="\n") as lines:
+            for part in parts:
+                lines.write(f"{type(part).__name__} {part.model_dump_json(exclude_defaults=True)}\n")
+                yield part
+
+    outline = Outline(written())
+    records = sum(1 for _ in outline.records())
+    knowledge = outline.knowledge("")
+    unplaced = knowledge.clusters[knowledge.top].records if knowledge.top else 0
+    return {"records": records, "unplaced": unplaced, "doc": doc_of(knowledge).model_dump(mode="json")}
+
+
+def _saved(path: Path) -> Iterator[Part]:
+    with path.open(encoding="utf-8", newline="\n") as lines:
+        for line in lines:
+            kind, _, body = line.partition(" ")
+            yield _PARTS[kind].model_validate_json(body)

@@ -1,0 +1,82 @@
+"""The addresses and files that someone sends, as a job keeps them until it has read them."""
+
+import asyncio
+import shutil
+from collections.abc import AsyncIterator, Sequence
+from contextlib import asynccontextmanager
+from typing import Annotated, Self
+
+from pydantic import StringConstraints
+
+from collab.kb.value import Value
+from collab.metadata import DateOrder
+from collab.outbound import web_address, without_password
+from collab.server.gathering import Inputs, Source
+from collab.server.jobs import KEPT_SECONDS, JobRequest
+from collab.server.problem import Problem
+from collab.server.site import Site
+from collab.server.uploads import Upload
+
+MAX_ADDRESSES = 200
+
+Short = Annotated[str, StringConstraints(max_length=2000)]
+
+
+class IntakeForm(Value):
+    """The fields of a multipart form, beside any number of files."""
+
+    addresses: str = ""
+    """OAI-PMH base URLs, one a line."""
+    sets: Short = ""
+    """Separated by spaces or commas."""
+    since: Short | None = None
+    until: Short | None = None
+    date_order: DateOrder | None = None
+    """How to read 03/04/2006 in a file that does not show which."""
+
+    def sources(self) -> list[Source]:
+        addresses = dict.fromkeys(line.strip() for line in self.addresses.splitlines() if line.strip())
+        if len(addresses) > MAX_ADDRESSES:
+            raise Problem(400, "invalid", f"addresses: at most {MAX_ADDRESSES}", field="addresses")
+        sets = tuple(self.sets.replace(",", " ").split())
+        return [
+            Source(
+                url=url,
+                sets=sets or web_address(url).params.get_list("set"),
+                since=self.since,
+                until=self.until,
+            )
+            for url in addresses
+        ]
+
+
+class Intake(JobRequest):
+    sources: tuple[Source, ...] = ()
+    files: dict[str, str] = {}
+    """What their sender calls them, by digest."""
+    date_order: DateOrder | None = None
+
+    @classmethod
+    async def of(
+        cls, site: Site, sources: Sequence[Source], uploads: Sequence[Upload], date_order: DateOrder | None
+    ) -> Self:
+        if not (sources or uploads):
+            raise Problem(400, "invalid", "Give an address or a file", field="addresses")
+        about = [without_password(web_address(source.url)) for source in sources] + [
+            file.name for file in uploads
+        ]
+        files = {await site.store.files.put(path, lasting=KEPT_SECONDS): name for path, name in uploads}
+        return cls(about=about, sources=tuple(sources), files=files, date_order=date_order)
+
+    @asynccontextmanager
+    async def inputs(self, site: Site, job: str) -> AsyncIterator[Inputs]:
+        """The pages are kept unless the block succeeds, so that a job which runs again goes on from them."""
+        files = site.store.files
+        pages = files.cache / f"harvest-{job}"
+        yield Inputs(
+            files={await files.path(sha256): name for sha256, name in self.files.items()},
+            sources={pages / str(number): source for number, source in enumerate(self.sources)},
+            date_order=self.date_order,
+            allow_private=site.settings.allow_private_addresses,
+        )
+        await asyncio.to_thread(shutil.rmtree, pages, ignore_errors=True)

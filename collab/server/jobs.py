@@ -1,0 +1,127 @@
+"""Running the jobs that people ask for. The table says which should be running, and the work follows it."""
+
+import asyncio
+import contextlib
+import json
+import logging
+from collections.abc import Awaitable, Callable
+from datetime import UTC, datetime
+from typing import Any, Literal, TypeAlias
+
+from collab.errors import UserError
+from collab.kb.value import Value
+from collab.protocol.messages import Progress
+from collab.server.problem import Problem, problem_of
+from collab.server.site import Site
+from collab.store.database import Unavailable
+from collab.store.tables import JobRow
+
+log = logging.getLogger(__name__)
+
+MAX_RUNNING_PER_USER = 3
+KEPT_SECONDS = 30 * 86400
+_AT_ONCE = 4
+_REPORT_SECONDS = 0.5
+
+Report: TypeAlias = Callable[[dict[str, Any]], None]
+Work: TypeAlias = Callable[[Site, JobRow, Report], Awaitable[dict[str, Any]]]
+"""It may be cut short at any point and run again from the start, and must then repeat nothing."""
+
+WORK: dict[str, Work] = {}
+"""By kind of job. The module of the route that starts a kind adds it here."""
+
+
+class Job(Value):
+    id: str
+    kind: str
+    review: str | None
+    created: datetime
+    status: Literal["running", "done", "failed", "cancelled"]
+    about: list[str]
+    """The addresses and the names of the files that it works on."""
+    progress: dict[str, Any] | None = None
+    """While running: the `step`, and where they are known `records`, `expected` and the share `done`."""
+    result: dict[str, Any] | None = None
+    error: dict[str, Any] | None = None
+
+    @classmethod
+    def of(cls, row: JobRow) -> "Job":
+        given = row.model_dump(include={"id", "kind", "review", "status"}) | json.loads(row.result or "{}")
+        about = json.loads(row.request)["about"]
+        return cls(**given, created=datetime.fromtimestamp(row.created, UTC), about=about)
+
+
+class JobRequest(Value):
+    """What a kind of job needs to know, as it is stored."""
+
+    about: list[str]
+
+
+class Jobs:
+    def __init__(self, site: Site) -> None:
+        self._site, self._table = site, site.store.jobs
+        self._running: dict[str, asyncio.Task[None]] = {}
+        self._slots = asyncio.Semaphore(_AT_ONCE)
+        self._reconciling = asyncio.Lock()
+
+    async def start(self, kind: str, owner: str, review: str | None, request: JobRequest) -> Job:
+        await self.check_room(owner)
+        row = await self._table.add(kind, owner, review, request.model_dump_json())
+        await self.reconcile()
+        return Job.of(row)
+
+    async def check_room(self, owner: str) -> None:
+        if len(await self._table.find(owner=owner, status="running")) >= MAX_RUNNING_PER_USER:
+            raise Problem(429, "rate_limited", f"You already have {MAX_RUNNING_PER_USER} jobs running")
+
+    async def reconcile(self) -> None:
+        async with self._reconciling:
+            wanted = {row.id: row for row in await self._table.find(status="running")}
+            await self._stop([id for id, task in self._running.items() if id not in wanted or task.done()])
+            for id in wanted.keys() - self._running.keys():
+                self._running[id] = asyncio.create_task(self._run(wanted[id]))
+
+    async def stop(self) -> None:
+        await self._stop(list(self._running))
+
+    async def _stop(self, ids: list[str]) -> None:
+        tasks = [self._running.pop(id) for id in ids]
+        for task in tasks:
+            task.cancel()
+        await asyncio.gather(*tasks, return_exceptions=True)
+
+    async def _run(self, row: JobRow) -> None:
+        progress: dict[str, Any] = {"step": "waiting"}
+
+        def report(news: dict[str, Any]) -> None:
+            nonlocal progress
+            progress = news
+
+        async def work() -> dict[str, Any]:
+            async with self._slots:
+                return await WORK[row.kind](self._site, row, report)
+
+        working, told = asyncio.create_task(work()), None
+        try:
+            while not working.done():
+                if progress is not told:
+                    told = progress
+                    await self._record(row, "running", progress=told)
+                await asyncio.wait([working], timeout=_REPORT_SECONDS)
+        finally:
+            working.cancel()
+            await asyncio.wait([working])
+        if (error := working.exception()) is None:
+            await self._record(row, "done", result=working.result())
+        else:
+            if not isinstance(error, UserError | Problem):
+                log.error("Job %s failed", row.id, exc_info=error)
+            await self._record(row, "failed", error=problem_of(error).body)
+
+    async def _record(self, row: JobRow, status: str, **outcome: Any) -> None:
+        # If the end cannot be stored, the job stays unfinished and is run again.
+        with contextlib.suppress(Unavailable):
+            moved = await self._table.move(row.id, "running", status, outcome)
+            if moved and (live := self._site.reviews.get(row.review or "")):
+                news = {"id": row.id, "kind": row.kind, "status": status, "progress": outcome.get("progress")}
+                live.hub.broadcast(Progress(job=news))

@@ -1,0 +1,123 @@
+"""Bringing more records to a review: harvesting again, and grafting another ontology on.
+
+Each is a job that stores a lot and proposes it as one change, in its owner's name. Its result has the
+`call` (null if nothing had changed), the counts `added`, `updated` and `removed`, and the reading's `report`.
+"""
+
+import json
+from collections.abc import Callable
+from typing import Any
+
+from collab.kb.changes import Graft, Harvest
+from collab.kb.ontology import ClusterId
+from collab.protocol.commands import Name, Propose
+from collab.protocol.refusal import Refusal
+from collab.protocol.state import ROOT
+from collab.server import access, updating
+from collab.server.access import Insider
+from collab.server.gathering import Source
+from collab.server.intake import Intake, IntakeForm
+from collab.server.jobs import WORK, Job, JobRequest, Jobs, Report
+from collab.server.problem import Problem
+from collab.server.routes.records import InGroup
+from collab.server.routing import Routes
+from collab.server.site import Site
+from collab.server.spooling import SPOOL, unspooled
+from collab.server.uploads import receive_form
+from collab.server.workers import in_process
+from collab.store.tables import JobRow
+
+routes = Routes()
+
+_PREPARE: dict[str, Callable[..., tuple[Harvest | Graft | None, dict[str, Any]]]] = {
+    "harvest": updating.prepare_harvest,
+    "graft": updating.prepare_graft,
+}
+
+
+class UpdateForm(IntakeForm):
+    group: Name = ROOT
+    parent: ClusterId | None = None
+    """For a graft, the cluster to hang it beneath. Left out, the top of the tree."""
+
+
+class Update(JobRequest):
+    intake: Intake
+    group: str
+    parent: str | None
+
+
+@routes.get("/api/reviews/{review}/sources", access.insider)
+async def list_sources(caller: Insider, form: InGroup) -> list[Source]:
+    """The repositories that a group's records came from, each with the date to go on from."""
+    stored = await caller.site.store.records.sources(caller.group(form.group).knowledge.lots)
+    return list({(source.url, source.sets): source for source in map(Source.model_validate, stored)}.values())
+
+
+@routes.post("/api/reviews/{review}/harvests", access.moderator, status=202, upload=True)
+async def harvest_again(caller: Insider) -> Job:
+    """Propose what has changed in the review's repositories, or else in the form's `addresses` and files."""
+    return await _start(caller, "harvest")
+
+
+@routes.post("/api/reviews/{review}/grafts", access.moderator, status=202, upload=True)
+async def graft(caller: Insider) -> Job:
+    """Propose an ontology of records beneath the form's `parent`. Other records are clustered first."""
+    return await _start(caller, "graft")
+
+
+async def _start(caller: Insider, kind: str) -> Job:
+    site, jobs = caller.site, caller.site.service(Jobs)
+    await jobs.check_room(caller.user.name)
+    async with site.store.files.scratch() as folder:
+        form, uploads = await receive_form(caller.request, UpdateForm, folder)
+        caller.must_moderate(form.group)
+        group, sources = caller.group(form.group), form.sources()
+        # The protocol would say the same, but only after the whole harvest.
+        if caller.review.closed or group.stage != "xml":
+            raise Problem(409, "wrong_stage", f"Group {form.group} takes no proposals until it is reopened")
+        if form.parent and form.parent not in group.knowledge.clusters:
+            raise Problem(404, "unknown_cluster", f"There is no cluster {form.parent}")
+        if kind == "harvest" and not (sources or uploads):
+            sources = await list_sources(caller, InGroup(group=form.group))
+        intake = await Intake.of(site, sources, uploads, form.date_order)
+    request = Update(about=intake.about, intake=intake, group=form.group, parent=form.parent)
+    return await jobs.start(kind, caller.user.name, caller.live.id, request)
+
+
+async def _update(site: Site, job: JobRow, report: Report) -> dict[str, Any]:
+    request, live, records = (
+        Update.model_validate_json(job.request),
+        site.reviews[job.review or ""],
+        site.store.records,
+    )
+    if request.group not in live.state.groups or not live.state.moderates(job.owner, request.group):
+        raise Refusal("forbidden", f"Only a moderator of {request.group} can do that")
+    # The lot and the command take their ids from the job, so a job that runs twice proposes once.
+    lot, account = f"l{job.id}", dict[str, Any]()
+    change = (await records.lot_changes(live.id, [lot])).get(lot)
+    if change is None:
+        await records.abandon_lot(lot)
+        async with site.store.files.scratch() as folder, request.intake.inputs(site, job.id) as inputs:
+            given = inputs, site.store.database.url, live.state.groups[request.group].knowledge, lot, folder
+            change, account = await in_process(_PREPARE[job.kind], *given, progress=report)
+            if change is None:
+                return account | {"call": None, "added": 0, "updated": 0, "removed": 0}
+            report({"step": "storing"})
+            async with records.new_lot(lot, unspooled(folder / SPOOL), account["sources"]):
+                await records.offer_lot(live.id, change)
+    named = Graft(lot=lot, parent=request.parent) if isinstance(change, Graft) else Harvest(lot=lot)
+    answer = await live.ask(Propose(id=f"job {job.id}", change=named, group=request.group), job.owner)
+    said = json.loads(answer.json)
+    if answer.refused:
+        raise Refusal(answer.refused, said["message"], said["cause"])
+    return account | {"call": said["call"]} | _counts(change)
+
+
+def _counts(change: Harvest | Graft) -> dict[str, int]:
+    if isinstance(change, Graft):
+        return {"added": sum(node.records for node in change.clusters.values()), "updated": 0, "removed": 0}
+    return {"added": sum(change.added.values()), "updated": change.updated, "removed": len(change.removed)}
+
+
+WORK.update(dict.fromkeys(_PREPARE, _update))

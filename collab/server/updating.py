@@ -1,0 +1,104 @@
+"""Working out what new records would do to a review, and spooling their lot. For a worker process."""
+
+import asyncio
+from collections import Counter, defaultdict
+from pathlib import Path
+from typing import Any
+
+from collab import cluster
+from collab.errors import InputError
+from collab.kb.changes import Graft, Harvest
+from collab.kb.holdings import Entry
+from collab.kb.knowledge import Knowledge, Node, Origin
+from collab.kb.outline import Outline
+from collab.kb.record import Record
+from collab.server.catalogue import Catalogue
+from collab.server.gathering import Inputs, Tell
+from collab.server.spooling import spool_rows
+from collab.store.database import Database
+from collab.store.records import Records
+from collab.store.rows import Row
+
+
+def prepare_harvest(
+    inputs: Inputs, database_url: str, knowledge: Knowledge, lot: str, folder: Path, *, progress: Tell
+) -> tuple[Harvest | None, dict[str, Any]]:
+    """The change is None if nothing has changed. A record that is already held stays in its cluster."""
+    fetched = inputs.records(progress)
+    held = asyncio.run(_held(database_url, knowledge)) if fetched or inputs.report.deleted else {}
+    new = [record for record in fetched if record.identifier not in held]
+    updated = [
+        record for record in fetched if record.identifier in held and record != held[record.identifier][1]
+    ]
+    removed = {id: held[id][0].origin for id in inputs.report.deleted if id in held}
+    if not (new or updated or removed):
+        return None, inputs.account()
+
+    progress({"step": "clustering"})
+    agreed = defaultdict(list)
+    for entry, record in held.values():
+        agreed[knowledge.cluster_of(entry.identifier, entry.origin)].append(record)
+    agreed.pop(knowledge.top or "", None)
+    fallback = knowledge.top or max(
+        knowledge.children(None), key=lambda root: knowledge.clusters[root].records
+    )
+    homes = [home or fallback for home in cluster.place(new, agreed)]
+
+    origins = {record.identifier: Origin(lot=lot, home=home) for record, home in zip(new, homes, strict=True)}
+    origins |= {record.identifier: held[record.identifier][0].origin for record in updated}
+    spool_rows((Row.of(record, origins[record.identifier]) for record in (*new, *updated)), folder)
+    change = Harvest(
+        lot=lot, after=knowledge.lots, added=Counter(homes), updated=len(updated), removed=removed
+    )
+    return change, inputs.account()
+
+
+def prepare_graft(
+    inputs: Inputs, database_url: str, knowledge: Knowledge, lot: str, folder: Path, *, progress: Tell
+) -> tuple[Graft, dict[str, Any]]:
+    """Records that the review already holds are left out, since each is held exactly once."""
+    held = asyncio.run(_held(database_url, knowledge))
+    name = ", ".join([*inputs.files.values(), *(source.url for source in inputs.sources.values())])
+    given = list(inputs.ontology(cluster.Settings(), progress))
+    parts = [part for part in given if not (isinstance(part, Record) and part.identifier in held)]
+
+    def new_id(id: str) -> str:
+        return f"{lot}-{id}"[:64]
+
+    outline = Outline(parts)
+    spool_rows(
+        (Row.of(record, Origin(lot=lot, home=new_id(home))) for home, record in outline.records()), folder
+    )
+    grafted = outline.knowledge(lot)
+    if not grafted.seats and len(parts) < len(given):
+        raise InputError(name, "the review already has every one of these records")
+
+    # A top cluster comes along one level down, unless it is only the nameless, empty top of its tree.
+    top = grafted.top
+    dropped = top if top and not (grafted.clusters[top].label or grafted.clusters[top].records) else None
+    first_position = 1 + max(node.position for node in knowledge.clusters.values())
+    nodes: dict[str, Node] = {
+        new_id(id): node.but(
+            label=node.label or (Path(name).stem if id == top else ""),
+            parent=new_id(node.parent) if node.parent not in (None, dropped) else None,
+            level=node.level + (top != dropped),
+            position=first_position + node.position,
+        )
+        for id, node in grafted.clusters.items()
+        if id != dropped
+    }
+    account = inputs.account() | {"already_held": len(given) - len(parts)}
+    return Graft(lot=lot, after=knowledge.lots, clusters=nodes), account
+
+
+async def _held(database_url: str, knowledge: Knowledge) -> dict[str, tuple[Entry, Record]]:
+    """Each record as it arrived, without amendments, for those are not the repository's doing."""
+    database = Database(database_url)
+    try:
+        records = Records(database)
+        by_cluster = await Catalogue(records).by_cluster(knowledge, list(knowledge.clusters))
+        entries = [entry for entries in by_cluster.values() for entry in entries]
+        pairs = zip(entries, await records.read(entries), strict=True)
+        return {entry.identifier: (entry, record) for entry, record in pairs}
+    finally:
+        await database.close()

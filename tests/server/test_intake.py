@@ -1,0 +1,157 @@
+import asyncio
+import threading
+
+import pytest
+
+from collab.client import Refusal
+from collab.kb.changes import Amend, Harvest, Revert
+from collab.protocol.commands import Subscribe
+from tests.repositories.oai_server import OaiServer
+from tests.samples import write_ontology
+from tests.servers import server_in
+
+REVIEW = "/api/reviews/library"
+SUBJECTS = {
+    "Astronomía": "telescopios galaxias estrellas",
+    "Apicultura": "abejas colmenas miel",
+    "Derecho": "tribunales contratos jueces",
+}
+
+
+@pytest.fixture
+def repository():
+    with OaiServer() as served:
+        for subject, words in SUBJECTS.items():
+            for number, word in enumerate(words.split() * 4):
+                served.put(
+                    f"oai:t:{subject}{number}",
+                    f"Sobre {word} {number}",
+                    subjects=[subject],
+                    description=words,
+                )
+        yield served
+
+
+@pytest.fixture
+async def open_server(tmp_path):
+    async with server_in(tmp_path, allow_private_addresses=True) as server:
+        yield server
+
+
+async def finished(http, response):
+    assert response.status_code == 202, response.text
+    while (job := (await http.get(f"/api/jobs/{response.json()['id']}")).json())["status"] == "running":
+        await asyncio.sleep(0.1)
+    return job
+
+
+def top_labels(doc):
+    return [cluster["label"] for cluster in doc["clusters"].values() if cluster["level"] == 1]
+
+
+async def test_an_address_becomes_a_review_that_a_later_harvest_keeps_current(open_server, repository):
+    http = await open_server.http("mod")
+    build = await finished(http, await http.post("/api/builds", data={"addresses": repository.url, "top": 2}))
+    assert (build["result"]["records"], len(top_labels(build["result"]["doc"]))) == (36, 2)
+    asked = len(repository.requests)
+    build = await finished(http, await http.post(f"/api/builds/{build['id']}/again", json={"top": 3}))
+    assert (len(top_labels(build["result"]["doc"])), len(repository.requests)) == (3, asked)
+    assert (await (await open_server.http("eve")).get(f"/api/jobs/{build['id']}")).status_code == 404
+    await http.post(f"/api/builds/{build['id']}/review", json={"id": "library", "title": "Library"})
+
+    moderator = await open_server.client("mod")
+    await moderator.send(Subscribe(user="mod"))
+    await moderator.propose(Amend(record="oai:t:Derecho0", field="title", value="Enmendado"))
+    assert (await finished(http, await http.post(f"{REVIEW}/harvests")))["result"]["call"] is None
+
+    repository.put("oai:t:new", "Miel de abejas", subjects=["Apicultura"], description="colmenas")
+    repository.put("oai:t:Derecho0", "Otro título", subjects=["Derecho"], creators=["Ruiz, Eva"])
+    repository.delete("oai:t:Astronomía0")
+    result = (await finished(http, await http.post(f"{REVIEW}/harvests")))["result"]
+    assert (result["added"], result["updated"], result["removed"]) == (1, 1, 1)
+    assert "from" in repository.asked("ListRecords")[-1]
+
+    async def held():
+        return {record.identifier: (cluster, record) async for cluster, record in moderator.records()}
+
+    records = await held()
+    assert (len(records), "oai:t:Astronomía0" in records) == (36, False)
+    assert records["oai:t:new"][0] in {cluster for id, (cluster, _) in records.items() if "Apicultura" in id}
+    amended = records["oai:t:Derecho0"][1]
+    assert (amended.title, amended.creators[0].name) == ("Enmendado", "Ruiz, Eva")
+    assert [record.identifier async for _, record in moderator.records(author="ruiz")] == ["oai:t:Derecho0"]
+
+    await moderator.propose(Revert(call=result["call"]))
+    records = await held()
+    assert ("oai:t:Astronomía0" in records, "oai:t:new" in records) == (True, False)
+
+
+async def test_a_private_address_is_refused_unless_the_operator_allows_it(server, repository):
+    http = await server.http("mod")
+    job = await finished(http, await http.post("/api/builds", data={"addresses": repository.url}))
+    assert (job["status"], job["error"]["code"], repository.requests) == ("failed", "bad_address", [])
+    assert (await http.post("/api/builds", data={"addresses": "ftp://example.org"})).status_code == 422
+    assert (await http.post("/api/builds")).status_code == 400
+
+
+async def test_a_build_shows_progress_and_goes_on_after_a_cancel_and_a_restart(tmp_path, repository):
+    carry_on = threading.Event()
+
+    def stall_on_the_third_page(request, answer):
+        if len(repository.asked("ListRecords")) >= 3:
+            carry_on.wait(60)
+        return answer
+
+    repository.fault = stall_on_the_third_page
+    async with server_in(tmp_path, allow_private_addresses=True) as server:
+        http = await server.http("mod")
+        job = f"/api/jobs/{(await http.post('/api/builds', data={'addresses': repository.url})).json()['id']}"
+        while ((await http.get(job)).json()["progress"] or {}).get("records") != 20:
+            await asyncio.sleep(0.1)
+        await http.delete(job)
+        assert (await http.get(job)).json()["status"] == "cancelled"
+        retried = await http.post(f"{job}/retry")
+    carry_on.set()
+    async with server_in(tmp_path, allow_private_addresses=True) as server:
+        assert (await finished(await server.http("mod"), retried))["result"]["records"] == 36
+    assert sum("resumptionToken" not in asked for asked in repository.asked("ListRecords")) == 1
+
+
+async def test_a_spreadsheet_becomes_a_review_directly(server):
+    rows = [
+        f"Sobre {word};Luna, Ada;{subject}" for subject, words in SUBJECTS.items() for word in words.split()
+    ]
+    sheet = "\r\n".join(["Título;Autor;Palabras clave", *rows]).encode("cp1252")
+    http = await server.http("mod")
+    made = await http.post(
+        "/api/reviews", data={"id": "library", "title": "L"}, files={"file": ("tesis.csv", sheet)}
+    )
+    assert made.json()["records"] == 9
+    assert (await http.get(f"{REVIEW}/records", params={"author": "luna", "keyword": "astronomia"})).json()[
+        "total"
+    ] == 3
+
+
+async def test_a_graft_hangs_beneath_a_cluster_without_the_records_already_held(server, tmp_path):
+    moderator, http = await server.review(root="r1"), await server.http("mod")
+    clusters = [
+        ("Arqueología", 0, ["a"] * 9),
+        ("Cerámica", 1, ["Vasijas"]),
+        ("Cerámica maya", 2, ["Códices"]),
+    ]
+    files = {"file": write_ontology(tmp_path / "other.xml", clusters).read_bytes()}
+    assert (await (await server.http("r1")).post(f"{REVIEW}/grafts", files=files)).status_code == 403
+    result = (await finished(http, await http.post(f"{REVIEW}/grafts", data={"parent": "c8"}, files=files)))[
+        "result"
+    ]
+    assert (result["added"], result["already_held"]) == (2, 9)
+
+    member = await server.client("r1")
+    with pytest.raises(Refusal, match="no lot"):
+        await member.propose(Harvest(lot=member.calls[result["call"]].change.lot, added={"c2": 99}))
+    await member.reply(result["call"], "accept")
+    await moderator.until(lambda: not moderator.calls)
+    levels = {node.label: node.level for node in moderator.doc.clusters.values()}
+    assert [levels[label] for label, _, _ in clusters] == [2, 3, 4]
+    titles = [record.title async for _, record in member.records(cluster="c8", beneath=True)]
+    assert titles == ["¿Quién fundó la ciudad?", "Vasijas", "Códices"]
