@@ -88,6 +88,9 @@ def _harvest_into_cache(url: str, folder: Path) -> None:
 
     with shown_progress(url) as progress:
         result = harvest(url, folder, allow_private=True, progress=progress)
+    if not result.pages:
+        shutil.rmtree(folder, ignore_errors=True)
+        raise InputError(result.url, "the repository has no matching records")
     print(summary(result), file=sys.stderr)
 
 

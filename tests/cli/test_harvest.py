@@ -54,3 +54,12 @@ def test_missing_file_is_reported_before_any_harvest(server):
     ):
         pass
     assert server.requests == []
+
+
+def test_empty_repository_is_named_and_not_remembered(server):
+    server.items.clear()
+    with pytest.raises(InputError, match="/oai/request: the repository has no"), local_sources([server.url]):
+        pass
+    server.put("oai:test:new", "Nuevo")
+    with local_sources([server.url]) as [folder]:
+        assert (folder / "ListRecords-000.xml").exists()
