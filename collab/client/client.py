@@ -1,7 +1,7 @@
 """One user's live view of one review."""
 
 import asyncio
-from collections.abc import AsyncIterator, Callable, Mapping
+from collections.abc import AsyncIterator, Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Self
 from urllib.parse import quote
@@ -11,11 +11,14 @@ from pydantic import ValidationError
 
 from collab.client.api import Api
 from collab.client.connection import Connection, Disconnected
+from collab.client.holdings import Holdings, paged_records
 from collab.client.replica import Replica
 from collab.kb.changes import Change
+from collab.kb.knowledge import Knowledge
 from collab.kb.patch import Doc, doc_of
 from collab.kb.record import Record
 from collab.protocol.commands import Command, CommandId, Comment, Evaluate, Propose, Reply
+from collab.protocol.events import KnowledgeChanged
 from collab.protocol.messages import Ack, Draft, Error, GroupView, Message, Snapshot
 from collab.protocol.refusal import Refusal
 from collab.protocol.state import ROOT, Call, Member, Verdict
@@ -24,7 +27,6 @@ from collab.protocol.wire import MAX_FRAME_BYTES, message_adapter
 # The server asks for these to be sent again. The pauses between tries add up to about twelve seconds.
 _PASSING = ("rate_limited", "unavailable")
 _RETRY_PAUSES = (0.1, 0.2, 0.4, 0.8, 1.6, 3.2, 6.4)
-_PAGE = 1000
 
 
 class Client:
@@ -39,6 +41,7 @@ class Client:
             socket_url, token, lambda: self.seq if self._copy else None, self._receive
         )
         self._copy: Replica | None = None
+        self._holdings = Holdings(self.api, self.path)
         self._answers: dict[CommandId | None, asyncio.Future[Ack | Error]] = {}
         self._listeners: WeakSet[asyncio.Queue[Message]] = WeakSet()
         self._news = asyncio.Event()
@@ -77,6 +80,15 @@ class Client:
     def doc(self) -> Doc:
         """The knowledge of this user's group. A later change gives a new `Doc`, and leaves this one be."""
         return doc_of(self._replica.knowledge)
+
+    @property
+    def tree(self) -> Knowledge:
+        """The same, with `children`, `descendants` and `lineage`. It does not know where records are."""
+        return self._replica.knowledge
+
+    @property
+    def closed(self) -> bool:
+        return self._replica.review.closed
 
     @property
     def calls(self) -> Mapping[str, Call]:
@@ -154,17 +166,17 @@ class Client:
 
     # Records and files, over HTTP. These raise `ServerError`.
 
-    async def records(self, **query: Any) -> AsyncIterator[tuple[str, Record]]:
+    def records(self, **query: Any) -> AsyncIterator[tuple[str, Record]]:
         """Each record after its cluster's id. The query is the route's: `cluster`, `beneath`, `q`, …"""
-        offset = 0
-        while page := (await self.api.get(f"{self.path}/records", **query, offset=offset, limit=_PAGE))[
-            "records"
-        ]:
-            offset += len(page)
-            for shown in page:
-                yield shown["cluster"], Record.model_validate(shown, extra="ignore")
-            if len(page) < _PAGE:
-                return
+        return paged_records(self.api, self.path, **query)
+
+    async def all_records(self) -> Mapping[str, Record]:
+        """The group's records by identifier. They are kept, so asking again fetches only what changed."""
+        return await self._holdings.records()
+
+    async def placements(self) -> Mapping[str, Sequence[str]]:
+        """The identifiers of the records that each cluster holds itself. They are kept too."""
+        return await self._holdings.placements(lambda: self.tree)
 
     async def download(
         self, name: str, target: Path, *, group: str = ROOT, release: int | None = None
@@ -198,9 +210,11 @@ class Client:
                 self._replica.skip(given.get("seq", self.seq))
                 continue
             if isinstance(message, Snapshot):
-                self._copy = Replica(message)
+                self._copy, self._holdings = Replica(message), Holdings(self.api, self.path)
             elif not isinstance(message, Ack | Error):
                 self._replica.take(message)
+                if isinstance(message, KnowledgeChanged) and message.group == self.group:
+                    self._holdings.take(message)
             elif (answer := self._answers.get(message.id)) and not answer.done():
                 answer.set_result(message)
             for queue in self._listeners:

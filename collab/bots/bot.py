@@ -1,0 +1,62 @@
+"""What a bot is, and what it can say."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+from collab.bots.view import View
+from collab.kb.changes import Change
+from collab.protocol.state import Call
+
+
+@dataclass(frozen=True)
+class Opinion:
+    verdict: Literal["accept", "reject", "abstain"]
+    reason: str = ""
+
+
+def accept(reason: str = "") -> Opinion:
+    return Opinion("accept", reason)
+
+
+def reject(reason: str) -> Opinion:
+    return Opinion("reject", reason)
+
+
+def abstain(reason: str = "") -> Opinion:
+    return Opinion("abstain", reason)
+
+
+@dataclass(frozen=True)
+class Proposal:
+    change: Change
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Remark:
+    """A comment on one call, cluster or record. It is made once, however often it is suggested."""
+
+    text: str
+    call: str | None = None
+    cluster: str | None = None
+    record: str | None = None
+    topic: str = ""
+    """Remarks with the same topic count as the same remark, even if their words differ."""
+
+
+class Bot:
+    """Override either method or both. Each runs in a thread, and one may run while the other does."""
+
+    seconds: float = 60
+    """The time that it has for one answer, or for one round of suggestions."""
+    most_open: int = 3
+    """How many of its proposals may be undecided at once."""
+
+    def answer(self, call: Call, view: View) -> Opinion | None:
+        """None for a call that is not its business: it then abstains, if the call waits for it."""
+        return None
+
+    def suggest(self, view: View) -> Iterable[Proposal | Remark]:
+        """Everything that it would do now, best first. Only as much is read as there is room for."""
+        return ()

@@ -1,0 +1,131 @@
+"""Taking a bot's proposals and remarks, no faster than people can read them."""
+
+import asyncio
+import contextlib
+import hashlib
+import logging
+from collections.abc import Iterator
+from functools import partial
+
+from collab.bots.answering import fitted
+from collab.bots.bot import Bot, Proposal, Remark
+from collab.bots.memory import Memory
+from collab.bots.thinking import Failure, think
+from collab.bots.view import View
+from collab.client import Client, Refusal, ServerError
+from collab.protocol.commands import Comment
+
+log = logging.getLogger(__name__)
+
+MOST_REMARKS = 20
+"""In one round."""
+
+_IDLE_SECONDS = 300
+"""A bot is asked this often even if nothing has happened: what it looks up elsewhere may have changed."""
+_PAUSE_SECONDS = 1.0
+
+
+class Suggester:
+    def __init__(self, bot: Bot, client: Client, memory: Memory) -> None:
+        self._bot, self._client, self._memory = bot, client, memory
+        self._remarked: set[str] = set()
+
+    async def run(self) -> None:
+        client = self._client
+        while True:
+            await client.until(self._room)
+            tree, calls = client.tree, set(client.calls)
+            try:
+                await self._memory.catch_up(client)
+                if self._memory.proposals_left <= 0:
+                    await self._rest()
+                    continue
+                view = View(client, self._memory)
+                await think(partial(self._round, view), view, self._bot.seconds)
+            except Failure as failure:
+                log.warning("The bot %s stopped suggesting for now: %s", client.user, failure)
+            except ServerError:
+                await asyncio.sleep(_PAUSE_SECONDS)
+                continue
+            with contextlib.suppress(TimeoutError):
+                async with asyncio.timeout(_IDLE_SECONDS):
+                    await client.until(partial(self._moved_on, tree, calls))
+
+    def _moved_on(self, tree: object, calls: set[str]) -> bool:
+        return self._client.tree is not tree or self._client.calls.keys() != calls or not self._room()
+
+    async def _rest(self) -> None:
+        seq = self._client.seq
+        await asyncio.sleep(_PAUSE_SECONDS)
+        await self._client.until(lambda: self._client.seq > seq)
+
+    def _room(self) -> int:
+        """How many more proposals are welcome. None is while a group above is agreeing on its files."""
+        client, groups = self._client, self._client.groups
+        lineage = [client.group]
+        while parent := groups[lineage[-1]].parent:
+            lineage.append(parent)
+        calls = [call for call in client.calls.values() if call.group in lineage and not call.relays]
+        settling = any(groups[group].stage != "xml" for group in lineage) or any(
+            call.kind == "agreement" for call in calls
+        )
+        if client.closed or settling or not self._has_voters(client.group):
+            return 0
+        waiting = [
+            each for group in lineage for each in groups[group].differences if each.status == "waiting"
+        ]
+        authors = [*(call.author for call in calls), *(difference.author for difference in waiting)]
+        return max(self._bot.most_open - authors.count(client.user), 0)
+
+    def _has_voters(self, group: str) -> bool:
+        """Without any, a proposal would expire unread and never be made again."""
+        members, groups = self._client.members.values(), self._client.groups
+        return any(member.group == group and member.voice == "binding" for member in members) or any(
+            self._has_voters(id) for id, other in groups.items() if other.parent == group
+        )
+
+    def _round(self, view: View) -> None:
+        """In the bot's thread. It ends once there is no room, or the tree is not the one that it saw."""
+        remarks = 0
+        for idea in self._ideas(view):
+            if isinstance(idea, Remark):
+                if remarks < MOST_REMARKS:
+                    remarks += view.wait_for(partial(self._remark, idea))
+            elif not view.tried(idea.change) and not view.wait_for(partial(self._propose, idea, view)):
+                return
+
+    def _ideas(self, view: View) -> Iterator[Proposal | Remark]:
+        for idea in self._bot.suggest(view) or ():
+            if not isinstance(idea, Proposal | Remark):
+                raise TypeError(f"suggest gave {idea!r}, and not a Proposal or a Remark")
+            yield idea
+
+    async def _propose(self, proposal: Proposal, view: View) -> bool:
+        """Whether to go on to the next."""
+
+        def welcome() -> bool:
+            return self._client.tree is view.tree and min(self._room(), self._memory.proposals_left) > 0
+
+        if welcome():
+            try:
+                ack = await self._client.propose(proposal.change, note=fitted(proposal.note))
+                log.info("%s: proposed. %s", ack.call, proposal.note)
+            except Refusal as refusal:
+                log.info("A proposal was not taken. %s", refusal)
+            await self._memory.catch_up(self._client)
+        return welcome()
+
+    async def _remark(self, remark: Remark) -> bool:
+        """Whether it was new. Its id stands for it, and the server takes each id once."""
+        about = {"call": remark.call, "cluster": remark.cluster, "record": remark.record}
+        id = hashlib.sha256(ascii(remark.topic or (remark.text, about)).encode()).hexdigest()
+        if id in self._remarked:
+            return False
+        comment = Comment.model_validate({"id": id, "text": fitted(remark.text), **about})
+        self._remarked.add(id)
+        seq = self._client.seq
+        try:
+            return (await self._client.send(comment)).seq > seq
+        except Refusal as refusal:
+            log.info("A remark was not taken. %s", refusal)
+            return False

@@ -1,0 +1,62 @@
+"""Running a bot's own code, which may raise, block or never end, without the kit suffering for it."""
+
+import asyncio
+import contextlib
+import ctypes
+import logging
+import threading
+from collections.abc import Callable
+from typing import TypeVar
+
+from collab.bots.view import Dropped, View
+
+log = logging.getLogger(__name__)
+
+Result = TypeVar("Result")
+
+
+class Failure(Exception):
+    """The bot gave no result. The message says why, in words for the other reviewers."""
+
+
+async def think(work: Callable[[], Result], view: View, seconds: float) -> Result:
+    loop = asyncio.get_running_loop()
+    outcome: asyncio.Future[Result | Failure] = loop.create_future()
+
+    def settle(result: Result | Failure) -> None:
+        if not outcome.done():
+            outcome.set_result(result)
+
+    def run() -> None:
+        # The loop may have closed by the time that abandoned work ends.
+        with contextlib.suppress(Dropped, RuntimeError):
+            loop.call_soon_threadsafe(settle, _attempt(work, view))
+
+    # A daemon, and not one of a pool: work that never ends must neither use up the pool nor delay the exit.
+    thread = threading.Thread(target=run, daemon=True)
+    thread.start()
+    try:
+        result = await asyncio.wait_for(outcome, seconds)
+    except TimeoutError:
+        _interrupt(thread)
+        raise Failure(f"I ran out of time after {seconds:g} seconds.") from None
+    finally:
+        view.dropped = True
+    if isinstance(result, Failure):
+        raise result
+    return result
+
+
+def _attempt(work: Callable[[], Result], view: View) -> Result | Failure:
+    try:
+        return work()
+    except (Exception, SystemExit, asyncio.CancelledError) as error:
+        if not view.dropped:
+            log.exception("The bot %s failed", view.user)
+        return Failure(f"I failed with {type(error).__name__}: {error}")
+
+
+def _interrupt(thread: threading.Thread) -> None:
+    """Stop an endless loop from using a core for ever. A blocked thread gets this when it wakes."""
+    if thread.is_alive() and thread.ident:
+        ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread.ident), ctypes.py_object(Dropped))

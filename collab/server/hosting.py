@@ -1,0 +1,137 @@
+"""Running built-in bots for the groups that switched them on.
+
+A hosted bot is on for as long as its account is a member of an open review. Each has a process of its
+own, which ends with the server's, and reaches the review as any bot does: by a socket and a token.
+"""
+
+import asyncio
+import contextlib
+import itertools
+import logging
+import time
+from collections.abc import AsyncIterator
+
+from collab.bots.finding import BUILT_IN, run_bot
+from collab.protocol.commands import Subscribe
+from collab.protocol.state import Voice
+from collab.server.batch import Answer
+from collab.server.live import LiveReview
+from collab.server.problem import Problem
+from collab.server.site import Site, running
+from collab.server.workers import in_process
+from collab.store.accounts import NameTaken, NewAccount
+from collab.store.database import Unavailable
+from collab.store.hosted import HostedBots
+from collab.store.tables import HostedBot
+
+log = logging.getLogger(__name__)
+
+MOST_IN_A_REVIEW = 20
+MOST_ON_A_SERVER = 100
+
+_RECHECK_SECONDS = 2.0
+_FIRST_PAUSE, _LONGEST_PAUSE = 1.0, 300.0
+
+
+class Host:
+    def __init__(self, site: Site) -> None:
+        self.table = HostedBots(site.store.database)
+        self._site = site
+        self._running: dict[str, asyncio.Task[None]] = {}
+        self._switching = asyncio.Lock()
+        self._roused = asyncio.Event()
+
+    async def switch_on(
+        self, live: LiveReview, program: str, group: str, voice: Voice, moderator: str
+    ) -> tuple[str, Answer]:
+        """The bot's account, and the answer to its subscription. If it is on, only its voice changes."""
+        async with self._switching:
+            members = live.state.members
+            accounts = [name for name, its in (await self.table.of_review(live.id)).items() if its == program]
+            account = next(
+                (name for name in accounts if name in members and members[name].group == group), None
+            )
+            if account is None:
+                await self._check_room(live.id)
+                idle = next((name for name in accounts if name not in members), None)
+                account = idle or await self._new_account(live, program)
+            answer = await live.ask(Subscribe(user=account, group=group, voice=voice), moderator)
+        self.rouse()
+        return account, answer
+
+    def rouse(self) -> None:
+        self._roused.set()
+
+    async def watch(self) -> None:
+        while True:
+            self._roused.clear()
+            try:
+                await self.reconcile(await self._wanted())
+            except Unavailable as error:
+                log.warning("The hosted bots could not be checked, and will be again: %s", error)
+            with contextlib.suppress(TimeoutError):
+                async with asyncio.timeout(_RECHECK_SECONDS):
+                    await self._roused.wait()
+
+    async def reconcile(self, wanted: dict[str, HostedBot]) -> None:
+        """Run these bots and no others. Nothing else starts or stops one."""
+        for account in wanted.keys() - self._running.keys():
+            self._running[account] = asyncio.create_task(self._keep_running(wanted[account]))
+        if unwanted := [self._running.pop(account) for account in self._running.keys() - wanted.keys()]:
+            for task in unwanted:
+                task.cancel()
+            await asyncio.wait(unwanted)
+
+    async def _wanted(self) -> dict[str, HostedBot]:
+        return {
+            bot.account: bot
+            for bot in await self.table.enabled()
+            if (live := self._site.reviews.get(bot.review))
+            and bot.account in live.state.members
+            and not live.state.closed
+            and bot.program in BUILT_IN
+        }
+
+    async def _keep_running(self, bot: HostedBot) -> None:
+        accounts, pause = self._site.store.accounts, _FIRST_PAUSE
+        while True:
+            began = time.monotonic()
+            try:
+                # Only a token's digest is stored, so each start needs a new one.
+                await accounts.revoke(kind="token", owner=bot.account)
+                token, _ = await accounts.issue("token", bot.account, label="hosted")
+                await in_process(run_bot, bot.program, self._site.local_url, bot.review, token)
+            except Exception as error:
+                if bot.account in self._site.reviews[bot.review].state.members:
+                    log.warning("The bot %s stopped, and will be started again: %s", bot.account, error)
+            pause = _FIRST_PAUSE if time.monotonic() - began > _LONGEST_PAUSE else pause
+            await asyncio.sleep(pause)
+            pause = min(2 * pause, _LONGEST_PAUSE)
+
+    async def _check_room(self, review: str) -> None:
+        reviews = [bot.review for bot in (await self._wanted()).values()]
+        if reviews.count(review) >= MOST_IN_A_REVIEW or len(reviews) >= MOST_ON_A_SERVER:
+            limits = f"{MOST_IN_A_REVIEW} bots for a review, and {MOST_ON_A_SERVER} in all"
+            raise Problem(409, "too_large", f"The server runs at most {limits}. Run more with `collab bot`")
+
+    async def _new_account(self, live: LiveReview, program: str) -> str:
+        """Names are unique on the whole server: `fusion-bot`, then `fusion-bot-2`, and so on."""
+        names = itertools.chain([f"{program}-bot"], (f"{program}-bot-{n}" for n in itertools.count(2)))
+        while True:
+            if (name := next(names)) not in live.state.groups:
+                with contextlib.suppress(NameTaken):
+                    await self._site.store.accounts.create(
+                        NewAccount(name=name, password=None, bot_of=live.id)
+                    )
+                    await self.table.add(name, live.id, program)
+                    return name
+
+
+@contextlib.asynccontextmanager
+async def hosting(site: Site) -> AsyncIterator[Host]:
+    host = Host(site)
+    try:
+        async with running(host.watch()):
+            yield host
+    finally:
+        await host.reconcile({})

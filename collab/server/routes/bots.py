@@ -1,0 +1,165 @@
+"""A review's bots: accounts for programs that people run, and built-in bots that the server runs."""
+
+from pydantic import field_validator
+from starlette.responses import Response
+
+from collab.bots.finding import BUILT_IN
+from collab.kb.value import Value
+from collab.protocol.commands import Name, Subscribe, Unsubscribe
+from collab.protocol.state import ROOT, Voice
+from collab.server import access
+from collab.server.access import Caller, Insider
+from collab.server.hosting import Host, hosting
+from collab.server.problem import Problem
+from collab.server.routes.commands import answer_response
+from collab.server.routing import Routes
+from collab.store.accounts import NewAccount
+
+routes = Routes()
+routes.service(hosting)
+
+MOST_ACCOUNTS = 200
+"""Of bots, in one review."""
+
+
+class Program(Value):
+    program: str
+    summary: str
+    voice: Voice
+    """The one that suits it."""
+
+
+class NewBot(Value):
+    name: Name
+    group: Name = ROOT
+    voice: Voice = "advisory"
+
+
+class Switch(Value):
+    program: str
+    group: Name = ROOT
+    voice: Voice | None = None
+    """By default, the one that suits the program."""
+
+    @field_validator("program")
+    @classmethod
+    def _built_in(cls, program: str) -> str:
+        if program not in BUILT_IN:
+            raise ValueError(f"must be one of {', '.join(BUILT_IN)}")
+        return program
+
+
+class BotView(Value):
+    name: str
+    program: str | None
+    """The built-in bot that the server runs for it. Null if someone else runs it."""
+    group: str
+    voice: Voice
+    online: bool
+    token: str | None = None
+    """It is shown only when it is made."""
+
+
+@routes.get("/api/bots", access.signed_in)
+async def list_programs(caller: Caller) -> list[Program]:
+    """The built-in bots."""
+    return [Program(program=name, summary=bot.summary, voice=bot.voice) for name, bot in BUILT_IN.items()]
+
+
+@routes.get("/api/reviews/{review}/bots", access.insider)
+async def list_bots(caller: Insider) -> list[BotView]:
+    """The bots that are members of the review."""
+    programs = await _programs(caller)
+    return [
+        BotView(
+            name=name,
+            program=programs.get(name),
+            group=member.group,
+            voice=member.voice,
+            online=bool(caller.live.hub.sockets_of(name)),
+        )
+        for name, member in caller.review.members.items()
+        if member.bot
+    ]
+
+
+@routes.post("/api/reviews/{review}/bots", access.moderator, status=201)
+async def add_bot(caller: Insider, form: NewBot) -> BotView | Response:
+    """Make an account for a bot that one runs oneself, enrol it in a group, and get its token."""
+    _must_be_in_charge(caller, form.group)
+    accounts, review = caller.site.store.accounts, caller.review
+    if form.name in review.groups:
+        raise Problem(409, "name_taken", f"A group is already called {form.name}")
+    user = await accounts.find(form.name)
+    # The name of one of this review's bots that has left can be used again.
+    taken = {*review.insiders(), *await _programs(caller)}
+    if user is None or user.bot_of != caller.live.id or user.name in taken:
+        if len(await accounts.everyone(bot_of=caller.live.id)) >= MOST_ACCOUNTS:
+            raise Problem(409, "too_large", f"A review can have at most {MOST_ACCOUNTS} bot accounts")
+        user = await accounts.create(NewAccount(name=form.name, password=None, bot_of=caller.live.id))
+    token = await _only_token(caller, user.name)
+    answer = await caller.live.ask(
+        Subscribe(user=user.name, group=form.group, voice=form.voice), caller.user.name
+    )
+    return answer_response(answer) if answer.refused else (await _bot(caller, user.name)).but(token=token)
+
+
+@routes.post("/api/reviews/{review}/hosted-bots", access.moderator)
+async def switch_on(caller: Insider, form: Switch) -> BotView | Response:
+    """Have the server run a built-in bot in a group, or change the voice of one that it runs there."""
+    _must_be_in_charge(caller, form.group)
+    name, answer = await caller.site.service(Host).switch_on(
+        caller.live, form.program, form.group, form.voice or BUILT_IN[form.program].voice, caller.user.name
+    )
+    return answer_response(answer) if answer.refused else await _bot(caller, name)
+
+
+@routes.post("/api/reviews/{review}/bots/{name}/token", access.moderator)
+async def replace_token(caller: Insider) -> BotView:
+    """Get a new token for a bot that one runs oneself. The old one stops working."""
+    bot = await _bot(caller, caller.path["name"])
+    _must_be_in_charge(caller, bot.group)
+    if bot.program:
+        raise Problem(403, "forbidden", f"The server runs {bot.name}, and keeps its token to itself")
+    # A token carries every power of its account.
+    for id, group in caller.review.groups.items():
+        if bot.name in group.moderators:
+            caller.must_moderate(id)
+    return bot.but(token=await _only_token(caller, bot.name))
+
+
+@routes.delete("/api/reviews/{review}/bots/{name}", access.moderator)
+async def remove_bot(caller: Insider) -> Response | None:
+    """Take a bot out of the review and revoke its token. A hosted one is thereby switched off."""
+    bot = await _bot(caller, caller.path["name"])
+    _must_be_in_charge(caller, bot.group)
+    answer = await caller.live.ask(Unsubscribe(user=bot.name), caller.user.name)
+    if answer.refused:
+        return answer_response(answer)
+    caller.site.service(Host).rouse()
+    await caller.site.store.accounts.revoke(kind="token", owner=bot.name)
+    await caller.site.close_revoked_sockets()
+    return None
+
+
+def _must_be_in_charge(caller: Insider, group: str) -> None:
+    if caller.user.bot_of is not None:
+        raise Problem(403, "forbidden", "A bot cannot do that")
+    caller.must_moderate(group)
+
+
+async def _programs(caller: Insider) -> dict[str, str]:
+    return await caller.site.service(Host).table.of_review(caller.live.id)
+
+
+async def _bot(caller: Insider, name: str) -> BotView:
+    for bot in await list_bots(caller):
+        if bot.name == name:
+            return bot
+    raise Problem(404, "not_found", f"This review has no bot called {name}")
+
+
+async def _only_token(caller: Insider, name: str) -> str:
+    await caller.site.store.accounts.revoke(kind="token", owner=name)
+    await caller.site.close_revoked_sockets()
+    return (await caller.site.store.accounts.issue("token", name))[0]
