@@ -14,7 +14,7 @@ from collab.protocol.evolve import evolve_all
 from collab.protocol.messages import Ack, Error
 from collab.protocol.refusal import Code, Refusal
 from collab.protocol.state import Review
-from collab.store.log import Acknowledged, Commit, Logged
+from collab.store.log import Acknowledged, Commit, Logged, Receipts
 
 log = logging.getLogger(__name__)
 
@@ -61,7 +61,7 @@ class Step:
 class Batch:
     review: Review
     now: datetime
-    stored_receipts: Mapping[tuple[str, c.CommandId], Acknowledged]
+    stored_receipts: Receipts
     stored_drafts: Mapping[str, drafts.Changes]
     commit: Commit = field(default_factory=Commit)
     steps: list[Step] = field(default_factory=list)

@@ -1,6 +1,7 @@
 """Telling a review's subscribers what has been committed."""
 
 import asyncio
+import time
 from collections.abc import Iterator, Mapping, Sequence
 
 from collab.kb.patch import doc_of
@@ -10,16 +11,23 @@ from collab.protocol.events import KnowledgeChanged, StandingChanged
 from collab.protocol.messages import GroupView, Presence, Snapshot
 from collab.protocol.state import Review
 from collab.server.batch import Step
-from collab.server.subscriber import REMOVED, Subscriber, joined
+from collab.server.subscriber import REMOVED, Subscriber, frames
 
 # A crowd that arrives together is announced together.
 _PRESENCE_DELAY = 0.25
+# A write costs about the same however many events it holds. So after writing to everyone the hub rests this
+# long for each of them, and what comes meanwhile shares the next write. A quiet review never waits.
+_REST_PER_SUBSCRIBER = 20e-6
 
 
 class Hub:
     def __init__(self, id: str) -> None:
         self._id = id
         self._by_user: dict[str, set[Subscriber]] = {}
+        self._for_all: list[str] = []
+        self._for_one: dict[Subscriber, list[str]] = {}
+        self._flush_timer: asyncio.Handle | None = None
+        self._rested_at = 0.0
         self._came_or_went: set[str] = set()
         self._presence_timer: asyncio.TimerHandle | None = None
 
@@ -34,6 +42,8 @@ class Hub:
         return sorted(self._by_user)
 
     def join(self, subscriber: Subscriber) -> None:
+        """It hears of what is published from now on, and of nothing earlier."""
+        self._flush()
         if subscriber.user not in self._by_user:
             self._presence_changed(subscriber.user)
         self._by_user.setdefault(subscriber.user, set()).add(subscriber)
@@ -45,7 +55,13 @@ class Hub:
             self._presence_changed(subscriber.user)
 
     def broadcast(self, message: Value) -> None:
-        self._push_to_all(message.model_dump_json())
+        self._for_all.append(message.model_dump_json())
+        self._flush_soon()
+
+    def tell(self, subscriber: Subscriber, message: str) -> None:
+        """A message for one socket, after all that has been published."""
+        self._for_one.setdefault(subscriber, []).append(message)
+        self._flush_soon()
 
     def publish(self, steps: Sequence[Step], new_drafts: Mapping[str, drafts.Changes]) -> None:
         """Send the events, then the answers. Whoever is moved or put out is so from that very event on."""
@@ -84,31 +100,53 @@ class Hub:
 
     def _send(self, steps: Sequence[Step], moved: set[str], drafters: set[str]) -> None:
         review, events = steps[-1].after, [logged for step in steps for logged in step.events]
-        for piece in joined([logged.json for logged in events]):
-            self._push_to_all(piece)
-        removed = []
-        for subscriber in (subscriber for user in moved for subscriber in self.sockets_of(user)):
-            group = review.group_of(subscriber.user)
-            if group is None:
-                removed.append(subscriber)
-            elif group != subscriber.group:
+        self._for_all += (logged.json for logged in events)
+        self._flush_soon()
+        displaced = [
+            subscriber
+            for user in moved
+            for subscriber in self.sockets_of(user)
+            if review.group_of(user) != subscriber.group
+        ]
+        for subscriber in displaced:
+            if group := review.group_of(subscriber.user):
                 subscriber.group = group
-                subscriber.attach(self.snapshot(review, subscriber.user, subscriber.draft).model_dump_json())
+                self.tell(
+                    subscriber, self.snapshot(review, subscriber.user, subscriber.draft).model_dump_json()
+                )
         changed = {logged.event.group for logged in events if isinstance(logged.event, KnowledgeChanged)}
         for subscriber in self if changed or drafters else ():
             stale = subscriber.user in drafters or (subscriber.draft and subscriber.group in changed)
             if stale and subscriber.group in review.groups:
-                subscriber.push(
-                    drafts.view(subscriber.draft, review.groups[subscriber.group].knowledge).model_dump_json()
-                )
+                draft = drafts.view(subscriber.draft, review.groups[subscriber.group].knowledge)
+                self.tell(subscriber, draft.model_dump_json())
         for order, answer in (step.answered for step in steps if step.answered):
             order.respond(answer)
-        for subscriber in removed:
-            subscriber.end(REMOVED, "You are no longer in this review")
+        if displaced:
+            self._flush()
+        for subscriber in displaced:
+            if review.group_of(subscriber.user) is None:
+                subscriber.end(REMOVED, "You are no longer in this review")
 
-    def _push_to_all(self, messages: str) -> None:
-        for subscriber in self:
-            subscriber.push(messages)
+    def _flush_soon(self) -> None:
+        if self._flush_timer is None:
+            loop, rest = asyncio.get_running_loop(), self._rested_at - time.monotonic()
+            self._flush_timer = (
+                loop.call_later(rest, self._flush) if rest > 0 else loop.call_soon(self._flush)
+            )
+
+    def _flush(self) -> None:
+        if self._flush_timer:
+            self._flush_timer.cancel()
+        for_all, for_one = self._for_all, self._for_one
+        self._for_all, self._for_one, self._flush_timer = [], {}, None
+        if for_all:
+            shared, others = frames(for_all), [subscriber for subscriber in self if subscriber not in for_one]
+            self._rested_at = time.monotonic() + len(others) * _REST_PER_SUBSCRIBER
+            for subscriber in others:
+                subscriber.write(shared)
+        for subscriber, own in for_one.items():
+            subscriber.write(frames(for_all + own))
 
     def _presence_changed(self, user: str) -> None:
         self._came_or_went.add(user)

@@ -17,6 +17,7 @@ from collab.protocol.wire import MAX_FRAME_BYTES
 from collab.server.app import all_routes, build_app
 from collab.server.settings import Settings
 from collab.server.site import Site, open_site
+from collab.server.subscriber import Wire
 
 Result = TypeVar("Result")
 
@@ -39,7 +40,7 @@ async def serving(settings: Settings) -> AsyncIterator[Site]:
             config = uvicorn.Config(
                 build_app(site),
                 lifespan="off",
-                ws="websockets-sansio",
+                ws=Wire,
                 ws_max_size=MAX_FRAME_BYTES,
                 # Compressing for each subscriber costs several times what sending does.
                 ws_per_message_deflate=False,

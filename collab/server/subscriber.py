@@ -1,7 +1,14 @@
-"""One socket's outbox. Putting something in never waits, so a slow reader delays nobody else."""
+"""One socket's way out. Writing never waits, so a slow reader delays nobody else.
+
+Frames go straight to the connection. Through ASGI each subscriber would cost a task switch, an encoding
+and a framing of its own, several times the price of the write.
+"""
 
 import asyncio
-from collections.abc import Awaitable, Callable, Iterator
+from collections.abc import Iterator
+
+from uvicorn.protocols.websockets.websockets_sansio_impl import WebSocketsSansIOProtocol
+from websockets.frames import Frame, Opcode
 
 from collab.protocol.drafts import Changes
 from collab.server.limits import MAX_BACKLOG_BYTES
@@ -14,57 +21,59 @@ TRY_AGAIN = 1013
 _FRAME_SIZE = 2**19
 
 
+class Wire(WebSocketsSansIOProtocol):
+    """uvicorn's WebSocket connection, which puts itself in the scope as the extension `collab.wire`."""
+
+    async def run_asgi(self) -> None:
+        self.scope["extensions"]["collab.wire"] = {"wire": self}
+        await super().run_asgi()
+
+
 class Subscriber:
     def __init__(self, user: str, credential: str, group: str) -> None:
         self.user, self.credential, self.group = user, credential, group
         self.draft: Changes = ()
         self.ending: asyncio.Future[tuple[int, str]] = asyncio.get_running_loop().create_future()
         """The code and reason with which to close the socket."""
-        self._pending: list[str] = []
-        self._backlog = 0
-        self._news = asyncio.Event()
+        self._wire: Wire | None = None
+        self._held: list[bytes] = []
+        self._allowance = MAX_BACKLOG_BYTES
 
-    def push(self, messages: str) -> None:
-        """Queue one message, or several joined by commas."""
-        if self.ending.done():
+    def greet(self, wire: Wire, greeting: list[str]) -> None:
+        """Begin, once the socket is accepted. What was written meanwhile follows the greeting."""
+        first = b"".join([frames(greeting), *self._held])
+        self._wire, self._held = wire, []
+        self._allowance += len(first)
+        self.write(first)
+
+    def write(self, data: bytes) -> None:
+        wire = self._wire
+        if wire is None:
+            self._held.append(data)
+        elif self.ending.done() or wire.close_sent or wire.transport.is_closing():
             return
-        if self._backlog > MAX_BACKLOG_BYTES:
-            self._pending.clear()
+        elif wire.transport.get_write_buffer_size() > self._allowance:
             self.end(TRY_AGAIN, "Too far behind: reconnect with since")
-            return
-        self._pending.append(messages)
-        self._backlog += len(messages)
-        self._news.set()
-
-    def attach(self, message: str) -> None:
-        """Queue a message in one frame with the last, so that a break cannot come between them."""
-        self.push(f"{self._pending.pop()},{message}" if self._pending else message)
+        else:
+            wire.transport.write(data)
 
     def end(self, code: int, reason: str) -> None:
         if not self.ending.done():
             self.ending.set_result((code, reason))
-            self._news.set()
-
-    async def deliver(self, send: Callable[[str], Awaitable[None]], first: list[str]) -> None:
-        """Send `first`, then whatever is pushed, until the end. What has piled up shares a frame."""
-        pending = first
-        while True:
-            for piece in joined(pending):
-                await send(f"[{piece}]")
-            if self.ending.done() and not self._pending:
-                return
-            await self._news.wait()
-            self._news.clear()
-            pending, self._pending, self._backlog = self._pending, [], 0
 
 
-def joined(messages: list[str]) -> Iterator[str]:
-    """Messages joined by commas, in as few pieces as fit a frame each."""
+def frames(messages: list[str]) -> bytes:
+    """Messages as WebSocket frames, each a JSON array of as many as fit."""
+    arrays = (f"[{','.join(some)}]".encode() for some in _fitting(messages))
+    return b"".join(Frame(Opcode.TEXT, array).serialize(mask=False) for array in arrays)
+
+
+def _fitting(messages: list[str]) -> Iterator[list[str]]:
     start = size = 0
     for index, message in enumerate(messages):
         if size and size + len(message) > _FRAME_SIZE:
-            yield ",".join(messages[start:index])
+            yield messages[start:index]
             start, size = index, 0
         size += len(message)
     if messages:
-        yield ",".join(messages[start:])
+        yield messages[start:]

@@ -15,7 +15,7 @@ from collab.protocol.state import Review
 from collab.server.batch import Answer, Batch, Order, Step
 from collab.server.hub import Hub
 from collab.store.database import Conflict, Unavailable
-from collab.store.log import Commit, Log
+from collab.store.log import Commit, Log, Receipts
 
 log = logging.getLogger(__name__)
 
@@ -84,22 +84,30 @@ class Writer:
                     await self._roused.wait()
 
     async def _serve(self, orders: list[Order]) -> None:
+        """A repeated command is rare, so receipts are read only for what could be one.
+
+        If a repeat is accepted again, its receipt conflicts with the first. If not, it leaves no receipt.
+        """
+        keys = {order.key for order in orders if order.key}
+        receipts: Receipts = {}
         while True:
             if self._behind:
                 await self._read_ahead()
-            batch = await self._decide(orders)
+            batch = await self._decide(orders, receipts)
+            unaccounted = keys - batch.commit.receipts.keys() - receipts.keys()
+            if unaccounted and (found := await self._log.receipts(self._id, unaccounted)):
+                receipts |= found
+                continue
             try:
                 if batch.commit != Commit():
                     await self._log.append(self._id, batch.commit)
             except Conflict:
-                self._behind = True
+                receipts, self._behind = await self._log.receipts(self._id, keys), True
                 continue
             self._announce(batch.steps, batch.commit)
             return
 
-    async def _decide(self, orders: list[Order]) -> Batch:
-        keys = [order.key for order in orders if order.key]
-        receipts = await self._log.receipts(self._id, keys) if keys else {}
+    async def _decide(self, orders: list[Order], receipts: Receipts) -> Batch:
         drafters = {order.sender for order in orders if order.sender and isinstance(order.command, Private)}
         drafts = {owner: await self._log.draft(self._id, owner) for owner in drafters}
         batch = Batch(self.review, datetime.now(UTC), receipts, drafts)

@@ -1,12 +1,15 @@
 """Connections to the database, and its errors in our own terms."""
 
 import asyncio
+import sqlite3
 from collections.abc import AsyncIterator, Iterator, Sequence
 from contextlib import AbstractAsyncContextManager, asynccontextmanager, contextmanager, nullcontext
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
-from sqlalchemy import URL, Executable, Row, Table, event, make_url
+import aiosqlite
+from sqlalchemy import URL, Executable, Row, Table, UpdateBase, event, make_url
 from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.exc import ArgumentError, DBAPIError, IntegrityError
 from sqlalchemy.ext.asyncio import AsyncConnection, AsyncEngine, create_async_engine
@@ -46,6 +49,7 @@ class Database:
             raise UserError("the database must be sqlite:///FILE or postgresql://USER@HOST/NAME") from None
         self.is_sqlite = parsed.get_backend_name() == "sqlite"
         self._turn: AbstractAsyncContextManager[Any] = nullcontext()
+        self._driver: aiosqlite.Connection | None = None
         if self.is_sqlite:
             self._readers, self._writers = (
                 _sqlite_engine(parsed),
@@ -68,6 +72,28 @@ class Database:
         async with self.transaction() as connection:
             return (await connection.execute(statement, rows)).rowcount
 
+    async def commit(self, *writes: tuple[UpdateBase, Sequence[dict[str, Any]]]) -> None:
+        """Run constant statements, each on its rows of plain values, in one transaction.
+
+        Every vote waits for this, so on SQLite it goes to the driver itself: fewer trips to its thread.
+        """
+        writes = tuple((statement, rows) for statement, rows in writes if rows)
+        if not self.is_sqlite:
+            async with self.transaction() as connection:
+                for statement, rows in writes:
+                    await connection.execute(statement, rows)
+            return
+        with _own_errors():
+            async with self._turn:
+                driver = self._driver = self._driver or await _sqlite_driver(self._writers.url)
+                try:
+                    for statement, rows in writes:
+                        await driver.executemany(_sqlite_text(statement), rows)
+                    await driver.commit()
+                except BaseException:
+                    await driver.rollback()
+                    raise
+
     async def rows(self, query: Executable) -> Sequence[Row[*tuple[Any, ...]]]:
         with _own_errors():
             async with self._readers.connect() as connection:
@@ -84,6 +110,8 @@ class Database:
         return sqlite.insert(table) if self.is_sqlite else postgresql.insert(table)
 
     async def close(self) -> None:
+        if self._driver:
+            await self._driver.close()
         await self._readers.dispose()
         await self._writers.dispose()
 
@@ -103,6 +131,18 @@ def _sqlite_engine(url: URL, begin: str | None = None) -> AsyncEngine:
     return engine
 
 
+async def _sqlite_driver(url: URL) -> aiosqlite.Connection:
+    driver = await aiosqlite.connect(url.database or "", isolation_level="IMMEDIATE")
+    for pragma in _PRAGMAS:
+        await driver.execute_fetchall(f"PRAGMA {pragma}")
+    return driver
+
+
+@cache
+def _sqlite_text(statement: UpdateBase) -> str:
+    return str(statement.compile(dialect=sqlite.dialect(paramstyle="named")))
+
+
 def _postgresql_engine(url: URL) -> AsyncEngine:
     try:
         return create_async_engine(url, hide_parameters=True)
@@ -118,5 +158,7 @@ def _own_errors() -> Iterator[None]:
         raise Conflict(str(error.orig)) from error
     except DBAPIError as error:
         raise Unavailable(f"the database is not available: {error.orig}") from error
-    except OSError as error:
+    except sqlite3.IntegrityError as error:
+        raise Conflict(str(error)) from error
+    except (OSError, sqlite3.Error) as error:
         raise Unavailable(f"the database is not available: {error}") from error

@@ -5,9 +5,9 @@ import json
 import time
 from collections.abc import AsyncIterator, Collection, Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
-from sqlalchemy import delete, insert, select, update
+from sqlalchemy import bindparam, delete, insert, select, update
 
 from collab.protocol.commands import CommandId
 from collab.protocol.drafts import Changes
@@ -21,6 +21,9 @@ from collab.store.tables import DraftRow, EventRow, Lot, Receipt, ReviewRow, Sna
 
 _reviews, _events, _receipts = table_of(ReviewRow), table_of(EventRow), table_of(Receipt)
 _drafts, _snapshots, _lots = table_of(DraftRow), table_of(SnapshotRow), table_of(Lot)
+
+_ADD_EVENT, _ADD_RECEIPT, _ADD_DRAFT = insert(_events), insert(_receipts), insert(_drafts)
+_DROP_DRAFT = delete(_drafts).filter_by(review=bindparam("review"), owner=bindparam("owner"))
 
 _PAGE = 2000
 
@@ -41,13 +44,16 @@ class Acknowledged(NamedTuple):
     ack: str
 
 
+Receipts: TypeAlias = dict[tuple[str, CommandId], Acknowledged]
+"""By sender and command id."""
+
+
 @dataclass
 class Commit:
     """What a group of commands has to store. All of it is stored, or none."""
 
     events: list[Logged] = field(default_factory=list)
-    receipts: dict[tuple[str, CommandId], Acknowledged] = field(default_factory=dict)
-    """By sender and command id."""
+    receipts: Receipts = field(default_factory=dict)
     drafts: dict[str, Changes] = field(default_factory=dict)
 
 
@@ -73,22 +79,25 @@ class Log:
             {"review": review, "sender": sender, "command": json.dumps(command), **receipt._asdict()}
             for (sender, command), receipt in commit.receipts.items()
         ]
-        async with self._database.transaction() as connection:
-            if commit.events:
-                await connection.execute(
-                    insert(_events), [_event_row(review, logged) for logged in commit.events]
-                )
-            if receipts:
-                await connection.execute(insert(_receipts), receipts)
-            for owner, draft in commit.drafts.items():
-                await connection.execute(delete(_drafts).filter_by(review=review, owner=owner))
-                if draft:
-                    row = {"version": formats.EVENT_VERSION, "body": formats.write_draft(draft)}
-                    await connection.execute(insert(_drafts).values(review=review, owner=owner, **row))
+        drafters = [{"review": review, "owner": owner} for owner in commit.drafts]
+        drafts = [
+            {
+                "review": review,
+                "owner": owner,
+                "version": formats.EVENT_VERSION,
+                "body": formats.write_draft(draft),
+            }
+            for owner, draft in commit.drafts.items()
+            if draft
+        ]
+        await self._database.commit(
+            (_ADD_EVENT, [_event_row(review, logged) for logged in commit.events]),
+            (_ADD_RECEIPT, receipts),
+            (_DROP_DRAFT, drafters),
+            (_ADD_DRAFT, drafts),
+        )
 
-    async def receipts(
-        self, review: str, commands: Collection[tuple[str, CommandId]]
-    ) -> dict[tuple[str, CommandId], Acknowledged]:
+    async def receipts(self, review: str, commands: Collection[tuple[str, CommandId]]) -> Receipts:
         rows = await self._database.rows(
             select(_receipts).where(
                 _receipts.c.review == review,

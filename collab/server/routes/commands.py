@@ -23,7 +23,7 @@ from collab.server.limits import COMMANDS_PER_SECOND, MAX_MISSED_EVENTS, MAX_SOC
 from collab.server.live import LiveReview
 from collab.server.problem import Problem, status_of
 from collab.server.routing import Routes
-from collab.server.subscriber import TRY_AGAIN, Subscriber
+from collab.server.subscriber import Subscriber, Wire
 from collab.store.database import Unavailable
 
 routes = Routes()
@@ -61,8 +61,9 @@ async def live_socket(caller: Insider, form: Resume) -> None:
     hub.join(subscriber)
     try:
         greeting = await _greeting(caller, subscriber, review, form.since)
-        await socket.accept()
-        await _converse(caller, socket, subscriber, greeting)
+        with contextlib.suppress(WebSocketDisconnect):
+            await socket.accept()
+            await _converse(caller, socket, subscriber, greeting)
     finally:
         hub.leave(subscriber)
 
@@ -108,25 +109,22 @@ async def _greeting(caller: Insider, subscriber: Subscriber, review: Review, sin
 
 
 async def _converse(caller: Insider, socket: WebSocket, subscriber: Subscriber, greeting: list[str]) -> None:
-    sending = asyncio.create_task(subscriber.deliver(socket.send_text, greeting))
+    wire: Wire = socket.scope["extensions"]["collab.wire"]["wire"]
+    subscriber.greet(wire, greeting)
     reading = asyncio.create_task(_read_commands(caller, socket, subscriber))
     try:
-        ends: list[asyncio.Future[Any]] = [sending, reading, subscriber.ending]
+        ends: list[asyncio.Future[Any]] = [reading, subscriber.ending]
         await asyncio.wait(ends, return_when=asyncio.FIRST_COMPLETED)
-        reading.cancel()
-        if subscriber.ending.done():
-            # One who has stopped reading cannot be told why either.
-            with contextlib.suppress(TimeoutError, WebSocketDisconnect):
-                async with asyncio.timeout(_FAREWELL_SECONDS):
-                    await sending
-                    await socket.close(*subscriber.ending.result())
     finally:
-        subscriber.end(TRY_AGAIN, "")
-        for task in (sending, reading):
-            task.cancel()
-        for outcome in await asyncio.gather(sending, reading, return_exceptions=True):
-            if isinstance(outcome, Exception) and not isinstance(outcome, WebSocketDisconnect):
-                raise outcome
+        reading.cancel()
+    if reading.done():
+        return reading.result()
+    try:
+        async with asyncio.timeout(_FAREWELL_SECONDS):
+            await socket.close(*subscriber.ending.result())
+    except (TimeoutError, WebSocketDisconnect):
+        # One who has stopped reading cannot be told why either.
+        wire.transport.abort()
 
 
 async def _read_commands(caller: Insider, socket: WebSocket, subscriber: Subscriber) -> None:
@@ -134,7 +132,7 @@ async def _read_commands(caller: Insider, socket: WebSocket, subscriber: Subscri
     room = asyncio.Semaphore(MAX_UNANSWERED)
 
     def respond(answer: Answer) -> None:
-        subscriber.push(answer.json)
+        caller.live.hub.tell(subscriber, answer.json)
         room.release()
 
     while (message := await socket.receive())["type"] == "websocket.receive":
