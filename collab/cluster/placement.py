@@ -4,12 +4,11 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from collab.cluster.arrays import membership
+from collab.cluster.arrays import batches, membership
 from collab.cluster.vectors import Vectors
 from collab.kb.record import Record
 
 _NEAR_ENOUGH = 0.05
-_BATCH = 1_000
 
 
 def place(new: Sequence[Record], agreed: Mapping[str, Sequence[Record]]) -> list[str | None]:
@@ -23,11 +22,12 @@ def place(new: Sequence[Record], agreed: Mapping[str, Sequence[Record]]) -> list
     known = [record for cluster in clusters for record in agreed[cluster]]
     cluster_of = np.arange(len(clusters)).repeat([len(agreed[cluster]) for cluster in clusters])
     weights = Vectors([*known, *new]).weights
+    new_weights = weights[len(known) :]
     sums = membership(cluster_of, len(clusters)) @ weights[: len(known)]
     lengths = np.sqrt(sums.power(2).sum(axis=1)).clip(min=1e-9)
 
     homes: list[str | None] = []
-    for start in range(len(known), len(known) + len(new), _BATCH):
-        cosines = (sums @ weights[start : start + _BATCH].T).toarray().T / lengths
+    for rows in batches(len(new)):
+        cosines = (sums @ new_weights[rows].T).toarray().T / lengths
         homes += [clusters[row.argmax()] if row.max() >= _NEAR_ENOUGH else None for row in cosines]
     return homes

@@ -9,6 +9,7 @@ from collab.cluster.arrays import (
     Floats,
     Integers,
     Sparse,
+    batches,
     best_first,
     column_counts,
     membership,
@@ -21,9 +22,10 @@ _MOST_SEEDS = 300
 _NEARLY_ALL = 0.8
 _NEAR_ENOUGH = 0.3
 """A record whose cosine with every seed of its cluster is lower stays with the parent."""
+_LARGE = 0.08
 _INERTIA = 2.5
-"""Times the smaller one's share of the records, it is taken from the cosine of two clusters: large ones
-need more in common to merge, since one label will have to cover both."""
+"""Times the smaller one's share of the records (up to `_LARGE`), it is taken from two clusters' cosine.
+Large ones need more in common to merge, since one label will have to cover both."""
 _SIZE_CAPS = (0.5, 0.4, 0.3, 0.2)
 """Shares of the records that a merge may reach. Reassignment can add more, and then the next is tried."""
 
@@ -48,7 +50,9 @@ def divide(weights: Sparse, positions: Floats, aboutness: Floats, division: Divi
         return np.full(len(positions), NOWHERE)
     seeds = _best_initial_cluster(weights[:, terms], division.cluster_support)
     for _ in range(2):
-        seeds = _renumber(nearest(positions @ _centres(positions, seeds).T, above=0))
+        centres = _centres(positions, seeds)
+        moved = [nearest(positions[rows] @ centres.T, above=0) for rows in batches(len(positions))]
+        seeds = _renumber(np.concatenate(moved))
 
     attempts = []
     for cap in _SIZE_CAPS:
@@ -82,9 +86,11 @@ def _best_initial_cluster(weights: Sparse, cluster_support: float) -> Integers:
     users = column_counts(has)
     in_cluster = (has.T @ has).toarray() / users[:, None]
     values = term_values(in_cluster, users / has.shape[0], cluster_support).astype(np.float32)
-    scores = weights @ values.T
-    scores[~has.astype(np.bool_).toarray()] = -np.inf
-    return _renumber(nearest(scores, above=-np.inf))
+    best = [
+        nearest(np.where(has[rows].toarray(), weights[rows] @ values.T, -np.inf), above=-np.inf)
+        for rows in batches(has.shape[0])
+    ]
+    return _renumber(np.concatenate(best))
 
 
 def _merge(positions: Floats, seeds: Integers, cap: float, division: Division) -> Integers:
@@ -97,7 +103,7 @@ def _merge(positions: Floats, seeds: Integers, cap: float, division: Division) -
         lengths = np.sqrt(products[alive, alive].clip(min=1e-12))
         shares = sizes[alive] / len(seeds)
         affinity = products[np.ix_(alive, alive)] / np.outer(lengths, lengths)
-        affinity -= _INERTIA * np.minimum.outer(shares, shares)
+        affinity -= _INERTIA * np.minimum.outer(shares, shares).clip(max=_LARGE)
         affinity[np.add.outer(shares, shares) > cap] -= 10  # A last resort.
         np.fill_diagonal(affinity, -np.inf)
         if affinity.max() < division.alike:

@@ -10,6 +10,7 @@ from collab.cluster.arrays import (
     Floats,
     Integers,
     Sparse,
+    batches,
     column_counts,
     membership,
     presence,
@@ -19,10 +20,9 @@ from collab.cluster.languages import LANGUAGES
 from collab.cluster.lexicon import Counts, Lexicon
 from collab.kb.record import Record
 
-SAMPLE = 15_000
+SAMPLE = 12_000
 """Terms and their relations are learnt from at most so many records. A term that they all lack is too
 rare to matter."""
-_BATCH = 2_000
 _HEADING_BONUS = 2
 _NAME = 0.25
 """Where and by whom a work was done says less than what it is about."""
@@ -39,19 +39,19 @@ class Vectors:
         self._lexicon = Lexicon([records[row] for row in self.sample(np.arange(len(records)), SAMPLE)])
         self.terms = self._lexicon.terms
 
-        batches = []
-        for start in range(0, len(records) or 1, _BATCH):
-            progress(start / (len(records) or 1))
-            batches.append(self._lexicon.count(records[start : start + _BATCH]))
-        self.headings: Sparse = presence(sparse.vstack([batch.in_headings for batch in batches], "csr"))
+        counts = []
+        for rows in batches(len(records)):
+            progress(rows.start / (len(records) or 1))
+            counts.append(self._lexicon.count(records[rows]))
+        self.headings: Sparse = presence(sparse.vstack([batch.in_headings for batch in counts], "csr"))
         """A one for each term in a record's titles or keywords."""
-        self.users: Integers = np.sum([column_counts(batch.anywhere) for batch in batches], axis=0)
+        self.users: Integers = np.sum([column_counts(batch.anywhere) for batch in counts], axis=0)
         """How many records use each term."""
         self.aboutness = _aboutness(self.users, column_counts(self.headings))
         self.aboutness[[term.has_name for term in self.terms]] *= _NAME
 
         scale = np.log((len(records) + 1) / (self.users + 1)) * np.sqrt(self.aboutness)
-        weighted = [_weigh(batches.pop(0), scale) for _ in range(len(batches))]
+        weighted = [_weigh(counts.pop(0), scale) for _ in range(len(counts))]
         self.weights: Sparse = sparse.vstack(weighted, "csr")
         """tf-idf, with rows of length one."""
 
