@@ -1,8 +1,6 @@
 """Reading, writing and translating whole files."""
 
 import os
-import secrets
-import shutil
 import sqlite3
 import tempfile
 from collections.abc import Iterable, Iterator
@@ -25,6 +23,7 @@ from collab.translate.rdf_parser import parse_rdf
 from collab.translate.rdf_reader import RdfReader, new_spool
 from collab.translate.rdf_writer import Describer
 from collab.translate.recognise import Kind, kind_of
+from collab.translate.saving import whole_or_nothing
 from collab.translate.skos import skos_nodes
 from collab.translate.spool import Spool
 from collab.translate.syntaxes import Syntax, serialise
@@ -45,6 +44,7 @@ _UNUSED_PREFIXES = {
     "owl": {"or"},
     "skos": {"or", "oor", "dc", "schema", "relators", "collab"},
 }
+_whole_or_nothing = whole_or_nothing  # The name by which `collab build` imports it.
 _CONTROLS = bytes(set(range(32)) - set(b"\t\n"))
 
 
@@ -94,7 +94,7 @@ def translate_file(
     """The target gets the whole translation or nothing. The base and title default to the source's."""
     _check_choices(to, syntax)
     base = None if base is None else checked_base(base)
-    with _whole_or_nothing(target) as out, _opened(source, name or str(source)) as read:
+    with whole_or_nothing(target) as out, _opened(source, name or str(source)) as read:
         base, title = base or read.base or DEFAULT_BASE, read.title if title is None else title
         write_ontology(read.parts, out, to=to, syntax=syntax, base=base, title=title, language=language)
 
@@ -170,34 +170,6 @@ def _spooled(stream: IO[bytes], name: str, kind: Kind, stack: ExitStack) -> Spoo
     except InputError:
         # Other tools order the keys freely, and then the parser has to hold each object whole.
         return fill(RdfFormat.JSON_LD)
-
-
-@contextmanager
-def _whole_or_nothing(target: Path | IO[bytes]) -> Iterator[IO[bytes]]:
-    if isinstance(target, Path) and (target.is_file() or not target.exists()):
-        final = target.resolve()
-        draft = final.with_name(f".{secrets.token_hex(8)}.part")
-        try:
-            with draft.open("xb") as out:
-                yield out
-                out.flush()
-                os.fsync(out.fileno())
-            if final.exists():
-                shutil.copymode(final, draft)
-            draft.replace(final)
-        except OSError as error:
-            if error.filename == str(draft):
-                error.filename = str(target)
-            raise
-        finally:
-            draft.unlink(missing_ok=True)
-        return
-    with ExitStack() as stack:
-        sink = stack.enter_context(target.open("wb")) if isinstance(target, Path) else target
-        held = stack.enter_context(tempfile.TemporaryFile())
-        yield held
-        held.seek(0)
-        shutil.copyfileobj(held, sink)
 
 
 def _check_choices(to: str, syntax: str) -> None:

@@ -54,7 +54,7 @@ def in_order(parts: Ontology) -> Iterator[Part]:
             raise ValueError(f"a {kind.__name__} is out of place in the ontology")
         if kind is Retired:
             in_cluster = False
-        elif isinstance(part, Cluster):
+        elif type(part) is Cluster:
             in_cluster = any_cluster = True
             if outline.place(part.id, part.level) != part.parent:
                 raise ValueError(f"cluster {part.id} does not follow its parent in document order")

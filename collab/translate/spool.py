@@ -15,6 +15,7 @@ from collab.translate.terms import POSITION, expand
 
 _TYPE = NamedNode(expand("rdf:type"))
 _SCHEMA = """
+    PRAGMA page_size = 16384;
     PRAGMA journal_mode = OFF;
     PRAGMA cache_size = -16000;
     CREATE TABLE said (subject TEXT, position REAL, statements BLOB);

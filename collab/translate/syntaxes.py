@@ -6,6 +6,7 @@ between versions, while a release is known by the digests of its files.
 
 import json
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cache
 from typing import Any, Literal, TypeAlias
 
 from collab.translate.markup import DECLARATION, attribute, escape
@@ -30,6 +31,10 @@ def serialise(nodes: Iterable[Node], syntax: Syntax, namespaces: _Namespaces = N
 
 
 def _rdf_xml(nodes: Iterable[Node], namespaces: _Namespaces) -> Iterator[str]:
+    @cache
+    def qualifier(form: str) -> str:
+        return f'xml:lang="{form[1:]}"' if form[0] == "@" else f'rdf:datatype="{_expand(form, namespaces)}"'
+
     declarations = "".join(f"\n    xmlns:{prefix}={attribute(iri)}" for prefix, iri in namespaces.items())
     yield f"{DECLARATION}<rdf:RDF{declarations}>\n"
     for subject, statements in nodes:
@@ -47,9 +52,7 @@ def _rdf_xml(nodes: Iterable[Node], namespaces: _Namespaces) -> Iterator[str]:
             elif form == BLANK:
                 lines.append(f'    <{predicate} rdf:nodeID="{value[2:]}"/>\n')
             else:
-                tagged = form[0] == "@"
-                kind = f'xml:lang="{form[1:]}"' if tagged else f'rdf:datatype="{_expand(form, namespaces)}"'
-                lines.append(f"    <{predicate} {kind}>{escape(value)}</{predicate}>\n")
+                lines.append(f"    <{predicate} {qualifier(form)}>{escape(value)}</{predicate}>\n")
         lines.append(f"  </{element}>\n")
         yield "".join(lines)
     yield "</rdf:RDF>\n"
@@ -66,6 +69,7 @@ def _turtle(nodes: Iterable[Node], namespaces: _Namespaces) -> Iterator[str]:
 
 
 def _ntriples(nodes: Iterable[Node], namespaces: _Namespaces) -> Iterator[str]:
+    @cache
     def in_full(term: str) -> str:
         return f"<{_expand(term, namespaces)}>"
 

@@ -37,7 +37,7 @@ _REQUIRED = [name for name in View._fields if name not in (*OPTIONAL, "identifie
 
 
 def read_xml(stream: IO[bytes], name: str) -> Iterator[Part]:
-    with tempfile.SpooledTemporaryFile(max_size=2**22) as shelf:
+    with tempfile.TemporaryFile(buffering=2**16) as shelf:
         document = _Document(name, shelf)
         document.read(stream)
         header, clusters = document.header(), document.clusters()
@@ -65,6 +65,7 @@ class _Document:
     def __init__(self, name: str, shelf: IO[bytes]) -> None:
         self.drafts: list[_Draft] = []
         self._name, self._shelf = name, shelf
+        self._shelved = 0
         self._open: list[_Draft] = []
         self._identifiers = Identifiers()
         self._date = ""
@@ -154,8 +155,10 @@ class _Document:
         texts = dict.fromkeys(View._fields, "")
         self._no_text(element.text, element, "record")
         for name, child in fields.items():
-            texts[name] = clean(child.text or "")
-            self._no_text(child.tail, child, "record")
+            if text := child.text:
+                texts[name] = clean(text)
+            if (tail := child.tail) and not tail.isspace():
+                self._no_text(tail, child, "record")
         for name in _REQUIRED:
             if name not in fields:
                 raise self._refusal(element, f"the record has no <{name}>; it may be empty, but is needed")
@@ -167,8 +170,10 @@ class _Document:
             check_count(len(self._identifiers), limits.MAX_RECORDS, "records")
         except ValueError as error:
             raise self._refusal(at, str(error)) from None
-        self._open[-1].starts.append(self._shelf.tell())
-        self._open[-1].sizes.append(self._shelf.write(marshal.dumps(tuple(view))))
+        size = self._shelf.write(marshal.dumps(tuple(view)))
+        self._open[-1].starts.append(self._shelved)
+        self._open[-1].sizes.append(size)
+        self._shelved += size
 
     def _no_text(self, text: str | None, near: Element, parent: str) -> None:
         if text and not text.isspace():
