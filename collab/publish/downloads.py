@@ -1,0 +1,73 @@
+"""The files that other systems take from a release. Each function writes one, from the release's index."""
+
+import csv
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import IO
+
+from collab.kb.ontology import Part
+from collab.metadata import Batch, BatchItem, write_dspace_batch
+from collab.metadata.dspace_batch import SUBJECT_FIELD
+from collab.metadata.grids import looks_like_formula
+from collab.publish.index import Index
+from collab.theses import Conflict, write_theses
+from collab.translate import write_ontology
+from collab.translate.files import Target
+from collab.translate.iris import record_iri
+from collab.translate.syntaxes import Syntax
+
+
+def write_tree(index_file: Path, to: Target, syntax: Syntax, language: str, path: Path) -> None:
+    """SKOS, or a DSpace vocabulary. `language` is taken to be that of the labels."""
+    index = Index(index_file)
+    with path.open("wb") as out:
+        translate(index, index.outline(), out, to, syntax, language)
+
+
+def translate(
+    index: Index, parts: Iterable[Part], out: IO[bytes], to: Target, syntax: Syntax, language: str = ""
+) -> None:
+    about, language = index.about, language or index.language
+    write_ontology(parts, out, to=to, syntax=syntax, base=about.base, title=about.title, language=language)
+
+
+def write_batch(
+    index_file: Path,
+    language: str,
+    path: Path,
+    export: tuple[Path, str] | None = None,
+    field: str = SUBJECT_FIELD,
+) -> Batch:
+    """A record's subjects are its cluster and those above it. `export` is DSpace's own CSV, and its name."""
+    index = Index(index_file)
+    subjects = {
+        id: [index.label(cluster.id, language) for cluster in index.lineage(id) if cluster.level]
+        for id in index.branches
+    }
+    items = (BatchItem(held.record, subjects[held.cluster], held.amended) for held in index.everything())
+    file, name = export or (None, "")
+    with path.open("w", encoding="utf-8", newline="") as out:
+        return write_dspace_batch(items, out, export=file, export_name=name, subject_field=field)
+
+
+def write_thesis_files(index_file: Path, folder: Path) -> None:
+    """`theses.owl` and `conflicts.csv`, which come of one pass."""
+    index = Index(index_file)
+    base = index.about.base
+    folder.mkdir()
+    with (folder / "theses.owl").open("wb") as out:
+        conflicts = write_theses(
+            index.parts(), out, base=base, record_iri=lambda record: record_iri(base, record.identifier)
+        )
+    write_sheet(_conflict_rows(conflicts), folder / "conflicts.csv")
+
+
+def write_sheet(rows: Iterable[list[str]], path: Path) -> None:
+    """CSV for a spreadsheet: marked as UTF-8, and with nothing in it that would be run."""
+    with path.open("w", encoding="utf-8-sig", newline="") as out:
+        csv.writer(out).writerows([f"'{c}" if looks_like_formula(c) else c for c in row] for row in rows)
+
+
+def _conflict_rows(conflicts: list[Conflict]) -> Iterator[list[str]]:
+    yield ["record", "title", "rule", "conflict"]
+    yield from ([each.record, each.title, each.rule, each.message] for each in conflicts)

@@ -1,0 +1,89 @@
+"""The headers of an OAI-PMH repository that has served one release after another.
+
+A record's datestamp is when this audience was first served it as it now is, and in the set that it is
+now in. A record that was served once and is gone stays, as deleted.
+"""
+
+from collections.abc import Sequence
+from contextlib import closing
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import NamedTuple
+
+from collab.kb.value import is_iri
+from collab.publish.index import Index, new_database, select
+from collab.translate.iris import record_iri
+
+_SCHEMA = """
+CREATE TABLE headers (
+    place INTEGER PRIMARY KEY, identifier TEXT UNIQUE, datestamp TEXT, spec TEXT, number INTEGER, digest BLOB
+);
+"""
+_WITHIN = "datestamp >= ? AND datestamp <= ? AND substr(spec || ':', 1, ?) = ?"
+
+
+class Header(NamedTuple):
+    place: int
+    identifier: str
+    datestamp: str
+    spec: str
+    number: int | None
+    """The record's in the release's index. None if it is deleted."""
+    digest: bytes | None
+
+
+class Selection(NamedTuple):
+    since: str
+    until: str
+    spec: str
+    """A set, with those beneath it. Empty for every record."""
+
+    @property
+    def values(self) -> tuple[str, str, int, str]:
+        prefix = self.spec and f"{self.spec}:"
+        return self.since, self.until, len(prefix), prefix
+
+
+def datestamp(moment: datetime) -> str:
+    return f"{moment.astimezone(UTC):%Y-%m-%dT%H:%M:%S}Z"
+
+
+def set_spec(index: Index, cluster: str) -> str:
+    return ":".join(each.id for each in index.lineage(cluster))
+
+
+def write_ledger(served: Sequence[tuple[datetime, Path]], path: Path) -> None:
+    """From the index of each release that was served, with the time from which it was."""
+    headers: dict[str, Header] = {}
+    for moment, index_file in served:
+        index, now, earlier, headers = Index(index_file), datestamp(moment), headers, {}
+        specs = {id: set_spec(index, id) for id in index.branches}
+        for number, identifier, cluster, digest, _ in index.listing():
+            if not is_iri(identifier):
+                identifier = record_iri(index.about.base, identifier)
+            was = earlier.pop(identifier, None)
+            stamp = was.datestamp if was and (was.digest, was.spec) == (digest, specs[cluster]) else now
+            headers[identifier] = Header(0, identifier, stamp, specs[cluster], number, digest)
+        for was in earlier.values():
+            gone = was if was.number is None else was._replace(datestamp=now, number=None, digest=None)
+            headers[was.identifier] = gone
+    rows = (header._replace(place=place) for place, header in enumerate(headers.values(), 1))
+    with closing(new_database(path, _SCHEMA)) as database, database:
+        database.executemany("INSERT INTO headers VALUES (?, ?, ?, ?, ?, ?)", rows)
+
+
+class Ledger:
+    def __init__(self, path: Path) -> None:
+        self._path = path
+
+    def find(self, identifier: str) -> Header | None:
+        found = list(select(self._path, "SELECT * FROM headers WHERE identifier = ?", identifier))
+        return Header(*found[0]) if found else None
+
+    def count(self, selection: Selection) -> int:
+        [(count,)] = select(self._path, f"SELECT count(*) FROM headers WHERE {_WITHIN}", *selection.values)
+        return int(count)
+
+    def page(self, selection: Selection, after: int, limit: int) -> list[Header]:
+        query = f"SELECT * FROM headers WHERE place > ? AND {_WITHIN} ORDER BY place LIMIT ?"
+        return [Header(*row) for row in select(self._path, query, after, *selection.values, limit)]

@@ -1,0 +1,109 @@
+"""Reading an OAI-PMH 2.0 request: its verb, its arguments and its resumption token."""
+
+import re
+from collections.abc import Sequence
+from datetime import datetime
+from typing import NamedTuple, Self
+
+from collab.kb.value import is_iri
+from collab.publish.ledger import Selection
+
+_LISTING = {"metadataPrefix"}, {"from", "until", "set", "resumptionToken"}
+_ARGUMENTS: dict[str, tuple[set[str], set[str]]] = {
+    "Identify": (set(), set()),
+    "ListMetadataFormats": (set(), {"identifier"}),
+    "ListSets": (set(), {"resumptionToken"}),
+    "GetRecord": ({"identifier", "metadataPrefix"}, set()),
+    "ListIdentifiers": _LISTING,
+    "ListRecords": _LISTING,
+}
+"""Each verb's required arguments, and its others."""
+
+_NAME = r"[A-Za-z0-9\-_.!~*'()]+"
+_DATE = r"[0-9]{4}-[0-9]{2}-[0-9]{2}(T[0-9]{2}:[0-9]{2}:[0-9]{2}Z)?"
+_FORMS = {"metadataPrefix": _NAME, "set": f"{_NAME}(:{_NAME})*", "from": _DATE, "until": _DATE}
+_TOKEN = re.compile(r"(\w+)/(\w*)/([\w:-]*)/([\w:-]*)/([^/]*)/([0-9]{1,9})/([0-9]{1,9})/([0-9]{1,9})")
+
+
+class OaiError(Exception):
+    def __init__(self, code: str, message: str) -> None:
+        super().__init__(message)
+        self.code = code
+
+
+class Bookmark(NamedTuple):
+    """A place in a list. As a resumption token it holds all that is needed to go on."""
+
+    edition: str
+    prefix: str = ""
+    since: str = ""
+    until: str = ""
+    spec: str = ""
+    after: int = 0
+    cursor: int = 0
+    size: int = 0
+
+    @classmethod
+    def of(cls, arguments: dict[str, str], edition: str) -> Self:
+        if "resumptionToken" not in arguments:
+            since, until = arguments.get("from", "0001-01-01"), arguments.get("until", "9999-12-31")
+            bounds = (since + "T00:00:00Z")[:20], (until + "T23:59:59Z")[:20]
+            return cls(edition, arguments.get("metadataPrefix", ""), *bounds, arguments.get("set", ""))
+        found = _TOKEN.fullmatch(arguments["resumptionToken"])
+        if not found or bool(found[2]) == (arguments["verb"] == "ListSets"):
+            raise OaiError("badResumptionToken", "This is not a token of this list")
+        if found[1] != edition:
+            raise OaiError("badResumptionToken", "Another release is served now. Start the list again")
+        return cls(*found.group(1, 2, 3, 4, 5), int(found[6]), int(found[7]), int(found[8]))
+
+    @property
+    def selection(self) -> Selection:
+        return Selection(self.since, self.until, self.spec)
+
+    def __str__(self) -> str:
+        return "/".join(map(str, self))
+
+
+def checked_arguments(parameters: Sequence[tuple[str, str]]) -> dict[str, str]:
+    """Raises `badVerb` or `badArgument`. What it returns is fit to be echoed in the reply."""
+    verbs = [value for name, value in parameters if name == "verb"]
+    if len(verbs) != 1 or verbs[0] not in _ARGUMENTS:
+        raise OaiError("badVerb", f"Give one verb, of {', '.join(_ARGUMENTS)}")
+    arguments, (required, optional) = dict(parameters), _ARGUMENTS[verbs[0]]
+    given = arguments.keys() - {"verb"}
+    if len(arguments) < len(parameters):
+        raise _bad("An argument is repeated")
+    if given - required - optional:
+        raise _bad(f"{verbs[0]} takes {', '.join(sorted(required | optional)) or 'no arguments'}")
+    if "resumptionToken" in given:
+        if len(given) > 1:
+            raise _bad("resumptionToken must be the only argument")
+    elif required - given:
+        raise _bad(f"{verbs[0]} needs {' and '.join(sorted(required - given))}")
+    for name in sorted(given):
+        if not _is_well_formed(name, arguments[name]):
+            raise _bad(f"The value of {name} is not well formed")
+    if given >= {"from", "until"}:
+        if len(arguments["from"]) != len(arguments["until"]):
+            raise _bad("from and until must have the same granularity")
+        if arguments["from"] > arguments["until"]:
+            raise _bad("from is later than until")
+    return arguments
+
+
+def is_echoable(name: str, value: str) -> bool:
+    """An identifier that is no URI is only unknown, but the schema would not have it in the reply."""
+    return name != "identifier" or is_iri(value)
+
+
+def _is_well_formed(name: str, value: str) -> bool:
+    if not (value.isprintable() and re.fullmatch(_FORMS.get(name, ".+"), value)):
+        return False
+    try:
+        return name not in ("from", "until") or bool(datetime.fromisoformat(value))
+    except ValueError:
+        return False
+
+
+def _bad(message: str) -> OaiError:
+    return OaiError("badArgument", message)

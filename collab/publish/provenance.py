@@ -1,0 +1,151 @@
+"""A release's history in PROV-O: each accepted change and agreement, and the digests of its files."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from datetime import UTC, datetime
+from typing import IO
+from urllib.parse import quote
+
+from collab.kb import changes as c
+from collab.protocol.state import ROOT
+from collab.publish.acceptances import Acceptance
+from collab.publish.index import About
+from collab.translate import iris
+from collab.translate.statements import IRI, TERM, TEXT, Node, Statement, is_a
+from collab.translate.syntaxes import serialise
+from collab.translate.terms import NAMESPACES
+
+_NAMESPACES = {prefix: NAMESPACES[prefix] for prefix in ("rdf", "rdfs", "xsd", "dcterms", "schema", "collab")}
+_NAMESPACES["prov"] = "http://www.w3.org/ns/prov#"
+_MADE_FROM = {"final.xml": "initial.xml", "ontology.rdf": "final.xml", "ontology.owl": "ontology.rdf"}
+
+
+def write_provenance(
+    about: About,
+    group: str,
+    files: Mapping[str, str],
+    accepted: Sequence[Acceptance],
+    out: IO[bytes],
+    names_people: bool,
+    before: int,
+) -> None:
+    """As Turtle. `before` is the number of the release that this one revises, or 0."""
+    history = _History(about, group, names_people)
+    out.writelines(
+        text.encode() for text in serialise(history.nodes(files, accepted, before), "turtle", _NAMESPACES)
+    )
+
+
+class _History:
+    def __init__(self, about: About, group: str, names_people: bool) -> None:
+        self._about, self._names_people = about, names_people
+        self._document = f"{about.base}provenance"
+        self._releases = "release-" if group == ROOT else f"group-{quote(group, safe='')}-release-"
+
+    def nodes(self, files: Mapping[str, str], accepted: Sequence[Acceptance], before: int) -> Iterator[Node]:
+        about, name = self._about, f"{self._releases}{self._about.number}"
+        release, review = self._iri(name), self._iri(f"{name}-review")
+        statements = [is_a("prov:Entity"), is_a("prov:Collection"), ("dcterms:title", about.title, TEXT)]
+        statements += [
+            ("schema:version", str(about.number), TEXT),
+            ("prov:specializationOf", iris.ontology_iri(about.base), IRI),
+            ("prov:wasGeneratedBy", review, IRI),
+            _time("prov:generatedAtTime", about.at),
+            *(("prov:hadMember", f"{release}-{file}", IRI) for file in files),
+        ]
+        if before:
+            statements.append(("prov:wasRevisionOf", self._iri(f"{self._releases}{before}"), IRI))
+        yield release, statements
+        for file, sha256 in files.items():
+            statements = [is_a("prov:Entity"), ("rdfs:label", file, TEXT), ("schema:sha256", sha256, TEXT)]
+            if file in _MADE_FROM:
+                statements.append(("prov:wasDerivedFrom", f"{release}-{_MADE_FROM[file]}", IRI))
+            yield f"{release}-{file}", statements
+        statements = [is_a("prov:Activity"), ("prov:used", f"{release}-initial.xml", IRI)]
+        statements += [("prov:wasInformedBy", self._iri(each.call), IRI) for each in accepted]
+        yield review, [*statements, _time("prov:endedAtTime", about.at)]
+
+        agents: dict[str, bool] = {}
+        for acceptance in accepted:
+            yield from self._activity(acceptance)
+            agents |= {person: person in acceptance.bots for person, _ in self._roles(acceptance)}
+        for person, is_bot in agents.items():
+            kind = is_a("prov:SoftwareAgent" if is_bot else "prov:Person")
+            yield self._agent(person), [is_a("prov:Agent"), kind, ("rdfs:label", person, TEXT)]
+
+    def _activity(self, accepted: Acceptance) -> Iterator[Node]:
+        iri, base, steps = self._iri(accepted.call), self._about.base, accepted.steps
+        said = "; ".join(_sentence(step, accepted) for step in steps)
+        statements = [
+            is_a("prov:Activity"),
+            is_a("collab:Change" if steps else "collab:Agreement"),
+            ("rdfs:label", said or f"Agreed to the {(accepted.stage or '').upper()}", "@en"),
+            *(("collab:operation", step.op, TEXT) for step in steps),
+            _time("prov:startedAtTime", accepted.opened),
+            _time("prov:endedAtTime", accepted.at),
+            ("collab:acceptances", str(len(accepted.accepted_by)), "xsd:integer"),
+        ]
+        for step in steps:
+            used = [iris.cluster_iri(base, cluster) for cluster in step.clusters_named() if cluster]
+            used += [iris.record_iri(base, record) for record in step.wanted().records]
+            statements += [("prov:used", entity, IRI) for entity in used]
+        associations: list[Node] = []
+        for number, (person, role) in enumerate(self._roles(accepted), 1):
+            association, agent = f"{iri}-{number}", self._agent(person)
+            statements += [
+                ("prov:wasAssociatedWith", agent, IRI),
+                ("prov:qualifiedAssociation", association, IRI),
+            ]
+            part = [is_a("prov:Association"), ("prov:agent", agent, IRI), ("prov:hadRole", role, TERM)]
+            associations.append((association, part))
+        yield iri, list(dict.fromkeys(statements))
+        yield from associations
+
+    def _roles(self, accepted: Acceptance) -> list[tuple[str, str]]:
+        if not self._names_people:
+            return []
+        proposers = [(accepted.author, "collab:proposer")] if accepted.author else []
+        return proposers + [(person, "collab:acceptor") for person in accepted.accepted_by]
+
+    def _agent(self, name: str) -> str:
+        return self._iri(f"agent-{quote(name, safe='')}")
+
+    def _iri(self, name: str) -> str:
+        return iris.part_iri(self._document, name)
+
+
+def _sentence(step: c.Change, accepted: Acceptance) -> str:
+    def name(cluster: str | None) -> str:
+        mention = accepted.mentions.get(cluster or "")
+        return f"“{mention.label}”" if mention and mention.label else cluster or "the top"
+
+    match step:
+        case c.Fuse():
+            return f"Fused {name(step.cluster)} into {name(step.into)}"
+        case c.Merge():
+            return f"Merged {name(step.cluster)} into {name(step.into)}"
+        case c.Move():
+            return f"Moved {name(step.cluster)} under {name(step.parent)}"
+        case c.Rename():
+            return f"Renamed {name(step.cluster)} to “{step.label}”"
+        case c.Describe():
+            return f"Described {name(step.cluster)}"
+        case c.Create():
+            return f"Created “{step.label}” under {name(step.parent)}"
+        case c.Reassign():
+            return f"Put {len(step.records):,} of the records in {name(step.into)}"
+        case c.Amend():
+            return f"Amended {step.field} of {step.record}"
+        case c.Harvest():
+            counts = (
+                f"{sum(step.added.values()):,} added, {step.updated:,} updated, {len(step.removed):,} removed"
+            )
+            return f"Harvested again: {counts}"
+        case c.Graft():
+            return f"Grafted another ontology under {name(step.parent)}"
+        case c.Revert():
+            return f"Reverted {step.call}"
+    return step.op
+
+
+def _time(predicate: str, moment: datetime) -> Statement:
+    return predicate, f"{moment.astimezone(UTC):%Y-%m-%dT%H:%M:%S}Z", "xsd:dateTime"

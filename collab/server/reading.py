@@ -1,0 +1,84 @@
+"""The guards of the routes that only read, and that other sites' pages and programs may call."""
+
+from dataclasses import dataclass
+
+from starlette.requests import HTTPConnection, Request
+from starlette.responses import Response
+
+from collab.protocol.state import ROOT
+from collab.server import access
+from collab.server.access import Visitor
+from collab.server.editions import Edition
+from collab.server.problem import Problem
+
+CORS = {"Access-Control-Allow-Origin": "*"}
+"""A browser never shows another site a reply with this header if it sent the cookie."""
+
+_FORM = "application/x-www-form-urlencoded"
+
+
+@dataclass(frozen=True)
+class Reader(Visitor):
+    """A member of the review in the path, or anyone if it has a public release."""
+
+    editions: list[Edition]
+    """The releases that they may see, oldest first."""
+
+    @property
+    def latest(self) -> Edition:
+        if not self.editions:
+            raise Problem(404, "unknown_release", "There is no release yet")
+        return self.editions[-1]
+
+
+async def any_origin(connection: HTTPConnection) -> Visitor:
+    """Anyone. A POST from another site's page counts as a stranger's, unless it has a token."""
+    try:
+        return await access.anyone(connection)
+    except Problem as problem:
+        if problem.body["code"] != "bad_origin":
+            raise
+    return Visitor(connection, connection.app.state.site, None, None)
+
+
+async def reader(connection: HTTPConnection) -> Reader:
+    """Of the root's releases."""
+    return await _reader(connection, ROOT)
+
+
+async def group_reader(connection: HTTPConnection) -> Reader:
+    """Of the releases of the query's `group`. Only the root's can be public."""
+    return await _reader(connection, connection.query_params.get("group", ROOT))
+
+
+async def _reader(connection: HTTPConnection, group: str) -> Reader:
+    visitor = await any_origin(connection)
+    if live := visitor.site.reviews.get(connection.path_params["review"]):
+        is_member = visitor.user is not None and live.state.group_of(visitor.user.name) is not None
+        editions = Edition.all(visitor.site, live, for_members=is_member, group=group)
+        if is_member or editions:
+            return Reader(connection, visitor.site, visitor.user, visitor.credential, editions)
+    raise access.unknown_review(connection)
+
+
+async def preflight(visitor: Visitor) -> Response:
+    """What a browser asks before it lets another site's page call."""
+    allowed = {
+        "Access-Control-Allow-Methods": "GET, POST",
+        "Access-Control-Allow-Headers": "Authorization, Content-Type",
+        "Access-Control-Max-Age": "86400",
+    }
+    return Response(status_code=204, headers=CORS | allowed)
+
+
+async def parameters(request: Request) -> list[tuple[str, str]]:
+    """Those of the query, then those of a POST's form."""
+    given = request.query_params.multi_items()
+    if request.method == "POST" and content_type(request) in (_FORM, "multipart/form-data"):
+        async with request.form(max_files=0) as form:
+            given += [(name, str(value)) for name, value in form.multi_items()]
+    return given
+
+
+def content_type(request: Request) -> str:
+    return request.headers.get("content-type", "").partition(";")[0].strip().lower()

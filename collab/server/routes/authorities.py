@@ -1,0 +1,124 @@
+"""Looking up names and terms, reconciliation, and keeping the vocabularies."""
+
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, closing
+from typing import Any, cast
+
+from starlette.requests import HTTPConnection
+from starlette.responses import Response
+
+from collab.authority import SERVICES, Authorities, Kind, Reply, UnknownSource, reconcile, serve
+from collab.kb.value import Value
+from collab.server import access, reading
+from collab.server.access import Caller, Visitor
+from collab.server.authorities import PublicReleases, add_vocabulary
+from collab.server.problem import Problem
+from collab.server.routing import Routes
+from collab.server.site import Site
+from collab.server.uploads import receive_form
+from collab.server.workers import in_process
+from collab.store.accounts import CredentialKind
+
+routes = Routes()
+
+_RECONCILE = "/api/reconcile"
+_KEY = cast(CredentialKind, "reconcile")
+_NO_ENTRY = {"WWW-Authenticate": "Bearer", **reading.CORS}
+
+
+class NewVocabulary(Value):
+    """The fields of a multipart form, beside one file."""
+
+    name: str
+    kind: Kind = Kind.TERM
+    base: str = ""
+    """What the file's relative IRIs are relative to."""
+
+
+@routes.service
+@asynccontextmanager
+async def open_authorities(site: Site) -> AsyncIterator[Authorities]:
+    shipped = site.settings.authorities.lower().replace(",", " ").split()
+    with closing(Authorities(site.settings.data / "authorities", shipped)) as authorities:
+        yield authorities
+
+
+@routes.service
+@asynccontextmanager
+async def offer_releases(site: Site) -> AsyncIterator[PublicReleases]:
+    yield PublicReleases(site)
+
+
+async def inquirer(connection: HTTPConnection) -> Visitor:
+    """Whoever is signed in or has a token or a key, or anyone where the operator has opened the services."""
+    visitor = await reading.any_origin(connection)
+    if "key" in visitor.path:
+        if not await visitor.site.store.accounts.holder(_KEY, visitor.path["key"]):
+            raise Problem(401, "not_signed_in", "This address is no longer valid", headers=_NO_ENTRY)
+    elif not (visitor.user or visitor.site.settings.open_authorities):
+        raise Problem(401, "not_signed_in", "Sign in, or send a token", headers=_NO_ENTRY)
+    return visitor
+
+
+async def look_up(visitor: Visitor) -> Response:
+    """People or organisations by `name`, terms by `term`, or the vocabularies. JSON, or XML by `Accept`."""
+    request, sources = visitor.request, await visitor.site.service(Authorities).sources()
+    accept = request.headers.get("accept", "")
+    return _response(await serve(sources, request.scope["path"], request.query_params, accept))
+
+
+async def answer_reconciliation(visitor: Visitor) -> Response:
+    """The Reconciliation Service API 0.2, over the sources and the public releases."""
+    url = visitor.site_url + _RECONCILE + (f"/key/{visitor.path['key']}" if "key" in visitor.path else "")
+    parameters = dict(await reading.parameters(visitor.request))
+    sources = await visitor.site.service(PublicReleases).with_sources()
+    return _response(await reconcile(sources, visitor.path.get("rest", ""), parameters, url))
+
+
+for path in SERVICES:
+    routes.get(path, inquirer)(look_up)
+for path in ("/key/{key}", "/key/{key}/{rest:path}", "", "/{rest:path}"):
+    routes.get(_RECONCILE + path, inquirer)(answer_reconciliation)
+    routes.post(_RECONCILE + path, inquirer)(answer_reconciliation)
+    routes.add("OPTIONS", _RECONCILE + path, access.anyone)(reading.preflight)
+
+
+@routes.post("/api/reconcile-key", access.person, status=201)
+async def make_key(caller: Caller) -> dict[str, str]:
+    """A `url` for OpenRefine, which cannot send a token. It opens nothing else, and replaces one's last."""
+    await revoke_key(caller)
+    key, _ = await caller.site.store.accounts.issue(_KEY, caller.user.name)
+    return {"url": f"{caller.site_url}{_RECONCILE}/key/{key}"}
+
+
+@routes.delete("/api/reconcile-key", access.person)
+async def revoke_key(caller: Caller) -> None:
+    """Revoke one's address for OpenRefine."""
+    await caller.site.store.accounts.revoke(kind=_KEY, owner=caller.user.name)
+
+
+@routes.post("/api/vocabularies", access.admin, status=201, upload=True)
+async def upload_vocabulary(caller: Caller) -> dict[str, Any]:
+    """Index a SKOS file, replacing any vocabulary of that `name`."""
+    site = caller.site
+    async with site.store.files.scratch() as folder:
+        form, uploads = await receive_form(caller.request, NewVocabulary, folder)
+        if len(uploads) != 1:
+            raise Problem(400, "invalid", "Send one SKOS file", field="file")
+        given = site.service(Authorities).folder, form.name, *uploads[0], form.kind, form.base
+        async with site.worker_slots:
+            title, size = await in_process(add_vocabulary, *given)
+    return {"identifier": form.name.lower(), "authorizedTerm": title, "size": size}
+
+
+@routes.delete("/api/vocabularies/{name}", access.admin)
+async def remove_vocabulary(caller: Caller) -> None:
+    """Remove a vocabulary. Links that reviews have accepted stay as they are."""
+    try:
+        caller.site.service(Authorities).remove(caller.path["name"])
+    except UnknownSource as error:
+        raise Problem(404, "not_found", str(error)) from None
+
+
+def _response(reply: Reply) -> Response:
+    return Response(reply.body, reply.status, reply.headers, reply.media_type)

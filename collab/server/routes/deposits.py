@@ -1,0 +1,139 @@
+"""Depositing one of a review's records, with files, in repositories over SWORD v2.
+
+It is a job. Its result has `targets`: each one's `url`, `collection`, `outcome`, `message`, `location` and
+`format`. Passwords are only ever in memory.
+"""
+
+import asyncio
+import secrets
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from typing import Annotated, Any
+
+from pydantic import Field, Json, SecretStr
+
+from collab.kb.record import Record
+from collab.kb.value import Value
+from collab.outbound import web_address, without_password
+from collab.protocol.refusal import Refusal
+from collab.protocol.state import ROOT
+from collab.repositories import Target
+from collab.server import access
+from collab.server.access import Insider
+from collab.server.depositing import send
+from collab.server.jobs import KEPT_SECONDS, WORK, Job, JobRequest, Jobs, Report
+from collab.server.problem import Problem
+from collab.server.routing import Routes
+from collab.server.site import Site
+from collab.server.uploads import receive_form
+from collab.server.workers import in_process
+from collab.store.tables import JobRow
+
+routes = Routes()
+
+MAX_TARGETS = 20
+_TICKET_SECONDS = 86400
+
+
+class DepositForm(Value):
+    """The fields of a multipart form, beside the files to deposit."""
+
+    record: str
+    """Its identifier."""
+    targets: Json[Annotated[list[Target], Field(min_length=1, max_length=MAX_TARGETS)]]
+    group: str = ROOT
+    """Whose amendments the record has."""
+    again: bool = False
+    """Make a new item even where one was made before."""
+
+
+class DepositRequest(JobRequest):
+    record: Record
+    group: str
+    files: list[tuple[str, str]]
+    """The digest and the name of each."""
+    targets: list[dict[str, str]]
+    """Without their passwords."""
+    ticket: str
+
+
+class Unstored(Value):
+    passwords: list[SecretStr]
+    again: bool
+    """Not stored either: a job that is run once more must not make yet another item."""
+
+
+class Tickets(dict[str, Unstored]):
+    """What the jobs that this process has yet to start need, beyond what is stored."""
+
+
+@routes.service
+@asynccontextmanager
+async def hold_passwords(site: Site) -> AsyncIterator[Tickets]:
+    yield Tickets()
+
+
+@routes.post("/api/reviews/{review}/deposits", access.moderator, status=202, upload=True)
+async def start_deposit(caller: Insider) -> Job:
+    """Send the form's `record` and files to its `targets`. Sending it again repeats nothing that arrived."""
+    site, jobs = caller.site, caller.site.service(Jobs)
+    await jobs.check_room(caller.user.name)
+    async with site.store.files.scratch() as folder:
+        form, uploads = await receive_form(caller.request, DepositForm, folder)
+        caller.must_moderate(form.group)
+        record, targets = await _record(caller, form), [_storable(target) for target in form.targets]
+        files = [(await site.store.files.put(path, lasting=KEPT_SECONDS), name) for path, name in uploads]
+    request = DepositRequest(
+        about=[target["url"] for target in targets] + [name for _, name in files],
+        record=record,
+        group=form.group,
+        files=files,
+        targets=targets,
+        ticket=secrets.token_hex(16),
+    )
+    tickets = site.service(Tickets)
+    tickets[request.ticket] = Unstored(passwords=[each.password for each in form.targets], again=form.again)
+    # A job that is cancelled while it waits its turn never comes for its ticket.
+    asyncio.get_running_loop().call_later(_TICKET_SECONDS, tickets.pop, request.ticket, None)
+    return await jobs.start("deposit", caller.user.name, caller.live.id, request)
+
+
+async def _record(caller: Insider, form: DepositForm) -> Record:
+    knowledge, catalogue = caller.group(form.group).knowledge, caller.live.catalogue
+    for record in await catalogue.read(knowledge, await catalogue.find(knowledge, [form.record])):
+        if not record.title:
+            raise Problem(
+                400, "invalid", "record: it has no title, which repositories require", field="record"
+            )
+        return record
+    raise Problem(404, "unknown_record", f"There is no record {form.record}")
+
+
+def _storable(target: Target) -> dict[str, str]:
+    address = web_address(target.url)
+    if address.userinfo:
+        message = "targets: give the user and the password in their own fields, not in the address"
+        raise Problem(400, "invalid", message, field="targets")
+    return target.model_dump(exclude={"password"}) | {"url": without_password(address)}
+
+
+async def _deposit(site: Site, job: JobRow, report: Report) -> dict[str, Any]:
+    request, review = DepositRequest.model_validate_json(job.request), site.reviews[job.review or ""].state
+    unstored = site.service(Tickets).pop(request.ticket, None)
+    if request.group not in review.groups or not review.moderates(job.owner, request.group):
+        raise Refusal("forbidden", f"Only a moderator of {request.group} can do that")
+    if unstored is None:
+        message = "Passwords are not kept. Send the form again: what has arrived will not be sent twice"
+        raise Problem(409, "stale", message)
+    targets = [
+        Target(**target, password=password)
+        for target, password in zip(request.targets, unstored.passwords, strict=True)
+    ]
+    files = [(await site.store.files.path(sha256), name) for sha256, name in request.files]
+    journal = site.settings.data / "deposits" / str(job.review)
+    async with site.store.files.scratch() as folder:
+        given = request.record, files, targets, unstored.again, site.settings.allow_private_addresses
+        return {"targets": await in_process(send, *given, journal, folder, progress=report)}
+
+
+WORK["deposit"] = _deposit

@@ -1,0 +1,161 @@
+"""The IRIs under a review's default base: a page for people, and RDF for programs."""
+
+import asyncio
+from collections.abc import Awaitable, Callable
+from functools import partial, wraps
+
+from starlette.requests import Request
+from starlette.responses import HTMLResponse, RedirectResponse, Response
+
+from collab.publish import descriptions
+from collab.publish.negotiation import best_language, best_type
+from collab.publish.pages import LANGUAGES, STYLESHEET, STYLESHEET_URL, Pages, not_found
+from collab.server import access, reading
+from collab.server.access import Visitor
+from collab.server.derived import downloads_of
+from collab.server.problem import Problem
+from collab.server.reading import Reader
+from collab.server.routing import Routes
+from collab.translate import MEDIA_TYPES, iris
+from collab.translate.syntaxes import Syntax
+
+routes = Routes()
+
+_HTML = "text/html"
+_OFFERS: dict[str, Syntax | None] = {
+    _HTML: None,
+    "application/xhtml+xml": None,
+    "text/turtle": "turtle",
+    **{media_type: syntax for syntax, media_type in MEDIA_TYPES.items()},
+    "application/json": "jsonld",
+    "application/xml": "xml",
+}
+_HEADERS = reading.CORS | {"Vary": "Accept, Accept-Language"}
+_MAX_TYPED = 500
+
+_Resolver = Callable[[Reader], Awaitable[Response]]
+
+
+@routes.get(STYLESHEET_URL, access.anyone)
+async def stylesheet(visitor: Visitor) -> Response:
+    """The style of a release's pages."""
+    return Response(STYLESHEET.read_bytes(), media_type="text/css", headers={"Cache-Control": "max-age=3600"})
+
+
+def resolves(*paths: str) -> Callable[[_Resolver], _Resolver]:
+    """As `reading.reader` guards a route, but a browser that is turned away gets a page."""
+
+    def register(resolve: _Resolver) -> _Resolver:
+        @wraps(resolve)
+        async def guarded(visitor: Visitor) -> Response:
+            try:
+                return await resolve(await reading.reader(visitor.connection))
+            except Problem as problem:
+                if problem.status != 404 or _HTML not in visitor.request.headers.get("accept", ""):
+                    raise
+            return HTMLResponse(not_found(_language(visitor.request)), 404, _HEADERS)
+
+        for path in paths:
+            routes.get("/id/{review}" + path, access.anyone)(guarded)
+        return resolve
+
+    return register
+
+
+@resolves("", "/", "/ontology")
+async def show_release(reader: Reader) -> Response:
+    """A release's front page, or its ontology and concept scheme as RDF."""
+    pages = await _pages(reader)
+    page = partial(pages.home, list(downloads_of(reader.latest)), _page(reader.request))
+    return await _negotiated(reader.request, page, partial(descriptions.of_ontology, pages.index))
+
+
+@resolves("/cluster/{cluster}")
+async def show_cluster(reader: Reader) -> Response:
+    """A cluster with its records, or a retired one with its successor."""
+    pages, id = await _pages(reader), reader.path["cluster"]
+    if id not in pages.index.branches and id not in pages.index.retired:
+        raise Problem(404, "unknown_cluster", f"There is no cluster {id}")
+    page = partial(pages.cluster, id, _page(reader.request))
+    return await _negotiated(reader.request, page, partial(descriptions.of_cluster, pages.index, id))
+
+
+@resolves("/record/{key}")
+async def show_record(reader: Reader) -> Response:
+    """A record, as the review amended it."""
+    pages = await _pages(reader)
+    held = await asyncio.to_thread(pages.index.find, iris.record_identifier(reader.path["key"]) or "")
+    if held is None:
+        raise Problem(404, "unknown_record", "There is no such record")
+    page = partial(pages.record, held)
+    return await _negotiated(reader.request, page, partial(descriptions.of_record, pages.index, held))
+
+
+@resolves("/search")
+async def search(reader: Reader) -> Response:
+    """The clusters and records that have every word of `q`, perhaps within a `cluster`."""
+    pages, query = await _pages(reader), reader.request.query_params
+    typed, cluster = query.get("q", "").strip()[:_MAX_TYPED], query.get("cluster", "")
+    if cluster and cluster not in pages.index.branches:
+        raise Problem(404, "unknown_cluster", f"There is no cluster {cluster}")
+    if not typed:
+        return RedirectResponse(pages.link(), 303)
+    return HTMLResponse(
+        await asyncio.to_thread(pages.search, typed, cluster, _page(reader.request)), 200, _HEADERS
+    )
+
+
+@resolves("/theses")
+async def show_theses(reader: Reader) -> Response:
+    """The thesis ontology, which describes the people and organisations whose IRIs start so."""
+    return _see_download(reader, "theses.owl")
+
+
+@resolves("/provenance")
+async def show_provenance(reader: Reader) -> Response:
+    """The provenance, which describes the releases and changes whose IRIs start so."""
+    return _see_download(reader, "provenance.ttl")
+
+
+def _see_download(reader: Reader, name: str) -> Response:
+    edition = reader.latest
+    address = f"/api/reviews/{edition.live.id}/releases/{edition.release.number}/{name}"
+    return RedirectResponse(address, 303, reading.CORS)
+
+
+async def _pages(reader: Reader) -> Pages:
+    edition, request = reader.latest, reader.request
+    return Pages(
+        await edition.index(),
+        review=edition.live.id,
+        site_url=reader.site_url,
+        language=_language(request),
+        keeps_language=_language(request) != _browsers_language(request),
+        is_public=edition.release.public,
+    )
+
+
+async def _negotiated(request: Request, page: Callable[[], str], data: Callable[[Syntax], str]) -> Response:
+    """By `Accept`, or by `format` for a link."""
+    named = {str(syntax): media_type for syntax, media_type in MEDIA_TYPES.items()}
+    asked = named.get(request.query_params.get("format", "")) or request.headers.get("accept", "")
+    media_type = best_type(asked, _OFFERS)
+    if media_type is None:
+        raise Problem(406, "invalid", f"This can be had as {', '.join(_OFFERS)}", headers=_HEADERS)
+    if syntax := _OFFERS[media_type]:
+        return Response(await asyncio.to_thread(data, syntax), headers=_HEADERS, media_type=media_type)
+    return HTMLResponse(await asyncio.to_thread(page), headers=_HEADERS)
+
+
+def _language(request: Request) -> str:
+    chosen = request.query_params.get("lang", "")
+    return chosen if chosen in LANGUAGES else _browsers_language(request)
+
+
+def _browsers_language(request: Request) -> str:
+    return best_language(request.headers.get("accept-language", ""), LANGUAGES) or "en"
+
+
+def _page(request: Request) -> int:
+    given = request.query_params.get("page", "")
+    return max(int(given), 1) if given.isdecimal() and len(given) < 8 else 1

@@ -1,0 +1,42 @@
+"""OAI-PMH 2.0, over the latest release that the caller may see."""
+
+import asyncio
+from datetime import UTC, datetime
+from urllib.parse import urlsplit
+
+from starlette.responses import Response
+
+from collab.publish.ledger import Ledger
+from collab.publish.oai import Provider
+from collab.server import reading
+from collab.server.derived import ledger_of
+from collab.server.reading import Reader
+from collab.server.routing import Routes
+
+routes = Routes()
+
+
+@routes.get("/api/reviews/{review}/oai", reading.reader)
+@routes.post("/api/reviews/{review}/oai", reading.reader)
+async def answer_harvester(reader: Reader) -> Response:
+    """All six verbs. The sets are the clusters, and the formats `oai_dc`, `mods`, `datacite` and `lom`."""
+    # Harvesters go on from this time, so it is taken before a later release could come.
+    now, edition = datetime.now(UTC), reader.latest
+    parameters = await reading.parameters(reader.request)
+    ledger, earliest = await ledger_of(edition)
+    provider = Provider(
+        await edition.index(),
+        Ledger(ledger),
+        edition=ledger.name[-12:],
+        earliest=earliest,
+        url=f"{reader.site_url}/api/reviews/{edition.live.id}/oai",
+        admin_email=_postmaster(reader.site_url),
+    )
+    reply = await asyncio.to_thread(provider.answer, parameters, now)
+    return Response(reply, media_type="text/xml", headers=reading.CORS)
+
+
+def _postmaster(url: str) -> str:
+    """The protocol demands an address with a dot in its domain, and accounts have none."""
+    host = urlsplit(url).hostname or ""
+    return f"postmaster@{host if '.' in host else 'localhost.localdomain'}"

@@ -1,0 +1,158 @@
+"""The releases that someone may see, and their downloads."""
+
+import asyncio
+import logging
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from datetime import datetime
+from urllib.parse import quote
+
+from starlette.responses import FileResponse, Response
+
+from collab.errors import InputError, UserError
+from collab.kb.value import Value
+from collab.metadata.dspace_batch import SUBJECT_FIELD
+from collab.protocol.state import ROOT
+from collab.publish.downloads import write_batch
+from collab.publish.pages import LANGUAGES
+from collab.server import access, reading
+from collab.server.access import Insider
+from collab.server.derived import downloads_of, graph_of, ledger_of
+from collab.server.editions import Edition
+from collab.server.problem import Problem
+from collab.server.reading import Reader
+from collab.server.routing import Routes
+from collab.server.site import Site, running
+from collab.server.uploads import receive_form
+from collab.server.workers import WorkerDied, in_process
+
+log = logging.getLogger(__name__)
+routes = Routes()
+
+_PREPARE_SECONDS = 5
+
+
+class ReleaseQuery(Value):
+    group: str = ROOT
+
+
+class DownloadQuery(ReleaseQuery):
+    lang: str = ""
+    """The language of the report, or of the labels."""
+
+
+class BatchForm(DownloadQuery):
+    """The fields of a multipart form, beside DSpace's export."""
+
+    field: str = SUBJECT_FIELD
+    """Where the agreed subjects go."""
+
+
+class ShownRelease(Value):
+    number: int
+    at: datetime
+    public: bool
+    names_people: bool
+    downloads: dict[str, str]
+    """Their addresses, by name."""
+
+
+@routes.get("/api/reviews/{review}/releases", reading.group_reader)
+async def list_releases(reader: Reader, form: ReleaseQuery) -> list[ShownRelease]:
+    """A group's releases for members, and the public ones for anyone else. Oldest first."""
+    start = f"/api/reviews/{reader.path['review']}/releases"
+    query = "" if form.group == ROOT else f"?group={quote(form.group, safe='')}"
+    return [
+        ShownRelease(
+            **edition.release.model_dump(include=set(ShownRelease.model_fields)),
+            downloads={
+                name: f"{start}/{edition.release.number}/{name}{query}" for name in downloads_of(edition)
+            },
+        )
+        for edition in reader.editions
+    ]
+
+
+@routes.get("/api/reviews/{review}/releases/{release}/{name}", reading.group_reader)
+async def download_from_release(reader: Reader, form: DownloadQuery) -> FileResponse:
+    """One of the files of a release, which is a number or `latest`. It is made when first asked for."""
+    edition, name = _chosen(reader.editions, reader.path["release"]), reader.path["name"]
+    offered = downloads_of(edition)
+    if name not in offered:
+        raise Problem(404, "unknown_file", f"The files of a release are {', '.join(offered)}")
+    path = await offered[name].make(edition, await _known_language(edition, form.lang))
+    # What is in the cache is named for its content, but its time changes whenever it is used.
+    tag = path.relative_to(reader.site.store.files.cache).as_posix()
+    return FileResponse(
+        path,
+        headers=reading.CORS | {"ETag": f'"{tag}"'},
+        media_type=offered[name].media_type,
+        filename=name,
+        content_disposition_type="inline" if name.endswith(".html") else "attachment",
+    )
+
+
+@routes.post("/api/reviews/{review}/releases/{release}/dspace-batch.csv", access.moderator, upload=True)
+async def batch_for_export(caller: Insider) -> Response:
+    """Given the CSV of DSpace's Export Metadata, a batch for its Import Metadata, with the amendments."""
+    site = caller.site
+    async with site.store.files.scratch() as folder:
+        form, uploads = await receive_form(caller.request, BatchForm, folder)
+        caller.must_moderate(form.group)
+        if len(uploads) != 1:
+            raise Problem(400, "invalid", "Send the one CSV file that DSpace exported", field="file")
+        editions = Edition.all(site, caller.live, for_members=True, group=form.group)
+        edition, made = _chosen(editions, caller.path["release"]), folder / "batch.csv"
+        given = await edition.index_file(), await _known_language(edition, form.lang), made
+        async with site.worker_slots:
+            batch = await in_process(write_batch, *given, tuple(uploads[0]), form.field)
+        if not batch.rows:
+            raise InputError(
+                uploads[0].name, "none of its items has the id or the handle of a released record"
+            )
+        headers = {
+            "Content-Disposition": 'attachment; filename="dspace-batch.csv"',
+            "Collab-Rows": str(batch.rows),
+            "Collab-Unmatched": str(len(batch.unmatched)),
+            "Collab-Not-Carried": ", ".join(batch.not_carried),
+        }
+        return Response(await asyncio.to_thread(made.read_bytes), headers=headers, media_type="text/csv")
+
+
+@routes.service
+@asynccontextmanager
+async def prepare_public_releases(site: Site) -> AsyncIterator[None]:
+    async with running(_prepare(site)):
+        yield
+
+
+async def _prepare(site: Site) -> None:
+    """A large release takes minutes to index, which is longer than a harvester or a visitor will wait."""
+    tried: set[str] = set()
+    while True:
+        await asyncio.sleep(_PREPARE_SECONDS)
+        for edition in Edition.latest_public(site):
+            if (name := edition.cache_name("")) not in tried:
+                tried.add(name)
+                try:
+                    await ledger_of(edition)
+                    await graph_of(edition)
+                except (UserError, WorkerDied, OSError) as error:
+                    log.warning("The release of %s will be indexed when needed: %s", edition.live.id, error)
+
+
+def _chosen(editions: list[Edition], release: str) -> Edition:
+    for edition in reversed(editions):
+        if release in ("latest", str(edition.release.number)):
+            return edition
+    raise Problem(404, "unknown_release", f"There is no release {release}")
+
+
+async def _known_language(edition: Edition, language: str) -> str:
+    """Each language makes another file in the cache, so not every one is taken."""
+    if language and language not in LANGUAGES:
+        index = await edition.index()
+        translated = {tag for branch in index.branches.values() for tag in branch.cluster.labels}
+        if language not in (known := {*LANGUAGES, index.language, *translated} - {""}):
+            raise Problem(400, "invalid", f"lang: one of {', '.join(sorted(known))}", field="lang")
+    return language

@@ -1,0 +1,163 @@
+"""The SPARQL 1.1 Protocol's query operation, over the latest release that the caller may see."""
+
+import asyncio
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
+from pathlib import Path
+
+from starlette.requests import Request
+from starlette.responses import Response
+
+from collab.kb.value import Value
+from collab.publish import sparql
+from collab.safesparql import QueryRefused
+from collab.server import access, reading
+from collab.server.access import Visitor
+from collab.server.derived import graph_of
+from collab.server.problem import Problem
+from collab.server.reading import Reader
+from collab.server.routing import Routes
+from collab.server.site import Site
+from collab.server.workers import WorkerDied, in_process
+from collab.theses import QUESTIONS
+from collab.translate.iris import as_iri
+
+routes = Routes()
+
+_PATH = "/api/reviews/{review}/sparql"
+_AT_ONCE = 2
+_TRUNCATED = "Collab-Truncated"
+_HEADERS = reading.CORS | {"Vary": "Accept", "Access-Control-Expose-Headers": _TRUNCATED}
+_DESCRIPTION = """@prefix sd: <http://www.w3.org/ns/sparql-service-description#> .
+@prefix formats: <http://www.w3.org/ns/formats/> .
+
+[] a sd:Service ;
+    sd:endpoint <{url}> ;
+    sd:supportedLanguage sd:SPARQL11Query ;
+    sd:resultFormat formats:SPARQL_Results_JSON, formats:SPARQL_Results_XML, formats:SPARQL_Results_CSV,
+        formats:SPARQL_Results_TSV, formats:Turtle, formats:RDF_XML, formats:N-Triples, formats:JSON-LD .
+"""
+
+
+class Queries:
+    """Members and the public queue apart, so that strangers cannot keep members waiting."""
+
+    def __init__(self, site: Site) -> None:
+        self._files = site.store.files
+        self._slots = {for_members: asyncio.Semaphore(_AT_ONCE) for for_members in (True, False)}
+        self.limits = sparql.Limits()
+
+    async def answer(self, graph: Path, question: sparql.Question, for_members: bool) -> Response:
+        async with self._turn(for_members), self._files.scratch() as folder:
+            answer = await self._run(graph, question, folder / "answer")
+            content = await asyncio.to_thread((folder / "answer").read_bytes)
+        headers = _HEADERS | ({_TRUNCATED: "true"} if answer.is_cut else {})
+        if question.as_sheet:
+            headers["Content-Disposition"] = 'attachment; filename="results.csv"'
+        return Response(content, media_type=answer.media_type, headers=headers)
+
+    @asynccontextmanager
+    async def _turn(self, for_members: bool) -> AsyncIterator[None]:
+        slots = self._slots[for_members]
+        try:
+            async with asyncio.timeout(2 * self.limits.seconds):
+                await slots.acquire()
+        except TimeoutError:
+            busy = "Too many queries are running. Try again"
+            raise Problem(503, "unavailable", busy, headers=_HEADERS | {"Retry-After": "30"}) from None
+        try:
+            yield
+        finally:
+            slots.release()
+
+    async def _run(self, graph: Path, question: sparql.Question, path: Path) -> sparql.Answer:
+        seconds = self.limits.seconds
+        try:
+            async with asyncio.timeout(seconds):
+                return await in_process(sparql.answer, graph, question, self.limits, path)
+        except TimeoutError:
+            stopped = f"The query was stopped after {seconds:g} seconds"
+            raise Problem(503, "timed_out", stopped, headers=_HEADERS, seconds=seconds) from None
+        except QueryRefused as error:
+            raise _bad_query(str(error)) from None
+        except sparql.NotAcceptable as error:
+            raise Problem(406, "invalid", str(error), headers=_HEADERS) from None
+        except sparql.TooLarge as error:
+            raise Problem(422, "too_large", str(error), headers=_HEADERS) from None
+        except WorkerDied:
+            megabytes = self.limits.memory_bytes // 2**20
+            died = f"The query failed. It may need more than its {megabytes:,} MB of memory"
+            raise Problem(422, "too_large", died, headers=_HEADERS) from None
+
+
+@routes.service
+@asynccontextmanager
+async def run_queries(site: Site) -> AsyncIterator[Queries]:
+    yield Queries(site)
+
+
+@routes.get(_PATH, reading.reader)
+@routes.post(_PATH, reading.reader)
+async def answer_query(reader: Reader) -> Response:
+    """Read-only. `rows=N` cuts the answer short, and `download=csv` gives it for a spreadsheet."""
+    request, edition = reader.request, reader.latest
+    if request.method != "POST" and not request.query_params:
+        url = as_iri(f"{reader.site_url}/api/reviews/{edition.live.id}/sparql")
+        return Response(_DESCRIPTION.format(url=url), media_type="text/turtle", headers=_HEADERS)
+    question = await _question(request)
+    return await reader.site.service(Queries).answer(await graph_of(edition), question, edition.for_members)
+
+
+routes.add("OPTIONS", _PATH, access.anyone)(reading.preflight)
+
+
+class QuestionsQuery(Value):
+    lang: str = "en"
+
+
+class CompetencyQuestion(Value):
+    number: int
+    question: str
+    query: str
+
+
+@routes.get("/api/questions", access.anyone)
+async def list_questions(visitor: Visitor, form: QuestionsQuery) -> list[CompetencyQuestion]:
+    """The competency questions of Onto4AIR2, in `en`, `es` or `pt`, with the SPARQL that answers each."""
+    return [
+        CompetencyQuestion(
+            number=each.number,
+            question=each.wording.get(form.lang, each.wording["en"]),
+            query=each.sparql_in(form.lang),
+        )
+        for each in QUESTIONS
+    ]
+
+
+async def _question(request: Request) -> sparql.Question:
+    parameters, sent = await reading.parameters(request), reading.content_type(request)
+    if request.method == "POST" and sent == "application/sparql-query":
+        try:
+            parameters.append(("query", (await request.body()).decode("utf-8-sig")))
+        except UnicodeDecodeError:
+            raise _bad_query("a query must be sent in UTF-8") from None
+    given = {name: value for name, value in parameters if value}
+    if "update" in given or sent == "application/sparql-update":
+        raise _bad_query("updates are not allowed: queries only read")
+    if given.keys() & {"default-graph-uri", "named-graph-uri"}:
+        raise _bad_query("no graph can be named: a query reads only the release")
+    if [name for name, _ in parameters].count("query") != 1 or "query" not in given:
+        raise _bad_query(
+            "give one query, as the parameter query or as a body of type application/sparql-query"
+        )
+    rows = given.get("rows", "")
+    if rows and not (rows.isdecimal() and len(rows) < 10 and int(rows)):
+        raise _bad_query("rows must be a whole number from 1 up")
+    accept = request.headers.get("accept", "")
+    return sparql.Question(
+        given["query"], accept, int(rows) if rows else None, given.get("download") == "csv"
+    )
+
+
+def _bad_query(message: str) -> Problem:
+    return Problem(400, "bad_query", message, headers=_HEADERS)

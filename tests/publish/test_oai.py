@@ -1,0 +1,97 @@
+from urllib.parse import parse_qsl, quote
+
+import pytest
+from lxml import etree
+
+from collab.metadata import XML_FORMATS
+from collab.publish import oai
+from collab.publish.ledger import Ledger, write_ledger
+from tests.publish.invented import BASE, day, next_release
+from tests.publish.schemas import oai_schema
+
+LIST = "verb=ListIdentifiers&metadataPrefix=oai_dc"
+FOURTH = f"{BASE}record/r-plain_204"
+ERRORS = {
+    "": "badVerb",
+    "verb=identify": "badVerb",
+    "verb=Identify&verb=Identify": "badVerb",
+    "verb=Identify&set=c1": "badArgument",
+    "verb=ListRecords": "badArgument",
+    "verb=GetRecord&metadataPrefix=oai_dc": "badArgument",
+    "verb=GetRecord&metadataPrefix=oai_dc&identifier=%00": "badArgument",
+    f"{LIST}&metadataPrefix=mods": "badArgument",
+    f"{LIST}&resumptionToken=x": "badArgument",
+    f"{LIST}&from=2026-02-30": "badArgument",
+    f"{LIST}&from=2026-03-01T00:00:00": "badArgument",
+    f"{LIST}&from=2026-03-01&until=2026-03-02T00:00:00Z": "badArgument",
+    f"{LIST}&from=2026-03-02&until=2026-03-01": "badArgument",
+    f"{LIST}&set=a b": "badArgument",
+    f"{LIST}&set=": "badArgument",
+    f"{LIST}&set=c2": "noRecordsMatch",
+    f"{LIST}&until=2020-01-01": "noRecordsMatch",
+    "verb=ListRecords&metadataPrefix=marc": "cannotDisseminateFormat",
+    "verb=GetRecord&metadataPrefix=marc&identifier=oai:t:1": "cannotDisseminateFormat",
+    "verb=GetRecord&metadataPrefix=lom&identifier=oai:t:99": "idDoesNotExist",
+    'verb=ListMetadataFormats&identifier=in"valid%25': "idDoesNotExist",
+    "verb=ListRecords&resumptionToken=<junk>": "badResumptionToken",
+    "verb=ListRecords&resumptionToken=older/oai_dc////1/1/5": "badResumptionToken",
+    "verb=ListSets&resumptionToken=e/////0/99/3": "badResumptionToken",
+}
+
+
+@pytest.fixture(scope="module")
+def ask(index, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("oai")
+    second = next_release(folder / "index")
+    write_ledger([(day(1), index.path), (day(5), second.path)], folder / "ledger")
+    provider = oai.Provider(
+        second, Ledger(folder / "ledger"), "e", day(1), "https://example.org/oai", "ana@example.org"
+    )
+    return lambda query: etree.fromstring(provider.answer(parse_qsl(query, keep_blank_values=True), day(9)))
+
+
+def identifiers(reply):
+    return [header.findtext("{*}identifier") for header in reply.iter("{*}header")]
+
+
+@pytest.mark.parametrize(("query", "code"), ERRORS.items())
+def test_a_wrong_request_gets_the_protocols_error(ask, query, code):
+    reply = ask(query)
+    assert reply.find("{*}error").get("code") == code
+    assert bool(reply.find("{*}request").attrib) == (code not in ("badVerb", "badArgument"))
+
+
+def test_a_harvest_from_a_date_gets_what_changed_moved_or_went(ask):
+    assert identifiers(ask(f"{LIST}&from=2026-03-05")) == ["oai:t:1", FOURTH, "oai:t:5", "oai:t:3"]
+    assert identifiers(ask(f"{LIST}&until=2026-03-01")) == ["oai:t:2"]
+    assert identifiers(ask(f"{LIST}&from=2026-03-01T12:00:00Z&until=2026-03-05T11:59:59Z")) == ["oai:t:2"]
+    gone = ask("verb=GetRecord&metadataPrefix=mods&identifier=oai:t:3")
+    assert (gone.find(".//{*}header").get("status"), gone.find(".//{*}metadata")) == ("deleted", None)
+
+
+def test_a_set_holds_the_sets_beneath_it_and_no_other_that_starts_alike(ask):
+    assert [spec.text for spec in ask("verb=ListSets").iter("{*}setSpec")] == ["c1", "c1:c2", "c10"]
+    assert identifiers(ask(f"{LIST}&set=c1")) == ["oai:t:1", "oai:t:2", FOURTH, "oai:t:3"]
+    assert identifiers(ask(f"{LIST}&set=c1:c2")) == ["oai:t:2", FOURTH, "oai:t:3"]
+
+
+@pytest.mark.parametrize(
+    ("verb", "arguments", "item", "size"),
+    [("ListRecords", "&metadataPrefix=lom", "record", 5), ("ListSets", "", "set", 3)],
+)
+def test_tokens_lead_through_a_list_to_an_empty_one(ask, monkeypatch, verb, arguments, item, size):
+    monkeypatch.setitem(oai.PAGE_SIZES, verb, 2)
+    pages = [ask(f"verb={verb}{arguments}")]
+    while token := pages[-1].findtext(".//{*}resumptionToken"):
+        pages.append(ask(f"verb={verb}&resumptionToken={quote(token)}"))
+    assert len({etree.tostring(each) for page in pages for each in page.iterfind(f"*/{{*}}{item}")}) == size
+    assert [dict(page.find(".//{*}resumptionToken").attrib) for page in pages] == [
+        {"completeListSize": str(size), "cursor": str(cursor)} for cursor in range(0, size, 2)
+    ]
+
+
+def test_every_kind_of_reply_passes_the_schema(ask, data):
+    lists = [f"verb=ListRecords&metadataPrefix={prefix}" for prefix in XML_FORMATS]
+    one = f"verb=GetRecord&metadataPrefix=oai_dc&identifier={FOURTH}"
+    for query in [*ERRORS, *lists, one, LIST, "verb=Identify", "verb=ListSets", "verb=ListMetadataFormats"]:
+        oai_schema(data).assertValid(ask(query))
