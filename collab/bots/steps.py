@@ -1,14 +1,16 @@
-"""Taking changes apart, and making amendments."""
+"""Taking changes apart, and making and reading amendments."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from pydantic_core import to_jsonable_python
 
-from collab.kb.changes import Amend, Batch, Change, Revert
+from collab.kb.changes import MAX_BATCH, Amend, Batch, Change, Revert
 from collab.kb.changes.amend import value_of
 from collab.kb.changes.step import Step
 from collab.kb.record import Record
+from collab.protocol.wire import MAX_FRAME_BYTES
 
 
 def steps_of(change: Change | None) -> Iterator[Step]:
@@ -27,3 +29,25 @@ def amendment(record: Record, field: str, value: Any) -> Amend:
     return Amend(
         record=record.identifier, field=field, value=to_jsonable_python(value), was=value_of(record, field)
     )
+
+
+def batch_of(amendments: Iterable[Amend], most: int = MAX_BATCH) -> Batch | None:
+    """As many of the first as fit in one command. One that could never fit is left out."""
+    taken: list[Amend] = []
+    room = MAX_FRAME_BYTES // 2
+    for amend in amendments:
+        if (size := len(amend.model_dump_json().encode())) <= room:
+            taken.append(amend)
+            room -= size
+        if len(taken) == most:
+            break
+    return Batch(changes=tuple(taken)) if taken else None
+
+
+def amended_by(change: Change | None, records: Mapping[str, Record]) -> list[tuple[Record, Record]]:
+    """Each record that a change amends, before and after."""
+    fields: dict[str, dict[str, Any]] = defaultdict(dict)
+    for step in steps_of(change):
+        if isinstance(step, Amend) and step.record in records:
+            fields[step.record][step.field] = step.value
+    return [(records[id], Record.model_validate({**dict(records[id]), **new})) for id, new in fields.items()]

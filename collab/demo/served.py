@@ -10,12 +10,21 @@ from dataclasses import dataclass
 from collab.demo.stage import MODERATOR, REVIEW, stage
 from collab.protocol.commands import CreateGroup, Subscribe
 from collab.protocol.state import ROOT, Voice
+from collab.server.hosting import Host
 from collab.server.live import LiveReview
 from collab.server.site import Site, running
 from collab.store.accounts import NewAccount
 
 USUAL_PORT = 8000
 REVIEWERS = {"ana": "ciencias", "diego": "ciencias", "lucia": "humanidades"}
+BOTS: tuple[tuple[str, str, Voice], ...] = (
+    ("fusion", ROOT, "advisory"),
+    ("structure", "ciencias", "binding"),
+    ("metadata", "humanidades", "binding"),
+    ("authority", ROOT, "advisory"),
+    ("translation", ROOT, "binding"),
+)
+"""One binds in each subgroup, so that relays are answered and changes forwarded when nobody else is there."""
 
 _ROLL_CALL_SECONDS = 0.25
 _ABSENT_AFTER_SECONDS = 10.0
@@ -34,7 +43,7 @@ class Demo:
             [
                 f"Collab's demo is serving at {self.site.url}",
                 "",
-                "Open this link to moderate and vote. You can take the review to OWL by yourself:",
+                "Open this link to moderate and vote. With the bots, you can take the review to OWL alone:",
                 f"  {MODERATOR}, the moderator: {self.links[MODERATOR]}",
                 "",
                 "To be a reviewer too, use a private window. Each has a vote while their page is open:",
@@ -56,6 +65,8 @@ async def served_demo(host: str = "127.0.0.1", port: int | None = None) -> Async
         for name, group in REVIEWERS.items():
             await accounts.create(NewAccount(name=name, password=None))
             await live.ask(Subscribe(user=name, group=group, voice="advisory"), MODERATOR)
+        for program, group, voice in BOTS:
+            await site.service(Host).switch_on(live, program, group, voice, MODERATOR)
         secrets = {name: (await accounts.issue("sign-in", name))[0] for name in (MODERATOR, *REVIEWERS)}
         async with running(_call_the_roll(live)):
             yield Demo(site, {name: f"{site.url}/sign-in#{secret}" for name, secret in secrets.items()})

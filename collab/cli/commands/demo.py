@@ -31,13 +31,17 @@ def demo(
     if not scripted and (file or out):
         raise UserError("FILE and -o go with --scripted. To review a file of your own, use collab serve")
 
+    from collab.demo.script import play
     from collab.demo.served import served_demo
     from collab.server import serving
 
     async def serve_until_stopped() -> None:
         async with served_demo(host, port) as served:
-            print(served, flush=True)
+            typer.echo(served)
             await serving.until_stopped()
 
     serving.start_logging()
-    serving.run(serve_until_stopped())
+    if out is None:
+        serving.run(serve_until_stopped())
+    else:
+        serving.run(play(file, out, typer.echo, host, port or 0))

@@ -1,0 +1,42 @@
+"""The `translation` bot, which reads each file before a group agrees to it."""
+
+import hashlib
+import tempfile
+from pathlib import Path
+
+from collab.bots.bot import Bot, Opinion, accept, reject
+from collab.bots.translation.checks import Inspection, inspect_file
+from collab.bots.translation.contents import Contents
+from collab.bots.view import View
+from collab.bots.wording import listed
+from collab.protocol.state import Call
+
+
+class TranslationBot(Bot):
+    seconds = 3600  # The second parser is slow, and a file can hold a million records.
+
+    def answer(self, call: Call, view: View) -> Opinion | None:
+        if call.kind != "agreement" or call.file is None:
+            return None
+        agreed = Contents()
+        agreed.add_tree(view.holdings_of(call.origin, agreed.add_record))
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder) / Path(call.file).name
+            view.download(call.file, path, call.origin)
+            if call.sha256 and _sha256(path) != call.sha256:
+                return reject(
+                    f"The {call.file} that I downloaded does not have the SHA-256 that this call names."
+                )
+            return _opinion(call.file, inspect_file(path, agreed, lambda: view.dropped))
+
+
+def _sha256(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _opinion(name: str, inspection: Inspection) -> Opinion:
+    checks = "\n".join(["Checks:", *(f"- {check}" for check in inspection.checks)])
+    if inspection.problems:
+        return reject(f"{name} is not sound.\n{listed(inspection.problems, most=10)}\n\n{checks}")
+    return accept(f"{name} is sound.\n\n{checks}")
