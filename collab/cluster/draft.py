@@ -1,11 +1,11 @@
 """From records to the draft of an ontology."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from itertools import count
-from operator import attrgetter
 
 from collab.cluster.settings import Settings
+from collab.cluster.shelf import Shelf
 from collab.cluster.tree import Grower, Node
 from collab.cluster.vectors import Vectors
 from collab.kb.ontology import Cluster, Header, Part
@@ -15,7 +15,7 @@ CLUSTER_SUPPORT = 25.0
 
 
 def build_ontology(
-    records: Sequence[Record],
+    records: Iterable[Record],
     settings: Settings = Settings(),  # noqa: B008 (it is immutable)
     *,
     date: str,
@@ -24,43 +24,50 @@ def build_ontology(
     """Cluster the records, whose order does not matter. `c1` is the top, and holds those that fit nowhere.
 
     The work is done before this returns. `progress` is told the step and the share of all the work that
-    is done, and may raise to cancel.
+    is done, and may raise to cancel. Give many records as an iterator: a list takes four times the memory.
     """
     report = progress or (lambda step, done: None)
-    records = sorted(records, key=attrgetter("identifier"))
-    support = _support(len(records), settings.global_support)
+    report("Reading records", 0)
+    shelf = Shelf(records)
+    shelf.sort()
+    support = _support(len(shelf), settings.global_support)
     cluster_support = settings.cluster_support or CLUSTER_SUPPORT
 
     report("Choosing terms", 0)
-    vectors = Vectors(records, lambda done: report("Weighing terms", 0.1 + 0.5 * done))
+    vectors = Vectors(shelf, lambda done: report("Weighing terms", 0.1 + 0.5 * done))
     report("Finding the top clusters", 0.6)
     root = Grower(vectors, support, cluster_support / 100).grow(
         settings.top, lambda done: report("Dividing the clusters", 0.7 + 0.25 * done)
     )
-
     report("Labelling", 0.95)
-    global_support = settings.global_support or _percentage(support, len(records))
-    parts: list[Part] = [
-        Header(date=date, global_support=f"{global_support:g}", cluster_support=f"{cluster_support:g}")
-    ]
-    numbers = count(1)
-
-    def add(node: Node, parent: Cluster | None) -> None:
-        own = ", ".join(_capitalised(vectors.name(term, node.rows)) for term in node.terms)
-        cluster = Cluster(
-            id=f"c{next(numbers)}",
-            label=f"{parent.label} {own}".strip() if parent else "",
-            parent=parent.id if parent else None,
-            level=parent.level + 1 if parent else 0,
-        )
-        parts.append(cluster)
-        parts.extend(records[row] for row in node.own_rows)
-        for child in node.children:
-            add(child, cluster)
-
-    add(root, None)
+    clusters = list(_in_document_order(root, None, vectors, count(1)))
     report("Labelling", 1)
-    return iter(parts)
+
+    global_support = settings.global_support or _percentage(support, len(shelf))
+    header = Header(date=date, global_support=f"{global_support:g}", cluster_support=f"{cluster_support:g}")
+    return _parts(header, clusters, shelf)
+
+
+def _in_document_order(
+    node: Node, parent: Cluster | None, vectors: Vectors, numbers: Iterator[int]
+) -> Iterator[tuple[Cluster, Node]]:
+    own = ", ".join(_capitalised(vectors.name(term, node.rows)) for term in node.terms)
+    cluster = Cluster(
+        id=f"c{next(numbers)}",
+        label=f"{parent.label} {own}".strip() if parent else "",
+        parent=parent.id if parent else None,
+        level=parent.level + 1 if parent else 0,
+    )
+    yield cluster, node
+    for child in node.children:
+        yield from _in_document_order(child, cluster, vectors, numbers)
+
+
+def _parts(header: Header, clusters: list[tuple[Cluster, Node]], shelf: Shelf) -> Iterator[Part]:
+    yield header
+    for cluster, node in clusters:
+        yield cluster
+        yield from shelf.take(node.own_rows)
 
 
 def _support(records: int, percentage: float | None) -> int:

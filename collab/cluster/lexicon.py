@@ -91,7 +91,7 @@ class Lexicon:
     def count(self, records: Sequence[Record]) -> Counts:
         return self._count(read_passages(records, self._stems), self._finder, len(records))
 
-    def spell(self, term: Term, users: Sequence[Record], language: int) -> str:
+    def spell(self, term: Term, users: Iterable[Record], language: int) -> str:
         """The term in the form that its users favour, above all in their keywords and in this language."""
         if term.phrase:
             return term.phrase

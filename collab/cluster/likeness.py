@@ -7,6 +7,7 @@ import numpy as np
 from collab.cluster.arrays import Floats, Integers, Sparse, best_first, column_counts, presence, tally
 from collab.cluster.labels import label_merit
 from collab.cluster.scores import similarities, term_values
+from collab.cluster.shelf import Shelf
 from collab.cluster.vectors import Vectors
 from collab.kb.record import Record
 
@@ -21,7 +22,7 @@ class Likeness:
     def __init__(self, records: Mapping[str, Record]) -> None:
         identifiers = sorted(records)
         self._row_of = {identifier: row for row, identifier in enumerate(identifiers)}
-        self._vectors = Vectors([records[identifier] for identifier in identifiers])
+        self._vectors = Vectors(Shelf([records[identifier] for identifier in identifiers]))
         self._terms = best_first(self._vectors.users * self._vectors.aboutness, _MOST_TERMS)
         self._weights = self._vectors.weights[:, self._terms]
         self._overall = self._vectors.users[self._terms] / max(len(records), 1)

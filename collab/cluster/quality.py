@@ -1,10 +1,10 @@
 """Judging a tree: its shape, and how well it matches classes that are known beforehand."""
 
 from collections import Counter
-from collections.abc import Collection, Hashable, Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 
-from collab.kb.ontology import Cluster, Ontology
+from collab.kb.ontology import Cluster, Ontology, Part
 from collab.kb.record import Record
 
 
@@ -37,22 +37,35 @@ def f_measure(groups: Iterable[Collection[str]], classes: Mapping[str, Hashable]
     return sum(best[name] * size for name, size in sizes.items()) / max(len(classes), 1)
 
 
-@dataclass(frozen=True)
+@dataclass
 class Shape:
     """A draft at a glance."""
 
-    clusters: int
+    clusters: int = 0
     """Below the top."""
-    unplaced: int
-    top_clusters: list[tuple[str, int]]
+    unplaced: int = 0
+    top_clusters: list[tuple[str, int]] = field(default_factory=list)
     """Each level-1 cluster's label, and the records in it or beneath it."""
+
+    def counting(self, ontology: Ontology) -> Iterator[Part]:
+        """Passes the parts on, and counts them as they go."""
+        level = 0
+        for part in ontology:
+            if isinstance(part, Cluster):
+                level = part.level
+                self.clusters += level > 0
+                if level == 1:
+                    self.top_clusters.append((part.label, 0))
+            elif isinstance(part, Record) and level == 0:
+                self.unplaced += 1
+            elif isinstance(part, Record):
+                label, size = self.top_clusters[-1]
+                self.top_clusters[-1] = label, size + 1
+            yield part
 
 
 def shape_of(ontology: Ontology) -> Shape:
-    parts = list(ontology)
-    beneath = subtrees(parts)
-    tops = [
-        (part.label, len(beneath[part.id])) for part in parts if isinstance(part, Cluster) and part.level == 1
-    ]
-    records = sum(isinstance(part, Record) for part in parts)
-    return Shape(len(beneath), records - sum(size for _, size in tops), tops)
+    shape = Shape()
+    for _ in shape.counting(ontology):
+        pass
+    return shape

@@ -1,6 +1,6 @@
 """Records as vectors: weighted terms, and a position in a small space where related terms coincide."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from zlib import crc32
 
 import numpy as np
@@ -18,7 +18,7 @@ from collab.cluster.arrays import (
 )
 from collab.cluster.languages import LANGUAGES
 from collab.cluster.lexicon import Counts, Lexicon
-from collab.kb.record import Record
+from collab.cluster.shelf import Shelf
 
 SAMPLE = 12_000
 """Terms and their relations are learnt from at most so many records. A term that they all lack is too
@@ -26,23 +26,24 @@ rare to matter."""
 _HEADING_BONUS = 2
 _NAME = 0.25
 """Where and by whom a work was done says less than what it is about."""
-_SPELLERS = 60
+_SPELLERS = 40
 _FEWEST_SPEAKERS = 20
 
 
 class Vectors:
     """Row `i` of each matrix is `records[i]`, and column `j` is `terms[j]`."""
 
-    def __init__(self, records: Sequence[Record], progress: Callable[[float], None] = lambda _: None) -> None:
+    def __init__(self, records: Shelf, progress: Callable[[float], None] = lambda _: None) -> None:
         self._records = records
-        self._lots = np.array([crc32(record.identifier.encode()) for record in records], np.uint32)
-        self._lexicon = Lexicon([records[row] for row in self.sample(np.arange(len(records)), SAMPLE)])
+        self._lots = np.array([crc32(identifier.encode()) for identifier in records.identifiers], np.uint32)
+        every_row = np.arange(len(records))
+        self._lexicon = Lexicon(list(records.take(self.sample(every_row, SAMPLE))))
         self.terms = self._lexicon.terms
 
         counts = []
         for rows in batches(len(records)):
             progress(rows.start / (len(records) or 1))
-            counts.append(self._lexicon.count(records[rows]))
+            counts.append(self._lexicon.count(list(records.take(every_row[rows]))))
         self.headings: Sparse = presence(sparse.vstack([batch.in_headings for batch in counts], "csr"))
         """A one for each term in a record's titles or keywords."""
         self.users: Integers = np.sum([column_counts(batch.anywhere) for batch in counts], axis=0)
@@ -67,7 +68,7 @@ class Vectors:
     def name(self, term: int, rows: Integers) -> str:
         """The term as these records write it. One stem may stand for "social" here, "socialism" there."""
         users = rows[self.weights[rows][:, [term]].nonzero()[0]]
-        spellers = [self._records[row] for row in self.sample(users, _SPELLERS)]
+        spellers = self._records.take(self.sample(users, _SPELLERS))
         return self._lexicon.spell(self.terms[term], spellers, self.main_language)
 
     def positions(self, rows: Integers, dimensions: int) -> Floats:

@@ -79,6 +79,10 @@ def test_the_order_of_the_records_does_not_matter():
     assert draft(random.Random(0).sample(records, len(records))) == draft(records)
 
 
+def test_a_stream_of_records_gives_the_same_draft_as_a_list():
+    assert draft(iter(library())) == draft(library())
+
+
 def test_sets_are_never_read():
     records = library()
     without = [record.model_copy(update={"sets": ()}) for record in records]

@@ -4,8 +4,9 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
+from itertools import chain
 from pathlib import Path
-from typing import IO, TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -38,20 +39,22 @@ def build(
 ) -> None:
     """Cluster records into the draft of an ontology. Settings left out are chosen from the records."""
     from collab.cli.sources import local_sources
-    from collab.cluster import build_ontology, shape_of
+    from collab.cluster import Shape, build_ontology
     from collab.translate import write_ontology
+    from collab.translate.saving import whole_or_nothing
 
     settings = _settings(global_support=global_support, cluster_support=cluster_support, top=top)
     if out and out.resolve() in (Path(source).resolve() for source in sources):
         raise InputError(str(out), "it is also a source, and would be overwritten")
+    shape = Shape()
     # The output is opened first, so that a wrong path is refused before a long harvest.
-    with _output(out) as stream, local_sources(sources) as paths:
+    with whole_or_nothing(out or sys.stdout.buffer) as stream, local_sources(sources) as paths:
         records = _records(dict(zip(paths, sources, strict=True)), dates)
         with _shown_progress() as progress:
             today = datetime.now(UTC).date().isoformat()
-            parts = list(build_ontology(records, settings, date=today, progress=progress))
-        write_ontology(parts, stream)
-    _describe(shape_of(parts))
+            parts = build_ontology(records, settings, date=today, progress=progress)
+        write_ontology(shape.counting(parts), stream)
+    _describe(shape)
 
 
 def _settings(**options: float | None) -> "Settings":
@@ -67,35 +70,28 @@ def _settings(**options: float | None) -> "Settings":
         raise UserError(f"--{option} {error['input']:g}: {error['msg'].replace('Input', 'it')}") from None
 
 
-def _records(names: dict[Path, str], dates: str | None) -> list["Record"]:
-    """Those in metadata files, and those in any ontology that is to be clustered afresh."""
+def _records(names: dict[Path, str], dates: str | None) -> Iterator["Record"]:
+    """Those in metadata files, and then any others in ontologies that are to be clustered afresh."""
     from collab.kb.record import Record
     from collab.metadata import DateOrder, Report, read_records
     from collab.translate import is_ontology, read_ontology
 
     ontologies = [path for path in names if path.is_file() and is_ontology(path)]
-    parts = (part for path in ontologies for part in read_ontology(path))
-    records = {part.identifier: part for part in parts if isinstance(part, Record)}
-    if others := [path for path in names if path not in ontologies]:
-        report = Report()
-        for record in read_records(
-            others, report, names=names, date_order=DateOrder(dates) if dates else None
-        ):
-            records[record.identifier] = record
-        for identifier in report.deleted:
-            records.pop(identifier, None)
+    others = [path for path in names if path not in ontologies]
+    report, order = Report(), DateOrder(dates) if dates else None
+    seen: set[str] = set()
+    for record in read_records(others, report, names=names, date_order=order):
+        seen.add(record.identifier)
+        yield record
+    if others:
         print(report, file=sys.stderr)
-    if not records:
+    deleted = set(report.deleted)
+    for part in chain.from_iterable(map(read_ontology, ontologies)):
+        if isinstance(part, Record) and part.identifier not in seen and part.identifier not in deleted:
+            seen.add(part.identifier)
+            yield part
+    if not seen:
         raise InputError(", ".join(names.values()), "there are no live records to cluster")
-    return list(records.values())
-
-
-@contextmanager
-def _output(out: Path | None) -> Iterator[IO[bytes]]:
-    from collab.translate.files import _whole_or_nothing
-
-    with _whole_or_nothing(out or sys.stdout.buffer) as stream:
-        yield stream
 
 
 @contextmanager
