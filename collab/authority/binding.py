@@ -75,7 +75,7 @@ def _replace(syntax: re.Pattern[str], query: str, value: Callable[[str], str]) -
 def _literal(text: str) -> str:
     escaped = text.replace("\\", "\\\\").replace('"', '\\"')
     # An endpoint may expand \u0022 before it parses, even after an escaped backslash.
-    return '"' + re.sub(r"(?<=\\)[uU]", lambda found: f"\\u{ord(found[0]):04X}", escaped) + '"'
+    return '"' + re.sub(r"(?<=\\)[uU]", lambda found: f"\\U{ord(found[0]):08X}", escaped) + '"'
 
 
 def _any_accents(word: str) -> str:

@@ -158,4 +158,5 @@ class DescribedSource:
                         )
             except (OSError, InputError) as error:
                 raise SourceFailure("its file cannot be read") from error
-            return self._files[kind][1].search(scorer)
+            vocabulary = self._files[kind][1]
+            return vocabulary.search(scorer) if kind in vocabulary.kinds else []

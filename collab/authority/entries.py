@@ -17,7 +17,7 @@ MAX_TEXT = 500
 MAX_RESULTS = 100
 
 _CLEAR_LEAD = 0.015
-_LANGUAGE_TAG = re.compile(r"([a-z]{2,3}(-[a-z0-9]{1,8}){0,4})?")
+_LANGUAGE_TAG = re.compile(r"[a-z]{2,3}(-[a-z0-9]{1,8}){0,4}")
 _SOURCE_NAME = re.compile(r"[a-z0-9][a-z0-9_-]{0,63}")
 _NOT_IN_IRI = re.compile(r"""[\s<>"{}|\\^`]|%(?![0-9A-Fa-f]{2})""")
 _SCRIPT_SCHEMES = ("javascript:", "vbscript:", "data:")
@@ -135,10 +135,16 @@ def one_per_language(labels: Iterable[Label]) -> tuple[tuple[Label, ...], tuple[
 
 
 def language_tag(text: str) -> str:
-    tag = text.strip().lower().replace("_", "-")
-    if not _LANGUAGE_TAG.fullmatch(tag):
+    tag = tag_or_none(text)
+    if text.strip() and not tag:
         raise UserError(f"{text[:40]!r} is not a language tag such as es or pt-BR")
     return tag
+
+
+def tag_or_none(text: str | None) -> str:
+    """A source's language tag. One that is malformed is as good as none."""
+    tag = (text or "").strip().lower().replace("_", "-")
+    return tag if _LANGUAGE_TAG.fullmatch(tag) else ""
 
 
 def source_name(text: str) -> str:

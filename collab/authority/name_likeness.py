@@ -11,7 +11,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from collab.authority.names import Name
-from collab.authority.words import is_slip, sound_alike
+from collab.authority.words import is_near, is_slip, sound_alike
 
 UNLIKELY = 0.5
 
@@ -49,6 +49,8 @@ _OMISSION = (0.89, 0.95)
 
 
 def compare_names(left: Name, right: Name) -> Likeness:
+    if left == right and len(left.words) > 1 and min(map(len, left.words)) > 1:
+        return Likeness(1, [Pair(place, place, Link.SAME) for place in range(len(left.words))], left, right)
     left, right = _joined(left, right), _joined(right, left)
     pairs = _pair(left.words, right.words)
     whole = [pair for pair in pairs if len(left.words[pair.left]) > 1 and len(right.words[pair.right]) > 1]
@@ -57,7 +59,8 @@ def compare_names(left: Name, right: Name) -> Likeness:
     if not _could_be_one(left, right, pairs, whole):
         shared = len(whole) + (len(pairs) - len(whole)) / 4
         inexact = sum(pair.link is not Link.SAME for pair in whole) / 5
-        share = 2 * (shared - inexact) / (len(left.words) + len(right.words))
+        # The left name is the one sought, so a lone surname still finds a long name.
+        share = (shared - inexact) * (0.6 / len(left.words) + 0.4 / len(right.words))
         return Likeness(UNLIKELY * share, pairs, left, right)
 
     vouched = len(pairs) > 2 and len(whole) > 1
@@ -144,7 +147,7 @@ def _same(one: str, other: str) -> Link | None:
 
 
 def _misspelt(one: str, other: str) -> Link | None:
-    if len(one) < 3 or len(other) < 3 or _other_gender(one, other):
+    if len(one) < 3 or len(other) < 3 or not is_near(one, other) or _other_gender(one, other):
         return None
     if sound_alike(one, other):
         return Link.SPELLING

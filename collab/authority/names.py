@@ -14,11 +14,15 @@ _TITLES = frozenset(
     | {"mrs", "msc", "mtra", "mtro", "phd", "prof", "profa", "profesor", "professor", "sra"}
 )
 _JUNIOR = frozenset({"filho", "hijo", "jr", "junior"})
-_ABBREVIATIONS = str.maketrans({"ª": "", "º": ""})
+_NOT_NAMES = _PARTICLES | _TITLES
+
+# Most names have none of what the patterns below look for, and are spared them.
+_INTRICATE = re.compile(r"[\d(\['’´`ªº]|,.*,|[A-Z]{2}| [eyiEY](?![\w.])")
+_CAPITALS = re.compile(r"\b[A-Z]{2,3}\b")
 _ASIDE = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 _YEAR = re.compile(r"(?<![\d-])\d{4}(?!\d)")
 _DATES = re.compile(r"(?:\b(?:n|b|d|m|ca|fl)\. ?)?-?\d[^\s,]*")
-_ELISION = re.compile(r"\b[dD]['’´`](?=\w)|(?<=\w)['’´`](?=\w)")
+_ELISION = re.compile(r"\b[dD]['’´`](?=\w)|(?<=\w)['’´`](?=\w)|[ªº]")
 # Lower case between two words, these are "and". Anywhere else they are initials.
 _CONJUNCTION = re.compile(r"(?<=\w\w) (?:[eyi] (?=\w\w|,|$)|[eyi](?=,|$))|(?<=[A-ZÀ-Ý]{2}) [EY] (?=\w\w)")
 
@@ -37,12 +41,14 @@ class Name(NamedTuple):
 
 
 def parse_name(text: str) -> Name:
-    year = _YEAR.search(text)
-    family, given = _halves(text)
-    cased = not text.isupper()
-    surnames, names = _words(family, cased), _words(given, cased)
-    surnames = _without_particles(surnames) or surnames[-1:]
-    words = _without_particles(names) + surnames
+    intricate = _INTRICATE.search(text)
+    year = _YEAR.search(text) if intricate else None
+    family, _, given = plain(_simplified(text) if intricate else text).partition(",")
+    written = split(family)
+    surnames = [word for word in written if word not in _NOT_NAMES] or written[-1:]
+    if len(surnames) == 1 and not given and written[-1] in _PARTICLES and written[-1] not in surnames:
+        surnames.append(written[-1])  # Le and Do are surnames too.
+    words = [word for word in split(given) if word not in _NOT_NAMES] + surnames
     junior = len(words) > 2 and not _JUNIOR.isdisjoint(words)
     if junior and not _JUNIOR.issuperset(surnames):
         words, surnames = ([word for word in part if word not in _JUNIOR] for part in (words, surnames))
@@ -54,42 +60,31 @@ def direct_order(text: str) -> str:
     """A heading as the name is said: `Rivera Zamora, Jorge, 1950-` gives `Jorge Rivera Zamora`."""
     if "," not in text:
         return text
-    family, _, rest = _DATES.sub("", _ASIDE.sub("", text)).partition(",")
+    bare = _DATES.sub("", _ASIDE.sub("", text)) if _INTRICATE.search(text) else text
+    family, _, rest = bare.partition(",")
     given, _, suffix = rest.partition(",")
     return " ".join(f"{given} {family} {suffix if _is_junior(suffix) else ''}".split()) or text
 
 
-def _halves(text: str) -> tuple[str, str]:
-    """What stands before the comma and after it, without dates, honours or asides."""
+def _simplified(text: str) -> str:
+    """A name with one comma at most, its initials apart, and no dates, honours or asides."""
     aside = _ASIDE.search(text)
-    bare = _DATES.sub("", _ASIDE.sub("", text) if aside else text)
-    family, *rest = _CONJUNCTION.sub(" ", _ELISION.sub("", bare)).split(",")
+    bare = _CONJUNCTION.sub(" ", _ELISION.sub("", _DATES.sub("", _ASIDE.sub("", text))))
+    family, *rest = bare.split(",")
     given = next((part.strip() for part in rest if not _is_junior(part)), "")
     # Catalogues spell out initials in an aside: "Berry, D. A. (David A.)".
     if aside and "." in given and aside[1][:1] == given[0] and not _YEAR.search(aside[1]):
         given = aside[1]
-    return family, " ".join([given, *filter(_is_junior, rest)])
+    name = " ".join([f"{family}, {given}" if given else family, *filter(_is_junior, rest)])
+    return name if name.isupper() else _CAPITALS.sub(_as_initials, name)
 
 
 def _is_junior(part: str) -> bool:
     return len(part) < 10 and plain(part).strip(" .") in _JUNIOR
 
 
-def _words(text: str, cased: bool) -> list[str]:
-    words: list[str] = []
-    for written in split(text if text.isascii() else text.translate(_ABBREVIATIONS)):
-        for word in split(plain(written)):
-            if cased and len(word) <= 3 and written.isupper() and _is_run_of_initials(word):
-                words.extend(word)
-            elif word not in _TITLES:
-                words.append(word)
-    return words
-
-
-def _is_run_of_initials(word: str) -> bool:
-    """As in `Pérez JL`, but not the `PAZ` or `DE` of a surname in capitals."""
-    return word not in _PARTICLES and word not in _JUNIOR and (len(word) < 3 or word[1] not in "aeiou")
-
-
-def _without_particles(words: list[str]) -> list[str]:
-    return [word for word in words if word not in _PARTICLES]
+def _as_initials(capitals: re.Match[str]) -> str:
+    """Parts the `JL` of `Pérez JL`, but not the `PAZ` or `DE` of a surname in capitals."""
+    word = capitals[0].lower()
+    is_word = word in _PARTICLES or word in _JUNIOR or (len(word) == 3 and word[1] in "aeiou")
+    return word if is_word else " ".join(word)

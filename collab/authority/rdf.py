@@ -11,7 +11,7 @@ from lxml import etree
 from pyoxigraph import BlankNode, Literal, NamedNode, RdfFormat
 
 from collab import safexml
-from collab.authority.entries import Label
+from collab.authority.entries import Label, tag_or_none
 from collab.decoding import decode
 from collab.errors import InputError
 
@@ -111,7 +111,7 @@ def _parse(document: str | bytes, syntax: RdfFormat, base: str, predicates: Cont
         if predicates is None or predicate in predicates:
             subject, value = _node(quad.subject), quad.object
             read = (
-                Label(value.value, (value.language or "").lower())
+                Label(value.value, tag_or_none(value.language))
                 if isinstance(value, Literal)
                 else _node(value)
             )

@@ -5,7 +5,16 @@ from collections.abc import Iterable, Mapping
 from itertools import islice
 from typing import TypeAlias
 
-from collab.authority.entries import MAX_TEXT, Entry, Kind, Label, SourceFailure, as_iri, one_per_language
+from collab.authority.entries import (
+    MAX_TEXT,
+    Entry,
+    Kind,
+    Label,
+    SourceFailure,
+    as_iri,
+    one_per_language,
+    tag_or_none,
+)
 from collab.text import one_line
 
 MAX_ROWS = 2000
@@ -20,7 +29,7 @@ def gather(rows: Iterable[Row], kind: Kind, source: str) -> list[Entry]:
         columns = found[one_line(row["identifier"].text) if "identifier" in row else ""]
         for column, (text, language) in row.items():
             if text := one_line(text[:MAX_TEXT]):
-                columns[column].append(Label(text, one_line(language).lower()))
+                columns[column].append(Label(text, tag_or_none(language)))
     entries = []
     for identifier, columns in found.items():
         preferred, others = one_per_language(columns["label"])

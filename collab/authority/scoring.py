@@ -37,6 +37,9 @@ class Scorer:
         self._plain = plain(query.text)
         self._name = parse_name(query.text) if query.kind is Kind.PERSONAL else None
         self.words = self._name.words if self._name else key_words(query.text, query.kind)
+        typed = split(self._plain) if self._name else self.words
+        self.last_word = typed[-1] if typed else ""
+        """The one that may be unfinished."""
 
     def score(self, label: Label, preferred: bool) -> float:
         if self._name:
@@ -77,7 +80,7 @@ class Scorer:
         credit = 0.0
         places = []
         for place, word in enumerate(self.words):
-            last = place == len(self.words) - 1
+            last = place == len(self.words) - 1 and (len(word) > 1 or place == 0)
             worth, other = max(((_credit(word, other, last), other) for other in spare), default=(0, ""))
             if worth:
                 credit += worth

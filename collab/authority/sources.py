@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Iterable, Mapping
+from itertools import chain
 from typing import TypeAlias
 
 from collab.authority.described import DescribedSource
@@ -50,8 +51,8 @@ class Sources:
             if place:
                 await asyncio.sleep(0)
             matches += vocabulary.search(scorer)
-        for found in await asyncio.gather(*(ask(s) for s in asked if isinstance(s, DescribedSource))):
-            matches += found
+        if outside := [ask(source) for source in asked if isinstance(source, DescribedSource)]:
+            matches += chain.from_iterable(await asyncio.gather(*outside))
         return Answer.ranked(matches, dict(sorted(failures.items())), query.limit)
 
     def entry(self, identifier: str) -> tuple[Source, Entry] | None:

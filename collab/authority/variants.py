@@ -2,7 +2,8 @@
 
 A wrong merge gives one person's work to another, so this errs on the side of leaving names apart.
 Names with the same words are one form. A misspelt form joins its neighbour. A short form joins a fuller
-one only if it fits nobody else, and its words are too rare in these records to coincide by chance.
+one only if it fits nobody else, its words are too rare in these records to coincide by chance, and the
+repository files the two under one set.
 """
 
 import re
@@ -18,7 +19,7 @@ import ftfy
 from collab.authority.name_likeness import UNLIKELY, Likeness, Link, compare_names, in_order
 from collab.authority.names import Name, parse_name
 from collab.authority.words import plain, shortenings, split
-from collab.kb.record import Agent
+from collab.kb.record import Agent, Record
 
 _ORGANISATION = re.compile(
     r"\b(univ|institu|facul|depart[ae]m|labora|minist[er]|asocia|associa|funda[ct]|foundation|socie|"
@@ -28,7 +29,7 @@ _MOST_NAMESAKES = 0.05
 """How many other people may be expected to fit a short form, for it still to be taken as one person's."""
 _MOST_NEIGHBOURS = 50
 _LEAST_PEOPLE = 2000
-"""Fewer names than these say too little about which words are rare, and common ones pass for rare."""
+"""Among fewer names, chance is reckoned as if there were this many, or three whole words must agree."""
 
 
 @dataclass(frozen=True)
@@ -47,12 +48,14 @@ class _Form:
     spellings: Counter[str] = field(default_factory=Counter)
     records: set[int] = field(default_factory=set)
     iris: set[str] = field(default_factory=set)
+    sets: set[str] = field(default_factory=set)
 
 
-def group_variants(records: Iterable[Sequence[Agent]]) -> list[Variants]:
+def group_variants(records: Iterable[Record | Sequence[Agent]]) -> list[Variants]:
     """The people who are written in more than one way, most often named first.
 
-    Give each record's creators and contributors together: two names on one record are two people.
+    Two names on one record are two people. A record's agents alone will do for it, but its sets tell
+    more namesakes apart.
     """
     forms = [form for form in _forms(records) if len(form.iris) < 2]
     census = _Census(forms)
@@ -67,8 +70,8 @@ def group_variants(records: Iterable[Sequence[Agent]]) -> list[Variants]:
     identified: dict[str, _Form] = {}
     for form in forms:
         for iri in form.iris:
-            people[form] = people[identified.setdefault(iri, form)]
-            if form not in people[form]:
+            if identified.setdefault(iri, form) is not form:
+                people[form] = people[identified[iri]]
                 people[form].append(form)
 
     fuller: dict[_Form, list[tuple[_Form, Likeness]]] = defaultdict(list)
@@ -86,7 +89,7 @@ def group_variants(records: Iterable[Sequence[Agent]]) -> list[Variants]:
         ]
         if len({id(people[full]) for full, _ in candidates}) == 1:
             for full, likeness in candidates:
-                if census.same_person(likeness):
+                if census.same_person(likeness) and census.plausible(short, full, likeness):
                     unite(full, short)
 
     groups = [census.describe(group) for group in {id(group): group for group in people.values()}.values()]
@@ -95,12 +98,13 @@ def group_variants(records: Iterable[Sequence[Agent]]) -> list[Variants]:
 
 
 class _Census:
-    """How common each word is among the names."""
+    """How common each word is among the names, and each set."""
 
     def __init__(self, forms: Sequence[_Form]) -> None:
         self._size = len(forms)
         self._words = Counter(word for form in forms for word in set(form.name.words))
         self._initials = Counter(letter for form in forms for letter in {word[0] for word in form.name.words})
+        self._sets = Counter(name for form in forms for name in form.sets)
         self._written = Counter(word for form in forms for text in form.spellings for word in split(text))
 
     def same_person(self, likeness: Likeness) -> bool:
@@ -111,6 +115,7 @@ class _Census:
         same_words = len(short.words) == len(full.words) and all(pair.link is Link.SAME for pair in pairs)
         if not in_order(pairs):
             return same_words and len(pairs) > 2
+        # People keep their first given name and the surname that they are filed under.
         paired = {pair.right for pair in pairs}
         if 0 not in paired or (full.given if full.surnames else len(full.words) - 1) not in paired:
             return same_words
@@ -128,28 +133,29 @@ class _Census:
                 shares.append(max(self._words[one], self._words[other], 1) / self._size)
         if len(pairs) == 2 and any(pair.link in (Link.INITIAL, Link.SLIP) for pair in pairs):
             return False
-        return (
-            same_words
-            or max(self._size, _LEAST_PEOPLE) * prod(shares) <= _MOST_NAMESAKES
-            or (
-                len(pairs) > 2
-                and self._size < _LEAST_PEOPLE
-                and all(pair.link is not Link.INITIAL for pair in pairs)
-            )
-        )
+        whole = sum(pair.link is not Link.INITIAL for pair in pairs)
+        namesakes = max(self._size, _LEAST_PEOPLE) * prod(shares)
+        return same_words or namesakes <= _MOST_NAMESAKES or (self._size < _LEAST_PEOPLE and whole > 2)
+
+    def plausible(self, short: _Form, full: _Form, likeness: Likeness) -> bool:
+        """Namesakes mostly work in different fields, so a short form must share a set, or four words."""
+        ours, theirs = ({s for s in form.sets if self._sets[s] <= self._size / 2} for form in (short, full))
+        return not ours or not theirs or not ours.isdisjoint(theirs) or len(likeness.pairs) > 3
 
     def describe(self, forms: Sequence[_Form]) -> Variants:
         def merit(form: _Form, text: str) -> tuple[float, ...]:
+            """Not garbled, inverted, full, often used, of usual words, tidy, accented; then tie-breaks."""
             words = split(text)
             return (
-                ftfy.fix_encoding(text) == text,
+                text.isascii() or ftfy.fix_encoding(text) == text,
                 form.name.surnames > 0,
                 *_detail(form.name),
-                min(self._words[word] for word in form.name.words) > 1,
                 form.spellings.total(),
+                min(self._words[word] for word in form.name.words),
                 "(" not in text and " ," not in text and not text.isupper() and not text.islower(),
                 sum(not word.isascii() for word in words),
                 form.spellings[text],
+                text.count(". ") + text.count(", "),
                 sum(self._written[word] for word in words),
             )
 
@@ -164,10 +170,15 @@ class _Census:
         )
 
 
-def _forms(records: Iterable[Sequence[Agent]]) -> list[_Form]:
+def _forms(records: Iterable[Record | Sequence[Agent]]) -> list[_Form]:
     forms: dict[Name, _Form] = {}
     names: dict[str, Name | None] = {}
-    for number, agents in enumerate(records):
+    for number, record in enumerate(records):
+        agents, sets = (
+            (record.creators + record.contributors, record.sets)
+            if isinstance(record, Record)
+            else (record, ())
+        )
         for agent in agents:
             if agent.name not in names:
                 names[agent.name] = _personal(agent.name)
@@ -175,6 +186,7 @@ def _forms(records: Iterable[Sequence[Agent]]) -> list[_Form]:
                 form = forms.setdefault(name, _Form(name))
                 form.spellings[agent.name] += 1
                 form.records.add(number)
+                form.sets.update(sets)
                 form.iris.update([agent.iri] if agent.iri else [])
     return sorted(forms.values(), key=lambda form: form.name)
 
@@ -206,12 +218,21 @@ def _neighbours(forms: Sequence[_Form]) -> Iterator[tuple[_Form, _Form]]:
         alike = {other for shortening in shortenings(word) for other in near[shortening]}
         return set().union(*(holders[other] for other in alike))
 
+    written = {word for form in forms for word in form.name.words}
     for number, form in enumerate(forms):
-        if whole := sorted((holding(word) for word in form.name.words if len(word) > 1), key=len):
-            found = whole[0].intersection(*whole[1:]) - {number}
-            # One that fits so many can join none of them.
-            if len(found) <= _MOST_NEIGHBOURS:
-                yield from ((form, forms[other]) for other in sorted(found))
+        words = form.name.words
+        readings = [words] + [
+            (*words[:place], first + second, *words[place + 2 :])
+            for place, (first, second) in enumerate(pairwise(words))
+            if first + second in written
+        ]
+        found: set[int] = set()
+        for reading in readings:
+            if whole := sorted((holding(word) for word in reading if len(word) > 1), key=len):
+                found |= whole[0].intersection(*whole[1:]) - {number}
+        # One that fits so many can join none of them.
+        if len(found) <= _MOST_NEIGHBOURS:
+            yield from ((form, forms[other]) for other in sorted(found))
 
 
 def _detail(name: Name) -> tuple[int, int]:

@@ -1,6 +1,7 @@
 """Words as they are compared: folded, and forgiving of the ways in which people misspell them."""
 
 import re
+from functools import lru_cache
 
 from rapidfuzz.distance import OSA
 
@@ -14,7 +15,7 @@ _WORD = re.compile(r"[^\W_]+")
 _LETTERS = str.maketrans({"ø": "o", "ł": "l", "đ": "d", "ð": "d", "ı": "i", "æ": "ae", "œ": "oe"})
 _SOUNDS = {"ph": "f", "ce": "se", "ci": "si", "ge": "je", "gi": "ji", "z": "s", "v": "b", "y": "i", "k": "c"}
 _SOUND = re.compile("|".join(_SOUNDS) + "|(?<![cln])h")
-_DOUBLED = re.compile(r"(.)\1")
+_DOUBLED = re.compile(r"(.)(?=\1)")
 
 
 def plain(text: str) -> str:
@@ -27,9 +28,13 @@ def split(text: str) -> list[str]:
     return _WORD.findall(text)
 
 
+def is_near(one: str, other: str) -> bool:
+    return OSA.distance(one, other) <= 2
+
+
 def is_slip(one: str, other: str) -> bool:
     """Whether one wrong, missing, added or swapped letter parts two words. Short words are not guessed at."""
-    if OSA.distance(one, other, score_cutoff=1) != 1 or not (one + other).isalpha():
+    if OSA.distance(one, other) != 1 or not (one + other).isalpha():
         return False
     longest = max(len(one), len(other))
     return longest > 4 or (longest == 4 and (len(one) != len(other) or sorted(one) == sorted(other)))
@@ -37,7 +42,11 @@ def is_slip(one: str, other: str) -> bool:
 
 def sound_alike(one: str, other: str) -> bool:
     """Whether two spellings are said the same way in Spanish or Portuguese: Vásquez and Vázquez."""
-    return OSA.distance(one, other, score_cutoff=2) <= 2 and _sound(one) == _sound(other)
+    return _sound(one) == _sound(other)
+
+
+def is_misspelling(one: str, other: str) -> bool:
+    return one != other and (is_slip(one, other) or sound_alike(one, other))
 
 
 def shortenings(word: str) -> set[str]:
@@ -47,5 +56,6 @@ def shortenings(word: str) -> set[str]:
     return {word[:place] + word[place + 1 :] for place in range(len(word) + 1)}
 
 
+@lru_cache(maxsize=2**16)
 def _sound(word: str) -> str:
-    return _DOUBLED.sub(r"\1", _SOUND.sub(lambda found: _SOUNDS.get(found[0], ""), word))
+    return _DOUBLED.sub("", _SOUND.sub(lambda found: _SOUNDS.get(found[0], ""), word))
