@@ -38,7 +38,7 @@ def due(call, overdue=False):
     """The outcome that a call must have now, or None. It tries every way that the rest could answer."""
     votes = [call["votes"][elector] for elector in call["electors"] if elector in call["votes"]]
     silent = len(call["electors"]) - len(votes)
-    if overdue and call["rule"] == "unanimous" and silent:
+    if overdue and call["rule"] == "unanimous" and silent and result(call, votes) != "rejected":
         return result(call, [*votes, "accept"]) if call["silence_is_consent"] else "expired"
     if overdue or not silent:
         return result(call, votes)

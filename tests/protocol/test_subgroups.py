@@ -115,6 +115,15 @@ def test_relays_share_a_deadline_and_settle_first():
     assert closed == [("a", "accepted"), ("root", "accepted")]
 
 
+def test_relay_that_is_rejected_at_the_deadline_rejects_a_call_that_would_have_expired():
+    room = Room(root="ana", root_a="carl dora eva")
+    room.mod.set_rule(group="a", rule="majority")
+    call = room.mod.propose(FUSION, deadline=hour(1))
+    room.carl.reject(room.relay(call, "a"))
+    room.wait(1)
+    assert room.outcome(call) == "rejected"
+
+
 def test_relay_that_expires_is_an_abstention(room):
     call = room.ana.propose(FUSION, deadline=hour(1))
     room.wait(1)
