@@ -19,7 +19,10 @@ routes = Routes()
 _PACKAGE = Path(collab.__file__).parent
 WEB = _PACKAGE / "web" if (_PACKAGE / "web").is_dir() else _PACKAGE.parent / "web"
 
-SCREENS = ("", "sign-in", "setup", "join", "reset", "new", "account", "admin", "help", "reviews/{rest:path}")
+SCREENS = (
+    *("", "sign-in", "sign-up", "setup", "join", "reset", "account", "admin", "help"),
+    *("new", "new/{job}", "reviews/{rest:path}"),
+)
 
 _static = StaticFiles(directory=WEB)
 _REVALIDATE = {"Cache-Control": "no-cache"}

@@ -1,0 +1,63 @@
+// The address is the state of navigation: screens read it, and links change it without loading a page.
+
+import { redraw } from "./redraw.js";
+
+/** @typedef {Record<string, string | number | boolean | null | undefined>} Query */
+
+/** A path with those of the parameters that have a value. @param {string} path @param {Query} query */
+export function address(path, query = {}) {
+  const given = Object.entries(query).filter(([, value]) => value || value === 0);
+  const search = new URLSearchParams(given.map(([name, value]) => [name, String(value)])).toString();
+  return search ? `${path}?${search}` : path;
+}
+
+/** @param {string} name */
+export function param(name) {
+  return new URLSearchParams(location.search).get(name) ?? "";
+}
+
+/** This address with some parameters changed. @param {Query} changes */
+export function here(changes) {
+  return address(location.pathname, {
+    ...Object.fromEntries(new URLSearchParams(location.search)),
+    ...changes,
+  });
+}
+
+/** @param {string} to */
+export function go(to, { replace = false } = {}) {
+  if (replace || to === location.pathname + location.search) history.replaceState(null, "", to);
+  else history.pushState(null, "", to);
+  redraw();
+}
+
+/**
+ * The variable part of a path that fits a pattern such as `calls/*`: empty if it has none, null if it does not fit.
+ * @param {string} pattern @param {string[]} segments
+ */
+export function match(pattern, segments) {
+  const wanted = pattern.split("/").filter(Boolean);
+  const fits =
+    wanted.length === segments.length && wanted.every((part, i) => part === "*" || part === segments[i]);
+  return fits ? (segments[wanted.indexOf("*")] ?? "") : null;
+}
+
+export function segments() {
+  try {
+    return location.pathname.split("/").filter(Boolean).map(decodeURIComponent);
+  } catch {
+    return [location.pathname];
+  }
+}
+
+export function followLinks() {
+  addEventListener("popstate", redraw);
+  addEventListener("click", (event) => {
+    const link = event.target instanceof Element ? event.target.closest("a") : null;
+    const elsewhere = event.metaKey || event.ctrlKey || event.shiftKey || event.altKey;
+    if (!link || elsewhere || link.origin !== location.origin) return;
+    if (link.target || link.hash || link.hasAttribute("download")) return;
+    event.preventDefault();
+    go(link.pathname + link.search);
+  });
+}

@@ -1,0 +1,121 @@
+// Where the application starts, and how one drawing of it goes.
+
+import { askWhoIAm, me, Problem } from "./core/api.js";
+import { h, render } from "./core/dom.js";
+import { language } from "./core/language.js";
+import { preference } from "./core/preferences.js";
+import { drawWith, redraw } from "./core/redraw.js";
+import { forgetUnwanted, remote } from "./core/remote.js";
+import { followLinks, match, segments } from "./core/router.js";
+import { Live } from "./review/live.js";
+import { tellNews } from "./review/news.js";
+import { waitingForMe } from "./review/standing.js";
+import { OPEN_SCREENS, REVIEW_SCREENS, SITE_SCREENS } from "./routes.js";
+import { signIn } from "./screens/entry.js";
+import { notFound, outsider, shell } from "./shell.js";
+import { closeDialog, dialog } from "./ui/dialog.js";
+import { forgetForms } from "./ui/form.js";
+import { notices, toast } from "./ui/notices.js";
+import { loaded } from "./ui/pieces.js";
+import { explanation } from "./ui/problem.js";
+
+const CLOCK_TICK = 15_000;
+
+/** The review on screen, and any other that still has something to send. @type {Map<string, Live>} */
+const connections = new Map();
+const last = { user: me.user, path: location.pathname };
+
+function draw() {
+  const [area, id, ...rest] = segments();
+  const arrived = noticeChanges();
+  const live = connect(me.user && area === "reviews" ? id : undefined);
+  const page = live ? reviewPage(live, rest) : sitePage();
+  const inside = live?.review && live.status !== "outside" ? live : undefined;
+  const waiting = inside ? waitingForMe(inside.review).length : page.waiting;
+
+  document.title =
+    (waiting ? `(${waiting}) ` : "") +
+    [...new Set([page.title, inside?.review.title, "Collab"])].filter(Boolean).join(" · ");
+  document.documentElement.lang = language();
+  document.documentElement.dataset.theme = preference("theme");
+  const main = document.querySelector("main");
+  render(/** @type {Element} */ (document.getElementById("app")), [shell(page, inside), dialog(), notices()]);
+  forgetUnwanted();
+  // The workspace stays one screen while clusters are chosen. Any other arrival starts at the top.
+  if (arrived && !(page.full && main?.isConnected)) {
+    scrollTo(0, 0);
+    document.querySelector("main")?.focus({ preventScroll: true });
+  }
+}
+
+/** Clears what belonged to another user or another address. True if the path is new. */
+function noticeChanges() {
+  const arrived = last.path !== location.pathname;
+  if (arrived || last.user !== me.user) closeDialog();
+  if (last.user && last.user !== me.user) {
+    forgetForms();
+    for (const live of connections.values()) live.close();
+    connections.clear();
+  }
+  Object.assign(last, { user: me.user, path: location.pathname });
+  return arrived;
+}
+
+/** @param {string | undefined} id */
+function connect(id) {
+  for (const live of connections.values()) {
+    if (live.id === id || live.unsent.length) continue;
+    live.close();
+    connections.delete(live.id);
+  }
+  if (id && !connections.has(id)) connections.set(id, new Live(id, tellNews));
+  return connections.get(id ?? "");
+}
+
+/** @returns {Page} */
+function sitePage() {
+  if (!me.known) return { title: "", body: loaded(remote("me", 0, askWhoIAm), () => null) };
+  const [screen, id] = find(OPEN_SCREENS, segments()) ??
+    (me.user ? find(SITE_SCREENS, segments()) : [signIn, ""]) ?? [notFound, ""];
+  return screen(id);
+}
+
+/** @param {Live} live @param {string[]} path @returns {Page} */
+function reviewPage(live, path) {
+  if (live.status === "outside") return outsider();
+  const error = live.status === "offline" && new Problem({ code: "offline" });
+  if (!live.review)
+    return {
+      title: "",
+      body: h(
+        "div",
+        loaded({ error, fresh: false }, () => null),
+      ),
+    };
+  const [screen, id] = find(REVIEW_SCREENS, path) ?? [notFound, ""];
+  return screen(live, id);
+}
+
+/** @template Screen @param {Record<string, Screen>} screens @param {string[]} path @returns {[Screen, string] | undefined} */
+function find(screens, path) {
+  for (const [pattern, screen] of Object.entries(screens)) {
+    const id = match(pattern, path);
+    if (id !== null) return [screen, id];
+  }
+  return undefined;
+}
+
+// A button can simply send its command: if the server refuses, the reason ends up here.
+addEventListener("unhandledrejection", (event) => {
+  if (!(event.reason instanceof Problem)) return;
+  event.preventDefault();
+  toast(explanation(event.reason), "bad");
+});
+addEventListener("beforeunload", (event) => {
+  if ([...connections.values()].some((live) => live.status === "offline" && live.unsent.length))
+    event.preventDefault();
+});
+addEventListener("resize", redraw);
+setInterval(redraw, CLOCK_TICK);
+followLinks();
+drawWith(draw);

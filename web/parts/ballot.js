@@ -1,0 +1,76 @@
+// Answering a call: one click to accept, and a reason or an alternative to object.
+
+import { h } from "../core/dom.js";
+import { propose } from "../propose/dialog.js";
+import { answerOf, ballotFor, mayPropose } from "../review/standing.js";
+import { ask } from "../ui/dialog.js";
+import { icon } from "../ui/icons.js";
+import { announce } from "../ui/notices.js";
+import { t } from "../words/calls.js";
+import { headline } from "./sentence.js";
+
+/** Null if this user has no say in the call. @param {Live} live @param {Call} head */
+export function ballot(live, head, { brief = false } = {}) {
+  const { review } = live;
+  const call = ballotFor(review, head.call);
+  if (!call) return null;
+  /** @type {Verdict | undefined} */
+  const unsent = live.unsent.findLast(
+    (command) => command.type === "reply" && command.call === call.call,
+  )?.verdict;
+  const mine = unsent ?? answerOf(call, review.user)?.verdict;
+
+  /** @param {Verdict} verdict */
+  const reply = async (verdict, reason = "") => {
+    await live.send({ type: "reply", call: call.call, verdict, reason });
+    announce(t("answerSent"));
+  };
+  const reject = () =>
+    ask({
+      title: t("verb.reject"),
+      key: `reject ${live.id} ${call.call}`,
+      text: h("span.sentence", headline(live, head)),
+      fields: (form) =>
+        form.textarea("reason", t("whyReject"), { required: true, hint: t("whyReject.hint") }),
+      action: t("verb.reject"),
+      danger: true,
+      send: ({ reason }) => {
+        const sent = reply("reject", reason);
+        // Offline, the answer waits in the outbox like any other, and the page is free.
+        return live.status === "online" ? sent : undefined;
+      },
+    });
+  const challenge = () => {
+    const { cluster, into, parent } = head.change?.changes?.[0] ?? head.change ?? {};
+    propose(live, { group: call.group, cluster: cluster ?? into ?? parent, counters: call.call });
+  };
+  /** @param {Verdict} verdict @param {() => unknown} onclick @param {string} label */
+  const button = (verdict, onclick, label = t(`verb.${verdict}`)) =>
+    h(
+      "button.vote",
+      {
+        class: `${verdict}${!mine && verdict === "accept" ? " primary" : ""}`,
+        "aria-pressed": mine === verdict,
+        onclick,
+      },
+      icon(verdict),
+      label,
+    );
+  /** @param {Verdict} verdict */
+  const atOnce = (verdict) => () => mine === verdict || reply(verdict);
+
+  const buttons =
+    call.kind === "modification"
+      ? button("accept", atOnce("accept"), t("finished"))
+      : [
+          button("accept", atOnce("accept")),
+          button("reject", reject),
+          button("abstain", atOnce("abstain")),
+          !brief && call.change && mayPropose(review, call.group) && button("challenge", challenge),
+        ];
+  return h(
+    "div.ballot",
+    h("div.actions", { role: "group", "aria-label": t("yourAnswer") }, buttons),
+    unsent && live.status !== "online" && h("p.small-print", icon("waiting"), " ", t("answerWaits")),
+  );
+}

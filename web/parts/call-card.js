@@ -1,0 +1,62 @@
+// A call in a list, and the line that says where it comes from.
+
+import { h } from "../core/dom.js";
+import { listed } from "../core/language.js";
+import { awaited, ballotFor, ROOT } from "../review/standing.js";
+import { icon } from "../ui/icons.js";
+import { badge, facts, when } from "../ui/pieces.js";
+import { t } from "../words/calls.js";
+import { ballot } from "./ballot.js";
+import { groupName } from "./people.js";
+import { callNumber, headline } from "./sentence.js";
+
+const MOST_NAMES = 3;
+
+/** @param {Live} live @param {Call} call */
+export function callCard(live, call, { voting = true, brief = false } = {}) {
+  const losses = ballotFor(live.review, call.call)?.loses.length ?? 0;
+  return h(
+    "li.call-card",
+    { key: call.call },
+    h(
+      "div.about",
+      h("a.sentence", { href: live.page(`calls/${call.call}`) }, headline(live, call)),
+      provenance(live, call),
+      call.note && h("p.note", call.note),
+      losses > 0 && h("p.small-print.warn", icon("warning"), " ", t("losses", { n: losses })),
+      !(voting && brief) && h("p.small-print", waitingLine(live.review, call)),
+    ),
+    voting && ballot(live, call, { brief }),
+  );
+}
+
+/** @param {Live} live @param {Call} call */
+export function provenance({ review }, call) {
+  const open = review.calls.has(call.call);
+  return facts(
+    callNumber(call.call),
+    call.author && [call.author, review.members.get(call.author)?.bot && [" ", badge(t("bot"))]],
+    call.group !== ROOT && groupName(call.group),
+    call.forwarded_by && t("from", { group: call.forwarded_by }),
+    when(call.opened),
+    open && call.deadline && h("span.warn", t.rich("closes", { when: when(call.deadline) })),
+  );
+}
+
+/** @param {Review} review @param {Call} call */
+export function waitingLine(review, call) {
+  const names = awaited(review, call).map((name) => (name === review.user ? t("you") : name));
+  const others = names.splice(names.length > MOST_NAMES + 1 ? MOST_NAMES : names.length).length;
+  return (
+    names.length > 0 &&
+    t("waitingFor", { names: listed(others ? [...names, t("others", { n: others })] : names) })
+  );
+}
+
+/** @param {Outcome | undefined} outcome @param {Call["kind"]} kind */
+export function outcomeBadge(outcome, kind) {
+  if (!outcome) return badge(t("open"), "open");
+  if (outcome === "accepted")
+    return badge(t(kind === "modification" ? "completed" : "outcome.accepted"), "good");
+  return badge(t(`outcome.${outcome}`), outcome === "rejected" ? "bad" : "");
+}

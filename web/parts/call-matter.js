@@ -1,0 +1,106 @@
+// What a call is about, in full: a change with its effect and its records, a file, or a request for changes.
+
+import { h } from "../core/dom.js";
+import { patched } from "../core/patch.js";
+import { fetched, remote } from "../core/remote.js";
+import { storyOf } from "../review/story.js";
+import { treeOf } from "../review/tree.js";
+import { docOf, loadDoc } from "../review/viewpoint.js";
+import { formFor } from "../ui/form.js";
+import { loaded, section, someOf } from "../ui/pieces.js";
+import { t } from "../words/calls.js";
+import { agreedFile } from "./agreed-file.js";
+import { outcomeBadge } from "./call-card.js";
+import { effects, evaluation, particulars } from "./preview.js";
+import { recordSummary } from "./record-list.js";
+import { headline } from "./sentence.js";
+import { treeDiff } from "./tree-diff.js";
+
+const SAMPLE_SIZE = 5;
+
+/** @param {Live} live @param {Call} call @param {Story | undefined} story */
+export function callMatter(live, call, story) {
+  const open = live.review.calls.has(call.call);
+  if (call.kind === "modification")
+    return suggestions(live, open ? call.proposals : (story?.ending?.proposals ?? []), open);
+  if (call.kind === "agreement")
+    return open && section(t("whatYouAgreeTo"), h("div.card", agreedFile(live, call.origin)));
+  if (!call.change || !live.review.groups.has(call.group)) return null;
+  const group = call.group !== live.review.group && call.group;
+  const link = (/** @type {string} */ id) => live.page(id ? `clusters/${id}` : "", { group });
+  const effect = open
+    ? call.patch.length > 0 &&
+      loaded(evaluation(live, call.call, call.change, call.group), (result) => effects(result, link))
+    : story?.revision && pastEffect(live, call, story, link);
+  const details = particulars(live, call.change, call.mentions);
+  return [
+    (effect || details) &&
+      section(t(story?.revision ? "whatChanged" : "whatChanges"), h("div.stack", effect, details)),
+    open && sample(live, call, call.change),
+  ];
+}
+
+/** @param {Live} live @param {Call} call @param {Story} story @param {(id: string) => string} link */
+function pastEffect(live, call, { events, revision = 1 }, link) {
+  const patch = events.find(
+    (event) => event.type === "knowledge.changed" && event.group === call.group,
+  )?.patch;
+  const docs = remote(`effect ${call.call}`, 0, async () => {
+    const before = await loadDoc(live, call.group, revision - 1);
+    return [before, patched(before, patch)];
+  });
+  return patch.length > 0 && loaded(docs, ([before, after]) => treeDiff(before, after, call.mentions, link));
+}
+
+/** A few of the records that a change would move or rename. @param {Live} live @param {Call} call @param {Change} whole */
+function sample(live, { group }, whole) {
+  const { op, cluster, records } = whole.changes?.length === 1 ? whole.changes[0] : whole;
+  const doc = docOf(live, group).data;
+  const elsewhere = { group: group !== live.review.group && group };
+  const beneath = op !== "fuse" || (doc && !treeOf(doc).own(cluster));
+  /** @type {Bibliographic[] | undefined} */
+  const found = records
+    ? records
+        .slice(0, SAMPLE_SIZE)
+        .map((/** @type {string} */ identifier) => fetched(live.api("record", { identifier, group })).data)
+        .filter(Boolean)
+    : doc?.clusters[cluster] &&
+      fetched(live.api("records", { cluster, beneath, group, limit: SAMPLE_SIZE })).data?.records;
+  const rows = found?.map((record) =>
+    h(
+      "li",
+      { key: record.identifier },
+      recordSummary(live.page("record", { id: record.identifier, ...elsewhere }), record),
+    ),
+  );
+  const rest = records
+    ? records.length > SAMPLE_SIZE && h("span.muted", t("ofAll", { shown: SAMPLE_SIZE, n: records.length }))
+    : h("a", { href: live.page(`clusters/${cluster}`, elsewhere) }, t("seeAll"));
+  return rows && rows.length > 0 && section(t("sample"), h("div.records", h("ul", rows)), rest);
+}
+
+/** @param {Live} live @param {string[]} proposals @param {boolean} open */
+function suggestions(live, proposals, open) {
+  /** @param {string} id */
+  const row = (id) => {
+    const story = fetched(live.api(`calls/${id}`), live.review.calls.has(id));
+    return h(
+      "li",
+      { key: id },
+      loaded(story, (events) => {
+        const { call, ending } = storyOf(events);
+        return [
+          h("a.sentence.grow", { href: live.page(`calls/${id}`) }, headline(live, call)),
+          h("small", call.author),
+          outcomeBadge(ending?.outcome, call.kind),
+        ];
+      }),
+    );
+  };
+  return section(t("proposedMeanwhile"), [
+    open && h("p.muted", t("suggest.text"), " ", h("a", { href: live.page() }, t("browse"))),
+    proposals.length
+      ? someOf(proposals, formFor(`proposals ${location.pathname}`), 20, (ids) => h("ul.rows", ids.map(row)))
+      : h("p.muted", t("noneProposed")),
+  ]);
+}

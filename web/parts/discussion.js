@@ -1,0 +1,38 @@
+// Comments on a call, a cluster or a record.
+
+import { h } from "../core/dom.js";
+import { fetched } from "../core/remote.js";
+import { formFor } from "../ui/form.js";
+import { loaded, when } from "../ui/pieces.js";
+import { t } from "../words/calls.js";
+import { person } from "./people.js";
+
+/** @typedef {{ call: string } | { cluster: string } | { record: string }} Subject */
+
+/** @param {Live} live @param {Subject} subject @returns {import("../core/remote.js").Remote<Message[]>} */
+export function commentsOn(live, subject) {
+  return fetched(live.api("comments", subject), live.review.seq);
+}
+
+/** @param {Live} live @param {Subject} subject @param {import("../core/remote.js").Remote<Message[]>} comments */
+export function discussion(live, subject, comments) {
+  const form = formFor(`comment ${live.id} ${JSON.stringify(subject)}`);
+  const send = (/** @type {Record<string, Json>} */ { text }) =>
+    live.send({ type: "comment", text, ...subject });
+  const thread = loaded(comments, (all) =>
+    all.length
+      ? h(
+          "ol.comments",
+          all.map(({ seq, by, at, text }) =>
+            h("li", { key: seq }, h("header", person(live.review, by), when(at)), h("p.prose", text)),
+          ),
+        )
+      : h("p.muted", t("noComments")),
+  );
+  return h(
+    "div.stack",
+    thread,
+    !live.review.closed &&
+      form.view(send, form.textarea("text", t("yourComment"), { required: true }), h("button", t("comment"))),
+  );
+}

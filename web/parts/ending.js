@@ -1,0 +1,132 @@
+// How a call ended, why, and what can be done about it.
+
+import { h } from "../core/dom.js";
+import { listed } from "../core/language.js";
+import { propose } from "../propose/dialog.js";
+import { mayPropose } from "../review/standing.js";
+import { treeOf } from "../review/tree.js";
+import { docOf } from "../review/viewpoint.js";
+import { icon } from "../ui/icons.js";
+import { toast } from "../ui/notices.js";
+import { when } from "../ui/pieces.js";
+import { causeText } from "../ui/problem.js";
+import { t } from "../words/calls.js";
+import { groupName } from "./people.js";
+import { evaluation } from "./preview.js";
+import { callLink, sentence } from "./sentence.js";
+
+const MOST_NAMES = 8;
+
+/** @param {Live} live @param {Story} story */
+export function aftermath(live, { call, calls, events, ending }) {
+  if (!ending) return null;
+  const { outcome, cause, because, by, at } = ending;
+  const answers = [...calls.values()].flatMap((one) => {
+    const isPerson = (/** @type {string} */ name) =>
+      ![...calls.values()].some((relay) => relay.relays === one.call && relay.group === name);
+    return Object.entries(one.replies).filter(([name]) => one.electors.includes(name) && isPerson(name));
+  });
+  const accepting = answers.filter(([, answer]) => answer.verdict === "accept").map(([name]) => name);
+  const objections = answers.filter(([, { verdict }]) => verdict === "reject" || verdict === "challenge");
+  const fate = events.findLast((event) => event.type.startsWith("change.") && event.call === call.call);
+
+  const why = {
+    accepted: () =>
+      accepting.length > 0 &&
+      t(call.kind === "modification" ? "finishedBy" : "acceptedBy", {
+        names: accepting.length > MOST_NAMES ? t("memberCount", { n: accepting.length }) : listed(accepting),
+      }),
+    rejected: () =>
+      objections.map(([name, { reason, counter }]) =>
+        h(
+          "span.detail",
+          `${name}: `,
+          reason && `“${reason}” `,
+          counter && t.rich("seeCounter", { call: callLink(live, counter) }),
+        ),
+      ),
+    withdrawn: () =>
+      causeText(cause) || [t("withdrawnBy", { name: by }), ending.reason && ` “${ending.reason}”`],
+    superseded: () => [
+      because && t.rich("overtakenBy", { call: callLink(live, because) }),
+      " ",
+      causeText(cause),
+    ],
+    expired: () => causeText(cause) || t("nobodyAccepted"),
+  }[outcome]();
+  return [
+    h(
+      "p",
+      h(
+        "strong",
+        call.kind === "modification" && outcome === "accepted" ? t("completed") : t(`outcome.${outcome}`),
+      ),
+      " ",
+      when(at),
+      ". ",
+      why,
+    ),
+    fate &&
+      h(
+        "p.muted",
+        differenceStatus(
+          live,
+          { status: fate.type.slice("change.".length), awaits: fate.awaits, cause: fate.cause },
+          call.group,
+        ),
+      ),
+  ];
+}
+
+/** What has become of a change that a subgroup accepted. @param {Live} live @param {{ status: string, awaits: string | null, cause: string | null }} difference @param {string} group */
+export function differenceStatus(live, { status, awaits, cause }, group) {
+  const values = {
+    call: awaits && callLink(live, awaits),
+    group,
+    parent: groupName(live.review.groups.get(group)?.parent ?? ""),
+  };
+  const known = /** @type {const} */ (["waiting", "forwarded", "kept", "absorbed", "dropped"]).find(
+    (one) => one === status,
+  );
+  return known && [t.rich(`difference.${known}`, values), " ", causeText(cause)];
+}
+
+/** @param {Live} live @param {Story} story */
+export function followUp(live, story) {
+  const { call, ending } = story;
+  const group = mayPropose(live.review, call.group) ? call.group : live.review.group;
+  if (!call.change || !mayPropose(live.review, group)) return null;
+  if (ending?.outcome === "accepted") return revertButton(live, call);
+  const doc = docOf(live, group).data;
+  const change = doc && refreshed(call.change, treeOf(doc));
+  const fit = change && evaluation(live, `again ${call.call}`, change, group).data;
+  if (!fit) return null;
+  if (fit.cause) return fit.cause !== ending?.cause && h("span.muted", causeText(fit.cause));
+  const onclick = async () => {
+    const ack = await live.send({ type: "propose", change, group, note: call.note });
+    toast(t.rich("proposedAgain", { call: callLink(live, ack.call) }));
+  };
+  return [
+    h("span.sentence.small-print", sentence(live, fit.change, fit.mentions)),
+    h("button", { onclick }, t("proposeAgain")),
+  ];
+}
+
+/** @param {Live} live @param {{ call: string, group: string }} accepted */
+export function revertButton(live, { call, group }) {
+  const where = mayPropose(live.review, group) ? group : live.review.group;
+  const onclick = () => propose(live, { group: where, ops: ["ready"], change: { op: "revert", call } });
+  return mayPropose(live.review, where) && h("button.small", { onclick }, icon("undo"), t("revert"));
+}
+
+/** The same intention, for the tree as it is now: without the values that it replaced, and aimed at heirs. @param {Change} change @param {Tree} tree @returns {Change} */
+function refreshed({ was, ...change }, tree) {
+  if (change.op === "batch")
+    return { op: "batch", changes: change.changes.map((/** @type {Change} */ one) => refreshed(one, tree)) };
+  for (const target of ["into", "parent"]) {
+    if (change[target]) change[target] = tree.heir(change[target]) || null;
+  }
+  if (change.op === "fuse" && tree.has(change.cluster))
+    change.into = tree.parent(change.cluster) || change.into;
+  return change;
+}

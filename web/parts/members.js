@@ -1,0 +1,152 @@
+// A group's members and moderators.
+
+import { h } from "../core/dom.js";
+import { everyone, groupOf, membersOf, moderates, ROOT } from "../review/standing.js";
+import { ask } from "../ui/dialog.js";
+import { formFor, NAME } from "../ui/form.js";
+import { badge, empty, section, someOf } from "../ui/pieces.js";
+import { t } from "../words/groups.js";
+import { invite } from "./invitations.js";
+import { groupName, groupOptions, person, voiceField } from "./people.js";
+
+/** @param {Live} live @param {string} group */
+export function membersSection(live, group) {
+  const { review } = live;
+  const members = membersOf(review, group);
+  const inCharge = moderates(review, group);
+  /** @param {[string, Member]} entry */
+  const row = ([name, member]) =>
+    h(
+      "li",
+      { key: name },
+      h("span.grow", person(review, name)),
+      member.voice === "advisory" && badge(t("voice.advisory")),
+      inCharge &&
+        h(
+          "button.small",
+          { "aria-label": `${t("edit")}: ${name}`, onclick: () => edit(live, name, member) },
+          t("edit"),
+        ),
+      (inCharge || name === review.user) &&
+        h(
+          "button.small",
+          { onclick: () => remove(live, name) },
+          t(name === review.user ? "leave" : "remove"),
+        ),
+    );
+  const list = members.length
+    ? someOf(members, formFor(`members ${live.id} ${group}`), 30, (shown) => h("ul.rows", shown.map(row)))
+    : h("div.card", empty("people", t("noMembers"), inCharge && t("noMembers.text")));
+  return section(
+    t("members"),
+    list,
+    inCharge && [
+      !review.members.has(review.user) &&
+        h(
+          "button",
+          { onclick: () => live.send({ type: "subscribe", user: review.user, group }) },
+          t("joinMyself"),
+        ),
+      h("button", { onclick: () => enrol(live, group) }, t("enrol")),
+      h("button.primary", { onclick: () => invite(live, group) }, t("invite")),
+    ],
+  );
+}
+
+/** @param {Live} live @param {string} group */
+function enrol(live, group) {
+  ask({
+    title: t("enrol"),
+    text: t("enrol.text", { group: groupName(group) }),
+    initial: { voice: "binding" },
+    fields: (form) => [accountField(form, live.review), voiceField(form)],
+    action: t("add"),
+    send: ({ user, voice }) => live.send({ type: "subscribe", user: user.trim(), group, voice }),
+  });
+}
+
+/** @param {Live} live @param {string} user @param {Member} member */
+function edit(live, user, { group, voice }) {
+  ask({
+    title: user,
+    key: `member ${live.id} ${user}`,
+    initial: { group, voice },
+    fields: (form) => [
+      form.select(
+        "group",
+        t("group"),
+        groupOptions(live.review).filter(([id]) => moderates(live.review, id)),
+      ),
+      voiceField(form),
+    ],
+    action: t("save"),
+    send: (values) => live.send({ type: "subscribe", user, ...values }),
+  });
+}
+
+/** @param {Live} live @param {string} user */
+function remove(live, user) {
+  const leaving = user === live.review.user;
+  const action = t(leaving ? "leave" : "remove");
+  ask({
+    title: action,
+    text: leaving ? t("leave.text") : t("remove.text", { name: user }),
+    action,
+    danger: true,
+    send: () => live.send({ type: "unsubscribe", user }),
+  });
+}
+
+/** @param {Live} live @param {string} group */
+export function moderatorsSection(live, group) {
+  const { review } = live;
+  const { moderators } = groupOf(review, group);
+  const inCharge = moderates(review, group);
+  const appoint = () =>
+    ask({
+      title: t("appoint"),
+      text: t("appoint.text"),
+      fields: (form) => accountField(form, review),
+      action: t("appoint"),
+      send: ({ user }) => live.send({ type: "appoint", user: user.trim(), group }),
+    });
+  /** @param {string} user */
+  const row = (user) => {
+    const onclick = () =>
+      ask({
+        title: t("dismiss"),
+        text: t("dismiss.text", { name: user }),
+        action: t("dismiss"),
+        danger: true,
+        send: () => live.send({ type: "dismiss", user, group }),
+      });
+    return h(
+      "li",
+      { key: user },
+      h("span.grow", person(review, user)),
+      inCharge && (group !== ROOT || moderators.length > 1) && h("button.small", { onclick }, t("dismiss")),
+    );
+  };
+  return section(
+    t("moderators"),
+    moderators.length ? h("ul.rows", moderators.map(row)) : h("p.muted", t("moderatedFromAbove")),
+    inCharge && h("button.small", { onclick: appoint }, t("appoint")),
+  );
+}
+
+/** @param {Form} form @param {Review} review */
+function accountField(form, review) {
+  return [
+    form.input("user", t("accountName"), {
+      ...NAME,
+      list: "insiders",
+      autocomplete: "off",
+      autocapitalize: "none",
+    }),
+    h(
+      "datalist",
+      { id: "insiders" },
+      everyone(review).map((value) => h("option", { value })),
+    ),
+  ];
+}

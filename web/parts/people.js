@@ -1,0 +1,48 @@
+// How people, bots and groups are named on the page.
+
+import { h } from "../core/dom.js";
+import { ROOT } from "../review/standing.js";
+import { icon } from "../ui/icons.js";
+import { badge } from "../ui/pieces.js";
+import { t } from "../words/common.js";
+
+/** @param {string} group */
+export function groupName(group) {
+  return group === ROOT ? t("mainGroup") : group;
+}
+
+/** @param {Review} review @returns {import("../ui/form.js").Options} */
+export function groupOptions(review) {
+  return [...review.groups.keys()].map((group) => [group, groupName(group)]);
+}
+
+/** A name always has the same colour. @param {string} name */
+export function avatar(name, { bot = false, online = false } = {}) {
+  const letters = [...name];
+  const hue = letters.reduce((sum, letter) => (sum * 47 + (letter.codePointAt(0) ?? 0)) % 360, 0);
+  const look = { class: online && "online", style: { "--hue": hue }, "aria-hidden": true };
+  return h("span.avatar", look, bot ? icon("bot") : letters[0].toUpperCase());
+}
+
+/** @param {Review} review @param {string} name */
+export function person(review, name) {
+  const bot = review.members.get(name)?.bot;
+  const online = review.online.has(name);
+  return h(
+    "span.person",
+    avatar(name, { bot, online }),
+    h("span.name", name),
+    online && h("span.unseen", ` (${t("online")})`),
+    bot && badge(t("bot")),
+  );
+}
+
+/** @param {Form} form */
+export function voiceField(form) {
+  const voices = /** @type {Voice[]} */ (["binding", "advisory"]);
+  return form.radios(
+    "voice",
+    t("voice"),
+    voices.map((voice) => [voice, t(`voice.${voice}`), t(`voice.${voice}.hint`)]),
+  );
+}

@@ -1,0 +1,100 @@
+// Every change and every call, as one plain sentence.
+
+import { h } from "../core/dom.js";
+import { beyond, treeOf } from "../review/tree.js";
+import { t } from "../words/changes.js";
+import { t as fields } from "../words/fields.js";
+import { groupName } from "./people.js";
+
+/** "#12" for the call k12. @param {string} call */
+export function callNumber(call) {
+  return `#${call.slice(1)}`;
+}
+
+/** @param {Live} live @param {string} call */
+export function callLink(live, call) {
+  return h("a", { href: live.page(`calls/${call}`) }, callNumber(call));
+}
+
+/** @param {Live} live @param {Call} call @returns {View} */
+export function headline(live, call) {
+  if (call.change) return sentence(live, call.change, call.mentions);
+  if (call.joining) return t.rich("join", { who: em(call.joining), group: em(groupName(call.origin)) });
+  return call.stage ? t(`agree.${call.stage}`) : t("suggest");
+}
+
+/** @param {Live} live @param {Change} change @param {Mentions} mentions The clusters as they were then. @returns {View} */
+export function sentence(live, change, mentions) {
+  const tree = treeOf(live.review.doc);
+  /** @param {string | null} id */
+  const label = (id) => (id && id !== tree.top ? mentions[id]?.label || tree.label(id) : "");
+  /** @param {string | null} id */
+  const name = (id) => (label(id) ? em(label(id)) : t("theTop"));
+  const cluster = name(change.cluster);
+  const held = mentions[change.cluster]?.records ?? 0;
+
+  switch (change.op) {
+    case "fuse":
+      return t.rich("fuse", {
+        cluster: em(beyond(label(change.cluster), label(change.into))),
+        n: held,
+        into: name(change.into),
+      });
+    case "merge":
+      return t.rich("merge", { cluster, n: held, into: name(change.into) });
+    case "move":
+      return t.rich(label(change.parent) ? "move" : "moveToTop", { cluster, parent: name(change.parent) });
+    case "rename":
+      return t.rich("rename", { cluster: change.was ? em(change.was) : cluster, label: em(change.label) });
+    case "create":
+      return [
+        t.rich(label(change.parent) ? "create" : "createAtTop", {
+          label: em(change.label),
+          parent: name(change.parent),
+        }),
+        change.records?.length > 0 && t("createWith", { n: change.records.length }),
+      ];
+    case "reassign":
+      return t.rich("reassign", { n: change.records.length, into: name(change.into) });
+    case "describe":
+      return t.rich("describe", { cluster });
+    case "amend":
+      return t.rich("amend", {
+        field: fields.maybe(change.field) ?? change.field,
+        record: em(shortened(change.title || change.record)),
+      });
+    case "harvest":
+      return t("harvest", {
+        added: sum(Object.values(change.added)),
+        updated: change.updated,
+        removed: Object.keys(change.removed).length,
+      });
+    case "graft": {
+      const counts = Object.values(change.clusters).map((node) => node.records);
+      return t.rich("graft", { clusters: counts.length, n: sum(counts), parent: name(change.parent) });
+    }
+    case "revert":
+      return t("revert", { call: callNumber(change.call) });
+    case "batch":
+      return change.changes.length === 1
+        ? sentence(live, change.changes[0], mentions)
+        : t("batch", { n: change.changes.length });
+    default:
+      return change.op;
+  }
+}
+
+/** @param {string} text */
+function em(text) {
+  return h("em", text);
+}
+
+/** @param {string} title */
+function shortened(title) {
+  return title.length > 80 ? `${title.slice(0, 78).replace(/\s+\S*$/, "")}…` : title;
+}
+
+/** @param {number[]} numbers */
+function sum(numbers) {
+  return numbers.reduce((total, n) => total + n, 0);
+}

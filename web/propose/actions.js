@@ -1,0 +1,134 @@
+// What can be proposed: when each action is legal, what it asks for, and the change that its answers make.
+
+import { equal } from "../core/patch.js";
+import { t as changes } from "../words/changes.js";
+import { t } from "../words/propose.js";
+import { amend } from "./amend.js";
+import { clusterPicker } from "./cluster-picker.js";
+
+/**
+ * @typedef {object} Subject What the proposal is about.
+ * @property {Tree} tree
+ * @property {string} cluster
+ * @property {string[]} [records]
+ * @property {Bibliographic} [record]
+ * @property {string} [field]
+ * @property {Change} [change] One that is ready as it is, such as a revert.
+ *
+ * @typedef {object} Action
+ * @property {(subject: Subject) => boolean} [legal]
+ * @property {(subject: Subject) => Record<string, Json>} [initial]
+ * @property {(form: Form, subject: Subject) => View} [fields]
+ * @property {(values: Record<string, Json>, subject: Subject) => Change | undefined | false} change Nothing while answers are missing.
+ */
+
+/** @type {Relation[]} */
+const RELATIONS = ["exactMatch", "closeMatch", "broadMatch", "narrowMatch", "relatedMatch"];
+
+export const ON_A_CLUSTER = /** @type {const} */ (["fuse", "merge", "move", "rename", "describe", "create"]);
+
+/** @param {Subject} subject */
+const belowTheTop = ({ tree, cluster }) => cluster !== tree.top;
+/** @param {Subject} subject */
+const isSibling =
+  ({ tree, cluster }) =>
+  (/** @type {string} */ id) =>
+    id !== cluster && tree.parent(id) === tree.parent(cluster);
+/** @param {Subject} subject */
+const isNewParent =
+  ({ tree, cluster }) =>
+  (/** @type {string} */ id) =>
+    id !== tree.parent(cluster) && !tree.path(id).includes(cluster);
+
+/** @satisfies {Record<string, Action>} */
+export const ACTIONS = {
+  fuse: {
+    legal: ({ tree, cluster }) => tree.path(cluster).length > 2,
+    change: (_, { tree, cluster }) => ({ op: "fuse", cluster, into: tree.parent(cluster) }),
+  },
+  merge: {
+    legal: (subject) =>
+      belowTheTop(subject) && subject.tree.children(subject.tree.parent(subject.cluster) ?? "").length > 1,
+    fields: (form, subject) =>
+      clusterPicker(form, "sibling", t("mergeInto"), subject.tree, isSibling(subject)),
+    change: ({ sibling }, { cluster }) => sibling && { op: "merge", cluster, into: sibling },
+  },
+  move: {
+    legal: (subject) =>
+      belowTheTop(subject) &&
+      (subject.tree.path(subject.cluster).length > 2 || subject.tree.children(subject.tree.top).length > 1),
+    fields: (form, subject) =>
+      clusterPicker(form, "parent", t("moveUnder"), subject.tree, isNewParent(subject)),
+    change: ({ parent }, { cluster }) =>
+      parent !== undefined && { op: "move", cluster, parent: parent || null },
+  },
+  rename: {
+    legal: ({ cluster }) => cluster !== "",
+    initial: ({ tree, cluster }) => ({ label: tree.clusters.get(cluster)?.label }),
+    fields: (form) => form.input("label", t("newName"), { required: true, maxlength: 500 }),
+    change: ({ label }, { tree, cluster }) =>
+      label?.trim() && label !== tree.clusters.get(cluster)?.label && { op: "rename", cluster, label },
+  },
+  describe: {
+    legal: belowTheTop,
+    initial({ tree, cluster }) {
+      const { labels = {}, definition = "", links = [] } = tree.clusters.get(cluster) ?? {};
+      return {
+        definition,
+        links,
+        labels: Object.entries(labels).map(([language, text]) => ({ language, text })),
+      };
+    },
+    fields: (form) => [
+      form.textarea("definition", t("definition"), { hint: t("definition.hint") }),
+      form.table("labels", t("otherLabels"), [
+        {
+          name: "language",
+          label: t("languageCode"),
+          class: "narrow",
+          pattern: "[A-Za-z]{2,3}(-[A-Za-z0-9]{2,8})*",
+          required: true,
+        },
+        { name: "text", label: t("name"), maxlength: 500, required: true },
+      ]),
+      form.table("links", t("links"), [
+        {
+          name: "relation",
+          label: t("relation"),
+          options: RELATIONS.map((relation) => [relation, changes(relation)]),
+        },
+        { name: "iri", label: t("conceptAddress"), type: "url", required: true },
+        { name: "label", label: t("name") },
+      ]),
+    ],
+    change(values, { tree, cluster }) {
+      const rows = values.labels.filter(
+        (/** @type {Json} */ row) => row.language.length > 1 && row.text.trim(),
+      );
+      const parts = {
+        definition: values.definition,
+        labels: Object.fromEntries(rows.map((/** @type {Json} */ row) => [row.language, row.text])),
+        links: values.links.filter((/** @type {Json} */ link) => /:./.test(link.iri)),
+      };
+      const now = /** @type {Json} */ (tree.clusters.get(cluster));
+      const changed = Object.entries(parts).filter(([part, value]) => !equal(value, now?.[part]));
+      return changed.length > 0 && { op: "describe", cluster, ...Object.fromEntries(changed) };
+    },
+  },
+  create: {
+    initial: ({ cluster }) => ({ under: cluster }),
+    fields: (form, { tree, records }) => [
+      form.input("name", t("newClusterName"), { required: true, maxlength: 500 }),
+      records && clusterPicker(form, "under", t("createUnder"), tree, () => true),
+    ],
+    change: ({ name, under }, { records = [] }) =>
+      name?.trim() && { op: "create", label: name, parent: under || null, records },
+  },
+  reassign: {
+    fields: (form, { tree, record }) =>
+      clusterPicker(form, "into", t("reassignInto"), tree, (id) => id !== "" && id !== record?.cluster),
+    change: ({ into }, { records }) => into && { op: "reassign", into, records },
+  },
+  amend,
+  ready: { change: (_, { change }) => change },
+};

@@ -1,0 +1,85 @@
+// Correcting one field of a record, with an editor that suits the shape of its value.
+
+import { equal } from "../core/patch.js";
+import { AMENDABLE, spelledOut } from "../parts/record-fields.js";
+import { t as fields } from "../words/fields.js";
+import { t } from "../words/propose.js";
+
+/** @typedef {import("../parts/record-fields.js").Field} Field */
+
+const DATES = ["published", "defended", "embargo_end"];
+
+/** @type {Partial<Record<Field, string[]>>} */
+const CODES = {
+  access_rights: ["openAccess", "embargoedAccess", "restrictedAccess", "closedAccess"],
+  version: ["draft", "submittedVersion", "acceptedVersion", "publishedVersion", "updatedVersion"],
+};
+
+/** @type {import("./actions.js").Action} */
+export const amend = {
+  initial: ({ record, field = "title" }) => ({
+    field,
+    ...Object.fromEntries([...AMENDABLE.keys()].map((name) => [name, editable(name, record?.[name])])),
+  }),
+  fields: (form) => [
+    form.select(
+      "field",
+      t("field"),
+      [...AMENDABLE.keys()].map((name) => [name, fields(name)]),
+    ),
+    editor(form, form.values.field),
+  ],
+  change(values, { record }) {
+    const { field } = values;
+    const untouched = equal(values[field], editable(field, record?.[field]));
+    return (
+      !untouched && { op: "amend", record: record?.identifier, field, value: stored(field, values[field]) }
+    );
+  },
+};
+
+/** @param {Form} form @param {Field} field */
+function editor(form, field) {
+  const label = t("newValue");
+  const codes = CODES[field];
+  if (codes)
+    return form.select(
+      field,
+      label,
+      [...new Set(["", ...codes, form.initial[field]])].map((code) => [code, spelledOut(code) || "—"]),
+    );
+  switch (AMENDABLE.get(field)) {
+    case "prose":
+      return form.textarea(field, label, { rows: 6, maxlength: null });
+    case "lines":
+      return form.textarea(field, label, { rows: 4, maxlength: null, hint: t("onePerLine") });
+    case "texts":
+      return form.table(field, label, [
+        { name: "value", label: fields(field), rows: field === "abstracts" ? 6 : null },
+        { name: "language", label: t("languageCode"), class: "narrow" },
+      ]);
+    case "agents":
+      return form.table(field, label, [
+        { name: "name", label: t("name") },
+        { name: "role", label: t("role"), class: "narrow" },
+        { name: "affiliation", label: t("affiliation") },
+        { name: "iri", label: t("personAddress") },
+      ]);
+    default:
+      return form.input(field, label, { hint: DATES.includes(field) && t("dateHint") });
+  }
+}
+
+/** A field's value as its editor holds it. @param {Field} field @param {Json} value */
+function editable(field, value) {
+  const shape = AMENDABLE.get(field);
+  if (shape === "lines") return (value ?? []).join("\n");
+  return value ?? (shape === "texts" || shape === "agents" ? [] : "");
+}
+
+/** The other way, without blank lines and rows. @param {Field} field @param {Json} value */
+function stored(field, value) {
+  if (AMENDABLE.get(field) === "lines")
+    return value.split("\n").filter((/** @type {string} */ line) => line.trim());
+  return Array.isArray(value) ? value.filter((row) => (row.value ?? row.name).trim()) : value;
+}

@@ -1,0 +1,44 @@
+// Choosing one cluster among thousands: type a few letters, and pick from those that match.
+
+import { h } from "../core/dom.js";
+import { t } from "../words/propose.js";
+
+const MOST_SHOWN = 30;
+
+/**
+ * @param {Form} form @param {string} name @param {string} label @param {Tree} tree
+ * @param {(id: string) => boolean} allowed Only these are offered.
+ */
+export function clusterPicker(form, name, label, tree, allowed) {
+  const typed = form.values[`${name}Search`] ?? "";
+  const chosen = form.values[name];
+  const byLevel = () => [...tree.clusters].sort(([, a], [, b]) => a.level - b.level).map(([id]) => id);
+  const matches = [...new Set(typed ? tree.search(typed) : [tree.top, ...byLevel()])].filter(allowed);
+  const shown = matches.slice(0, MOST_SHOWN);
+  if (chosen !== undefined && tree.has(chosen) && allowed(chosen) && !shown.includes(chosen))
+    shown.unshift(chosen);
+
+  /** @type {import("../ui/form.js").Options} */
+  const options = shown.map((id) => [
+    id,
+    id === tree.top ? t("topLevel") : tree.label(id),
+    t("records", { n: tree.total(id) }),
+  ]);
+  const filter = h("input", {
+    type: "search",
+    "aria-label": `${label}: ${t("findCluster")}`,
+    placeholder: t("findCluster"),
+    value: typed,
+    oninput: (/** @type {Json} */ { target }) => form.set(`${name}Search`, target.value),
+    // Enter here would send the form with whatever was chosen before.
+    onkeydown: (/** @type {KeyboardEvent} */ event) => event.key === "Enter" && event.preventDefault(),
+  });
+  return h(
+    "div.picker",
+    { key: name },
+    (typed || matches.length > 6) && filter,
+    form.radios(name, label, options, "list"),
+    !shown.length && h("p.small-print", t("noCluster")),
+    matches.length > MOST_SHOWN && h("p.small-print", t("keepTyping", { n: matches.length - MOST_SHOWN })),
+  );
+}

@@ -1,0 +1,152 @@
+// One review's socket. It resumes by itself, and sends each unanswered command again under the same id,
+// which the server carries out only once.
+
+import { Problem, request } from "../core/api.js";
+import { redraw } from "../core/redraw.js";
+import { address } from "../core/router.js";
+import { evolve, start } from "./evolve.js";
+
+const FIRST_RETRY = 300;
+const LONGEST_RETRY = 4000;
+// A broken network can leave a socket open and silent.
+const PATIENCE = 20_000;
+
+/** @typedef {{ command: Command, resolve: (ack: Message) => void, reject: (problem: Problem) => void }} Unanswered */
+
+export class Live {
+  /** "outside" is final: there is no such review for this user. @type {"connecting" | "online" | "offline" | "outside"} */
+  status = "connecting";
+  /** Undefined until the first snapshot. No screen is drawn before it. @type {Review} */
+  review = /** @type {Json} */ (undefined);
+  /** @type {Map<string, Unanswered>} */
+  #outbox = new Map();
+  /** @type {WebSocket | undefined} */
+  #socket;
+  #delay = FIRST_RETRY;
+  #retry = 0;
+  #watchdog = 0;
+  #closed = false;
+  #listeners = new AbortController();
+  #onEvent;
+
+  /** @param {string} id @param {(live: Live, message: Message) => void} onEvent Told of each before it takes effect. */
+  constructor(id, onEvent) {
+    this.id = id;
+    this.#onEvent = onEvent;
+    const { signal } = this.#listeners;
+    addEventListener("offline", () => this.#lost(), { signal });
+    addEventListener("online", () => this.status === "offline" && this.#connect(), { signal });
+    this.#connect();
+  }
+
+  /** The address of one of this review's screens. @param {string} path @param {import("../core/router.js").Query} query */
+  page(path = "", query = {}) {
+    return address(`/reviews/${encodeURIComponent(this.id)}${path && `/${path}`}`, query);
+  }
+
+  /** The address of one of this review's routes. @param {string} path @param {import("../core/router.js").Query} query */
+  api(path, query = {}) {
+    return `/api${this.page(path, query)}`;
+  }
+
+  /** The commands that would change something, and that the server has yet to answer. */
+  get unsent() {
+    return [...this.#outbox.values()].map(({ command }) => command).filter(({ type }) => type !== "evaluate");
+  }
+
+  /** Resolves with the `ack`, however long the connection is away. @param {Command} fields @returns {Promise<Message>} */
+  send(fields) {
+    // Not randomUUID, which a page served over plain HTTP does not have.
+    const id = crypto.getRandomValues(new Uint32Array(4)).join("-");
+    const command = { ...fields, id };
+    redraw();
+    return new Promise((resolve, reject) => {
+      this.#outbox.set(id, { command, resolve, reject });
+      if (this.status === "online") this.#transmit(command);
+    });
+  }
+
+  close() {
+    this.#closed = true;
+    this.#listeners.abort();
+    this.#hangUp();
+  }
+
+  #connect() {
+    this.#hangUp();
+    const url = location.origin.replace("http", "ws") + this.api("live", { since: this.review?.seq });
+    this.#socket = new WebSocket(url);
+    this.#socket.onmessage = ({ data }) => this.#receive(JSON.parse(data));
+    this.#socket.onclose = () => this.#lost();
+  }
+
+  #hangUp() {
+    clearTimeout(this.#retry);
+    this.#expectAnswer(false);
+    if (this.#socket) Object.assign(this.#socket, { onmessage: null, onclose: null }).close();
+  }
+
+  #lost() {
+    if (this.#closed) return;
+    this.#hangUp();
+    if (this.review) this.status = "offline";
+    this.#retry = setTimeout(() => this.#tryAgain(), this.#delay * (0.5 + Math.random() / 2));
+    this.#delay = Math.min(this.#delay * 2, LONGEST_RETRY);
+    redraw();
+  }
+
+  /** A browser does not say why a socket was refused, so a plain request finds out first. */
+  async #tryAgain() {
+    const listing = await request("GET", "/api/reviews").catch(() => null);
+    if (this.#closed || this.status === "online") return;
+    if (!listing) {
+      this.status = "offline";
+      this.#lost();
+    } else if (listing.reviews.some((/** @type {Json} */ review) => review.id === this.id)) this.#connect();
+    else {
+      this.status = "outside";
+      for (const id of this.#outbox.keys()) this.#answer({ type: "error", id, code: "unknown_review" });
+      this.close();
+      redraw();
+    }
+  }
+
+  /** @param {Command} command */
+  #transmit(command) {
+    this.#socket?.send(JSON.stringify(command));
+    this.#expectAnswer(true);
+  }
+
+  /** @param {boolean} expected */
+  #expectAnswer(expected) {
+    clearTimeout(this.#watchdog);
+    if (expected) this.#watchdog = setTimeout(() => this.#lost(), PATIENCE);
+  }
+
+  /** @param {Message[]} messages */
+  #receive(messages) {
+    redraw();
+    for (const message of messages) {
+      if (message.type === "ack" || message.type === "error") this.#answer(message);
+      else if (message.type === "snapshot") this.review = start(message);
+      else {
+        this.#onEvent(this, message);
+        evolve(this.review, message);
+      }
+      if (this.status !== "online" && (message.type === "snapshot" || message.type === "resumed")) {
+        this.status = "online";
+        this.#delay = FIRST_RETRY;
+        for (const { command } of this.#outbox.values()) this.#transmit(command);
+      }
+    }
+    this.#expectAnswer(this.#outbox.size > 0);
+  }
+
+  /** @param {Message} answer */
+  #answer(answer) {
+    const waiting = this.#outbox.get(answer.id);
+    this.#outbox.delete(answer.id);
+    if (answer.type === "ack") waiting?.resolve(answer);
+    else waiting?.reject(new Problem({ ...answer, code: answer.code }));
+  }
+}

@@ -1,0 +1,116 @@
+// A doc's clusters as a tree, with what drawing it needs: children in order, and the totals beneath each.
+
+import { fold } from "../core/language.js";
+import { t } from "../words/common.js";
+
+/** @type {WeakMap<Doc, Tree>} */
+const trees = new WeakMap();
+
+/** A doc never changes, so its tree is worked out once. @param {Doc} doc */
+export function treeOf(doc) {
+  const tree = trees.get(doc) ?? new Tree(doc);
+  trees.set(doc, tree);
+  return tree;
+}
+
+export class Tree {
+  /** @type {Map<string, string[]>} */
+  #children = new Map();
+  /** @type {Map<string, number>} */
+  #totals = new Map();
+  /** @type {[id: string, words: string][] | undefined} */
+  #index;
+
+  /** @param {Doc} doc */
+  constructor(doc) {
+    this.doc = doc;
+    this.clusters = new Map(Object.entries(doc.clusters));
+    this.retired = new Map(Object.entries(doc.retired));
+    const ordered = [...this.clusters].sort(([a, x], [b, y]) => x.position - y.position || (a < b ? -1 : 1));
+    /** The level-0 cluster, or "" for the top of a tree that has none. */
+    this.top = ordered.find(([, cluster]) => cluster.level === 0)?.[0] ?? "";
+    for (const [id, cluster] of ordered) {
+      if (id === this.top) continue;
+      const siblings = this.children(cluster.parent ?? this.top);
+      siblings.push(id);
+      this.#children.set(cluster.parent ?? this.top, siblings);
+    }
+  }
+
+  /** How many clusters there are beneath the top. */
+  get size() {
+    return this.clusters.size - (this.top ? 1 : 0);
+  }
+
+  /** @param {string} id */
+  has(id) {
+    return id === this.top || this.clusters.has(id);
+  }
+
+  /** @param {string} id */
+  children(id) {
+    return this.#children.get(id) ?? [];
+  }
+
+  /** @param {string} id */
+  parent(id) {
+    return id === this.top ? undefined : (this.clusters.get(id)?.parent ?? this.top);
+  }
+
+  /** From the top down to a cluster. @param {string} id @returns {string[]} */
+  path(id) {
+    const parent = this.parent(id);
+    return parent === undefined ? [id] : [...this.path(parent), id];
+  }
+
+  /** @param {string} id */
+  own(id) {
+    return this.clusters.get(id)?.records ?? 0;
+  }
+
+  /** Its records and those beneath it. @param {string} id @returns {number} */
+  total(id) {
+    const total =
+      this.#totals.get(id) ?? this.children(id).reduce((sum, child) => sum + this.total(child), this.own(id));
+    this.#totals.set(id, total);
+    return total;
+  }
+
+  /** @param {string} id */
+  label(id) {
+    const known = this.clusters.get(id) ?? this.retired.get(id);
+    return known?.label || (id === this.top ? t("allRecords") : known ? t("unnamed") : id);
+  }
+
+  /** What its label adds to its parent's. @param {string} id */
+  term(id) {
+    const parent = this.parent(id);
+    return parent === undefined || parent === this.top
+      ? this.label(id)
+      : beyond(this.label(id), this.label(parent));
+  }
+
+  /** The living cluster that holds what a retired one held. @param {string} id @returns {string} */
+  heir(id) {
+    const tombstone = this.retired.get(id);
+    return tombstone ? this.heir(tombstone.successor ?? this.top) : id;
+  }
+
+  /** The clusters with every typed word in a label, the closest first. @param {string} typed */
+  search(typed) {
+    this.#index ??= [...this.clusters].map(([id, { label, labels }]) => [
+      id,
+      fold([label, ...Object.values(labels)].join(" ")),
+    ]);
+    const words = fold(typed).split(/\s+/).filter(Boolean);
+    return this.#index
+      .filter(([, text]) => words.every((word) => text.includes(word)))
+      .sort(([, a], [, b]) => a.length - b.length)
+      .map(([id]) => id);
+  }
+}
+
+/** "cálculo", for "Matemáticas cálculo" under "Matemáticas". @param {string} label @param {string} stem */
+export function beyond(label, stem) {
+  return fold(label.slice(0, stem.length + 1)) === `${fold(stem)} ` ? label.slice(stem.length + 1) : label;
+}

@@ -1,0 +1,95 @@
+// Every account, for an admin.
+
+import { me, request } from "../core/api.js";
+import { h } from "../core/dom.js";
+import { fold } from "../core/language.js";
+import { fetched, reload } from "../core/remote.js";
+import { avatar } from "../parts/people.js";
+import { ask, showSecret } from "../ui/dialog.js";
+import { formFor, NAME } from "../ui/form.js";
+import { badge, loaded, pageHead, someOf } from "../ui/pieces.js";
+import { t } from "../words/account.js";
+import { newPassword } from "./entry.js";
+
+const USERS = "/api/users";
+
+/** @typedef {{ name: string, admin: boolean, may_create: boolean, disabled: boolean, bot: boolean }} Account */
+
+/** @returns {Page} */
+export function admin() {
+  const filter = formFor("accounts", { typed: "" });
+  const list = loaded(fetched(USERS), (/** @type {Account[]} */ all) => {
+    const found = all.filter(({ name }) => fold(name).includes(fold(filter.values.typed)));
+    return [
+      all.length > 10 && filter.input("typed", t("findAccount"), { type: "search" }),
+      someOf(found, filter, 50, (shown) => h("ul.rows", shown.map(row))),
+    ];
+  });
+  return {
+    title: t("accounts"),
+    body: h(
+      "div.column.stack",
+      pageHead(
+        t("accounts"),
+        t("accounts.text"),
+        me.admin && h("button.primary", { onclick: add }, t("newAccount")),
+      ),
+      list,
+    ),
+  };
+}
+
+/** @param {Account} user */
+function row(user) {
+  const url = `${USERS}/${encodeURIComponent(user.name)}`;
+  const resetPassword = async () => {
+    const { link } = await request("POST", `${url}/reset`);
+    showSecret(t("resetPassword"), t("reset.text", { name: user.name }), link);
+  };
+  const edit = () =>
+    ask({
+      title: user.name,
+      key: url,
+      initial: { admin: user.admin, may_create: user.may_create, disabled: user.disabled },
+      fields: (form) => [
+        !user.bot && rights(form),
+        form.checkbox("disabled", t("disabled"), t("disabled.hint")),
+      ],
+      action: t("save"),
+      send: (flags) => request("PATCH", url, flags).then(() => reload(USERS)),
+    });
+  return h(
+    "li",
+    { key: user.name },
+    h(
+      "span.person.grow",
+      avatar(user.name, { bot: user.bot }),
+      h("span.name", user.name),
+      user.bot && badge(t("bot")),
+      user.admin && badge(t("admin"), "open"),
+      user.may_create && !user.admin && badge(t("mayCreate")),
+      user.disabled && badge(t("disabled"), "bad"),
+    ),
+    !user.bot && h("button.small", { onclick: resetPassword }, t("resetPassword")),
+    h("button.small", { onclick: edit }, t("edit")),
+  );
+}
+
+function add() {
+  ask({
+    title: t("newAccount"),
+    fields: (form) => [
+      form.input("name", t("name"), { ...NAME, autocomplete: "off" }),
+      newPassword(form, t("password")),
+      rights(form),
+    ],
+    action: t("create"),
+    send: (values) =>
+      request("POST", USERS, { ...values, name: values.name.trim() }).then(() => reload(USERS)),
+  });
+}
+
+/** @param {Form} form */
+function rights(form) {
+  return [form.checkbox("may_create", t("mayCreate")), form.checkbox("admin", t("admin"), t("admin.hint"))];
+}

@@ -1,0 +1,148 @@
+// One call: what it asks, what it would do, who has answered, and what was said.
+
+import { request } from "../core/api.js";
+import { h } from "../core/dom.js";
+import { dateAndTime } from "../core/language.js";
+import { remote } from "../core/remote.js";
+import { go } from "../core/router.js";
+import { ballot } from "../parts/ballot.js";
+import { outcomeBadge, provenance, waitingLine } from "../parts/call-card.js";
+import { callMatter } from "../parts/call-matter.js";
+import { discussion } from "../parts/discussion.js";
+import { aftermath, followUp } from "../parts/ending.js";
+import { groupName, person } from "../parts/people.js";
+import { withdrawButton } from "../parts/requests.js";
+import { callLink, headline, sentence } from "../parts/sentence.js";
+import { voters } from "../parts/voters.js";
+import { answerOf, ballotFor, groupOf, waitingForMe } from "../review/standing.js";
+import { storyOf } from "../review/story.js";
+import { icon } from "../ui/icons.js";
+import { plainText } from "../ui/notices.js";
+import { callout, loaded, section } from "../ui/pieces.js";
+import { t } from "../words/calls.js";
+
+/** @param {Live} live @param {string} id @returns {Page} */
+export function callScreen(live, id) {
+  const { review } = live;
+  const url = live.api(`calls/${encodeURIComponent(id)}`);
+  const told = remote(url, review.seq, async () => storyOf(await request("GET", url)));
+  const story = told.data;
+  // The socket's copy is the newer, and is there without a connection.
+  const call = review.calls.get(id) ?? story?.call;
+  if (call?.relays) go(live.page(`calls/${call.relays}`), { replace: true });
+  if (!call || call.relays) return { title: "", body: loaded(told, () => null) };
+
+  const open = review.calls.has(id);
+  const family = [...new Map([...(story?.calls ?? []), ...review.calls]).values()];
+  const comments = { ...told, data: story?.events.filter((event) => event.type === "comment.added") };
+  return {
+    title: plainText(headline(live, call)),
+    body: h(
+      "div.wide.call",
+      h(
+        "header.call-head",
+        h("h1.sentence", headline(live, call)),
+        h("div.actions", outcomeBadge(story?.ending?.outcome, call.kind), provenance(live, call)),
+      ),
+      h(
+        "div.two-columns",
+        h(
+          "div",
+          h(
+            "div.stack",
+            { tabindex: -1 },
+            call.note && h("blockquote", call.author && person(review, call.author), h("p.prose", call.note)),
+            kinship(live, call),
+            open
+              ? answerBox(live, call)
+              : story?.ending &&
+                  h(
+                    "div.card.ending",
+                    h("div.grow", aftermath(live, story)),
+                    h("div.actions", followUp(live, story), nextLink(live, call)),
+                  ),
+          ),
+          callMatter(live, call, story),
+          section(t("discussion"), discussion(live, { call: id }, comments)),
+        ),
+        h(
+          "aside",
+          { "aria-label": t("answers") },
+          section(
+            t("answers"),
+            h(
+              "div.card.stack",
+              voters(live, call, family),
+              terms(call),
+              open && h("div.actions", withdrawButton(live, call)),
+            ),
+          ),
+        ),
+      ),
+    ),
+  };
+}
+
+/** @param {Live} live @param {Call} call */
+function answerBox(live, call) {
+  const { review } = live;
+  const mine = ballotFor(review, call.call);
+  const member = review.members.get(review.user);
+  if (!mine)
+    return callout("note", [t(member ? "notYourVote" : "youOnlyModerate"), " ", waitingLine(review, call)]);
+  const answered = answerOf(mine, review.user);
+  const lost = groupOf(review, mine.group).differences.filter((difference) =>
+    mine.loses.includes(difference.call),
+  );
+  return h(
+    "div.card.stack.answer",
+    { class: !answered && "wanted" },
+    h(
+      "p",
+      h("strong", t(answered ? "youAnswered" : "yourAnswer")),
+      " ",
+      h(
+        "span.muted",
+        member?.voice === "advisory"
+          ? t("youAdvise")
+          : answered
+            ? t("mayChange")
+            : mine.relays && t("asPartOf", { group: groupName(mine.group) }),
+      ),
+    ),
+    lost.length > 0 &&
+      callout("warn", [
+        t("losses", { n: lost.length }),
+        lost.map((one) => h("span.detail", sentence(live, one.change, one.mentions))),
+      ]),
+    h("div.actions.apart", ballot(live, call), answered && nextLink(live, call)),
+  );
+}
+
+/** @param {Live} live @param {Call} call */
+function nextLink(live, call) {
+  const next = waitingForMe(live.review).find((other) => other.call !== call.call);
+  return next && h("a.button", { href: live.page(`calls/${next.call}`) }, t("nextWaiting"), icon("chevron"));
+}
+
+/** The call that this one came from. @param {Live} live @param {Call} call */
+function kinship(live, call) {
+  if (call.counters) return h("p.muted", t.rich("counters", { call: callLink(live, call.counters) }));
+  return (
+    call.forwards &&
+    h("p.muted", t.rich("forwards", { group: call.forwarded_by, call: callLink(live, call.forwards) }))
+  );
+}
+
+/** @param {Call} call */
+function terms({ kind, rule, deadline, silence_is_consent, local }) {
+  const atDeadline =
+    rule === "majority" ? "deadline.counted" : silence_is_consent ? "deadline.consent" : "deadline.expires";
+  return h(
+    "div.terms.small-print",
+    h("p", t(kind === "modification" ? "closesWhenDone" : `rule.${rule}.hint`)),
+    deadline &&
+      h("p", t(kind === "modification" ? "deadline.plain" : atDeadline, { date: dateAndTime(deadline) })),
+    local && h("p", t("staysLocal")),
+  );
+}

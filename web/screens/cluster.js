@@ -1,0 +1,162 @@
+// One cluster, or the whole tree: its records, its map, its discussion and its XML.
+
+import { readText } from "../core/api.js";
+import { h } from "../core/dom.js";
+import { remote } from "../core/remote.js";
+import { go, here, param } from "../core/router.js";
+import { commentsOn, discussion } from "../parts/discussion.js";
+import { description } from "../parts/preview.js";
+import { recordList } from "../parts/record-list.js";
+import { headline } from "../parts/sentence.js";
+import { treemap } from "../parts/treemap.js";
+import { workspace } from "../parts/workspace.js";
+import { propose } from "../propose/dialog.js";
+import { moderates, openCalls, ROOT } from "../review/standing.js";
+import { icon } from "../ui/icons.js";
+import { breadcrumbs, callout, counter, empty, facts, loaded, source, tabs } from "../ui/pieces.js";
+import { t } from "../words/workspace.js";
+
+const XML_RECORDS = 20;
+
+/** @param {Live} live @param {string} chosen Empty for the top of the tree. */
+export function clusterScreen(live, chosen) {
+  return workspace(live, (view) => {
+    const { tree } = view;
+    const id = chosen || tree.top;
+    if (!tree.has(id) && !tree.retired.has(id)) {
+      return {
+        title: t("noSuchCluster"),
+        body: [
+          h("h1.unseen", t("noSuchCluster")),
+          empty("tree", t("noSuchCluster"), t("noSuchCluster.text")),
+        ],
+      };
+    }
+    return { title: tree.label(id), selected: id, body: [welcome(view), head(view, id), panels(view, id)] };
+  });
+}
+
+/** A review that has no members yet can decide nothing. @param {Viewpoint} view */
+function welcome({ live }) {
+  const lonely = live.review.members.size === 0 && moderates(live.review, ROOT);
+  return (
+    lonely &&
+    callout("note", t("noMembers"), h("a.button.small", { href: live.page("groups") }, t("bringPeople")))
+  );
+}
+
+/** @param {Viewpoint} view @param {string} id */
+function head(view, id) {
+  const { live, tree, group } = view;
+  if (!tree.has(id)) {
+    const heir = h("a", { href: view.cluster(tree.heir(id)) }, tree.label(tree.heir(id)));
+    return h("header.stack", h("h1", tree.label(id)), callout("warn", t.rich("retired", { heir })));
+  }
+  const onclick = () => propose(live, { group, cluster: id, onDraft: view.tense === "draft" });
+  const calls = openCalls(live.review).filter((call) => Object.hasOwn(call.mentions, id));
+  const children =
+    id === tree.top
+      ? t("clusterCount", { n: tree.size })
+      : tree.children(id).length > 0 && t("childCount", { n: tree.children(id).length });
+  return h(
+    "header.stack",
+    id !== tree.top &&
+      breadcrumbs(
+        tree
+          .path(id)
+          .slice(0, -1)
+          .map((above) => [view.cluster(above), tree.term(above)]),
+      ),
+    h(
+      "div.page-head",
+      h(
+        "div",
+        h("h1", tree.label(id)),
+        facts(
+          t("records", { n: tree.total(id) }),
+          children,
+          id !== tree.top && h("a", { href: live.page("history", { cluster: id }) }, t("history")),
+        ),
+      ),
+      view.editable && h("button.primary", { onclick }, icon("pencil"), t("proposeChange")),
+    ),
+    description(tree.clusters.get(id) ?? {}),
+    calls.length > 0 &&
+      h(
+        "ul.under-vote",
+        { "aria-label": t("underVote") },
+        calls
+          .slice(0, 3)
+          .map((call) =>
+            h(
+              "li",
+              { key: call.call },
+              h("span.dot"),
+              h("span.muted", t("underVote"), ": "),
+              h("a", { href: live.page(`calls/${call.call}`) }, headline(live, call)),
+            ),
+          ),
+      ),
+  );
+}
+
+/** @param {Viewpoint} view @param {string} id */
+function panels(view, id) {
+  const { live, tree } = view;
+  const present = view.tense === "present" && tree.has(id);
+  const comments = id !== "" && view.tense !== "draft" && commentsOn(live, { cluster: id });
+  const all = {
+    records: present && (() => records(view, id)),
+    map: tree.has(id) && (() => map(view, id)),
+    discussion: comments && (() => discussion(live, { cluster: id }, comments)),
+    xml: present && id !== "" && (() => xml(view, id)),
+  };
+  const offered = /** @type {(keyof typeof all)[]} */ (Object.keys(all)).filter((name) => all[name]);
+  const usual = id === tree.top ? "map" : offered[0];
+  const current = offered.find((name) => name === param("view")) ?? usual;
+  const items = offered.map((name) => ({
+    href: here({ view: name, page: null }),
+    current: name === current,
+    view: [t(`tab.${name}`), name === "discussion" && comments && counter(comments.data?.length ?? 0)],
+  }));
+  const panel = all[current] || undefined;
+  return [tabs(t("views"), items), h("div.stack", { key: current }, panel?.())];
+}
+
+/** @param {Viewpoint} view @param {string} id */
+function records(view, id) {
+  const { tree } = view;
+  const own = Boolean(param("own")) && id !== "";
+  const onchange = () => go(here({ own: !own && 1, page: null }));
+  const label = t(id === tree.top ? "onlyUnplaced" : "onlyOwn", { n: tree.own(id) });
+  return [
+    id !== "" &&
+      tree.children(id).length > 0 &&
+      h("label.check.muted", h("input", { type: "checkbox", checked: own, onchange }), label),
+    recordList(view, { cluster: id, beneath: !own }, empty("file", t("noRecords"))),
+  ];
+}
+
+/** @param {Viewpoint} view @param {string} id */
+function map(view, id) {
+  const { tree } = view;
+  if (!tree.total(id)) return empty("tree", t("noRecords"));
+  const zoom = (/** @type {string} */ child) =>
+    view.page(`clusters/${child}`, { view: tree.children(child).length > 0 && "map" });
+  return [
+    treemap(tree, id, zoom, view.tense === "present" ? here({ view: "records", own: 1 }) : undefined),
+    h("p.small-print", t("map.text")),
+  ];
+}
+
+/** @param {Viewpoint} view @param {string} id */
+function xml({ live, group, revision, tree }, id) {
+  const url = live.api(`clusters/${id}/xml`, { group, limit: XML_RECORDS });
+  return loaded(
+    remote(url, revision, () => readText(url)),
+    (text) => [
+      source("XML", text),
+      tree.own(id) > XML_RECORDS && h("p.small-print", t("xmlCut", { shown: XML_RECORDS, n: tree.own(id) })),
+    ],
+  );
+}

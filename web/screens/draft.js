@@ -1,0 +1,91 @@
+// One's private draft: changes gathered to be proposed as one.
+
+import { h } from "../core/dom.js";
+import { go } from "../core/router.js";
+import { particulars } from "../parts/preview.js";
+import { sentence } from "../parts/sentence.js";
+import { termsFields, termsOf } from "../parts/terms.js";
+import { treeDiff } from "../parts/tree-diff.js";
+import { mayPropose } from "../review/standing.js";
+import { draftDoc } from "../review/viewpoint.js";
+import { ask } from "../ui/dialog.js";
+import { formFor } from "../ui/form.js";
+import { callout, empty, pageHead, section } from "../ui/pieces.js";
+import { causeText } from "../ui/problem.js";
+import { t } from "../words/propose.js";
+
+/** @param {Live} live @returns {Page} */
+export function draft(live) {
+  const { changes } = live.review.draft;
+  const discard = () =>
+    ask({
+      title: t("discardAll"),
+      text: t("discardAll.text", { n: changes.length }),
+      action: t("discardAll"),
+      danger: true,
+      send: () => live.send({ type: "discard" }),
+    });
+  const actions = changes.length > 0 && [
+    h("a.button", { href: live.page("", { draft: 1 }) }, t("seeDraftTree")),
+    h("button", { onclick: discard }, t("discardAll")),
+  ];
+  const nothing = empty(
+    "pencil",
+    t("emptyDraft"),
+    t("emptyDraft.text"),
+    h("a.button", { href: live.page() }, t("browse")),
+  );
+  return {
+    title: t("myDraft"),
+    body: h(
+      "div.column",
+      pageHead(t("myDraft"), t("draft.text"), actions),
+      changes.length ? contents(live) : h("div.card", nothing),
+    ),
+  };
+}
+
+/** @param {Live} live */
+function contents(live) {
+  const { review } = live;
+  const { changes } = review.draft;
+  // An index means another change once an earlier one has gone, so removals go one at a time.
+  const removing = live.unsent.some((command) => command.type === "discard");
+  const rows = changes.map(({ change, mentions, cause }, index) =>
+    h(
+      "li",
+      h(
+        "div.grow.stack",
+        h("p.sentence", sentence(live, change, mentions)),
+        cause ? callout("warn", causeText(cause)) : particulars(live, change, mentions),
+      ),
+      h("button.small", { onclick: () => removing || live.send({ type: "discard", index }) }, t("remove")),
+    ),
+  );
+  const diff = treeDiff(
+    review.doc,
+    draftDoc(review),
+    Object.assign({}, ...changes.map((one) => one.mentions)),
+  );
+  const form = formFor(`submit ${live.id}`);
+  const submit = async (/** @type {Json} */ values) =>
+    go(live.page(`calls/${(await live.send({ type: "submit", ...termsOf(values) })).call}`));
+  const obstacle = !mayPropose(review, review.group)
+    ? t("noProposalsNow")
+    : changes.some((one) => one.status === "contradictory") && t("removeMisfits");
+  return [
+    h("ol.rows", rows),
+    diff && section(t("together"), diff),
+    section(
+      t("submitDraft"),
+      h(
+        "div.card",
+        form.view(
+          submit,
+          [termsFields(form, review, review.group), obstacle && callout("warn", obstacle)],
+          h("button.primary", { disabled: Boolean(obstacle) }, t("submit", { n: changes.length })),
+        ),
+      ),
+    ),
+  ];
+}

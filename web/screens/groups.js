@@ -1,0 +1,170 @@
+// The groups as a picture, and one of them in full.
+
+import { h } from "../core/dom.js";
+import { go } from "../core/router.js";
+import { botsSection } from "../parts/bots.js";
+import { callCard } from "../parts/call-card.js";
+import { differenceStatus, revertButton } from "../parts/ending.js";
+import { groupChart } from "../parts/group-chart.js";
+import { invitationsSection } from "../parts/invitations.js";
+import { membersSection, moderatorsSection } from "../parts/members.js";
+import { groupName } from "../parts/people.js";
+import { requestButtons } from "../parts/requests.js";
+import { sentence } from "../parts/sentence.js";
+import { treeDiff } from "../parts/tree-diff.js";
+import { groupOf, membersOf, moderates, openCalls, ROOT, subgroups } from "../review/standing.js";
+import { docOf } from "../review/viewpoint.js";
+import { ask } from "../ui/dialog.js";
+import { formFor, NAME } from "../ui/form.js";
+import { icon } from "../ui/icons.js";
+import { pageHead, section, someOf } from "../ui/pieces.js";
+import { t } from "../words/groups.js";
+
+/** @param {Live} live @param {string} chosen @returns {Page} */
+export function groups(live, chosen) {
+  const { review } = live;
+  const id = review.groups.has(chosen) ? chosen : review.group;
+  const requests = openCalls(review).filter((call) => call.group === id && call.kind !== "change");
+  const buttons = requestButtons(live, id);
+  const tree = h("a", { href: live.page("", { group: id !== review.group && id }) }, t("seeTree"));
+  return {
+    title: t("groups"),
+    body: h(
+      "div.wide",
+      pageHead(
+        t("groups"),
+        t("groups.text"),
+        moderates(review, id) &&
+          h("button", { onclick: () => createGroup(live, id) }, icon("plus"), t("newGroup")),
+      ),
+      groupChart(live, id),
+      h("div.page-head.group-head", h("h2", groupName(id)), tree),
+      h(
+        "div.two-columns",
+        { key: id },
+        h(
+          "div",
+          membersSection(live, id),
+          moderates(review, id) && invitationsSection(live, id),
+          (buttons || requests.length > 0) &&
+            section(
+              t("requests"),
+              requests.length
+                ? h(
+                    "ul.call-list.roomy",
+                    requests.map((call) => callCard(live, call)),
+                  )
+                : h("p.muted", t("noRequests")),
+              buttons,
+            ),
+          id !== ROOT && differences(live, id),
+          moderates(review, id) && botsSection(live, id),
+        ),
+        h("div", rule(live, id), moderatorsSection(live, id), removal(live, id)),
+      ),
+    ),
+  };
+}
+
+/** @returns {import("../ui/form.js").Options} */
+function rules() {
+  return /** @type {Rule[]} */ (["unanimous", "majority"]).map((one) => [
+    one,
+    t(`rule.${one}`),
+    t(`rule.${one}.hint`),
+  ]);
+}
+
+/** @param {Live} live @param {string} parent */
+function createGroup(live, parent) {
+  ask({
+    title: t("newGroup"),
+    text: t("newGroup.text", { parent: groupName(parent) }),
+    initial: { rule: "unanimous" },
+    fields: (form) => [form.input("name", t("name"), NAME), form.radios("rule", t("rule"), rules())],
+    action: t("create"),
+    async send({ name, rule }) {
+      await live.send({ type: "create_group", group: name.trim(), parent, rule });
+      go(live.page(`groups/${encodeURIComponent(name.trim().normalize())}`));
+    },
+  });
+}
+
+/** @param {Live} live @param {string} group */
+function rule(live, group) {
+  const current = groupOf(live.review, group).rule;
+  const onclick = () =>
+    ask({
+      title: groupName(group),
+      key: `rule ${live.id} ${group}`,
+      text: t("rule.text"),
+      initial: { rule: current },
+      fields: (form) => form.radios("rule", t("rule"), rules()),
+      action: t("save"),
+      send: (values) => live.send({ type: "set_rule", group, ...values }),
+    });
+  return section(
+    t("rule"),
+    h("div.card", h("p", h("strong", t(`rule.${current}`))), h("p.muted", t(`rule.${current}.hint`))),
+    moderates(live.review, group) && h("button.small", { onclick }, t("changeRule")),
+  );
+}
+
+/** @param {Live} live @param {string} id */
+function differences(live, id) {
+  const { review } = live;
+  const { differences, parent } = groupOf(review, id);
+  const title = t("differences", { parent: groupName(parent ?? ROOT) });
+  if (!differences.length) return section(title, h("p.muted", t("noDifferences")));
+  /** @param {Difference} difference */
+  const row = (difference) => {
+    const { call, change, mentions, status, author } = difference;
+    const mayForward =
+      status === "kept" && (moderates(review, id) || (author === review.user && review.group === id));
+    return h(
+      "li",
+      { key: call },
+      h(
+        "div.grow",
+        h("a.sentence", { href: live.page(`calls/${call}`) }, sentence(live, change, mentions)),
+        h("p.small-print", differenceStatus(live, difference, id)),
+      ),
+      mayForward && h("button.small", { onclick: () => live.send({ type: "forward", call }) }, t("forward")),
+      (moderates(review, id) || review.group === id) && revertButton(live, { call, group: id }),
+    );
+  };
+  const [theirs, ours] = [parent ?? ROOT, id].map((group) => docOf(live, group).data);
+  return section(
+    title,
+    h(
+      "div.stack",
+      someOf(differences, formFor(`differences ${live.id} ${id}`), 20, (shown) =>
+        h("ul.rows", shown.map(row)),
+      ),
+      theirs && ours && treeDiff(theirs, ours, {}, undefined, [groupName(parent ?? ROOT), id]),
+    ),
+  );
+}
+
+/** Only an empty group can go. @param {Live} live @param {string} id */
+function removal(live, id) {
+  const { review } = live;
+  const { parent, moderators, releases } = groupOf(review, id);
+  const inUse = [membersOf(review, id), subgroups(review, id), moderators, releases].some(
+    (things) => things.length,
+  );
+  const onclick = () =>
+    ask({
+      title: t("removeGroup"),
+      text: t("removeGroup.text", { group: id }),
+      action: t("removeGroup"),
+      danger: true,
+      send: () => live.send({ type: "remove_group", group: id }),
+    });
+  return (
+    parent &&
+    !inUse &&
+    moderates(review, parent) &&
+    h("div.section", h("div.actions", h("button", { onclick }, t("removeGroup"))))
+  );
+}

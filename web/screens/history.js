@@ -1,0 +1,169 @@
+// Every decision, newest first: what, who, when and why.
+
+import { request } from "../core/api.js";
+import { h } from "../core/dom.js";
+import { remote } from "../core/remote.js";
+import { go, here, param } from "../core/router.js";
+import { outcomeBadge, provenance } from "../parts/call-card.js";
+import { aftermath, revertButton } from "../parts/ending.js";
+import { groupOptions } from "../parts/people.js";
+import { headline } from "../parts/sentence.js";
+import { clusterPicker } from "../propose/cluster-picker.js";
+import { everyone, groupOf } from "../review/standing.js";
+import { storyOf } from "../review/story.js";
+import { treeOf } from "../review/tree.js";
+import { ask } from "../ui/dialog.js";
+import { menu } from "../ui/form.js";
+import { icon } from "../ui/icons.js";
+import { empty, loaded, pageHead } from "../ui/pieces.js";
+import { t } from "../words/calls.js";
+
+const PAGE_SIZE = 30;
+const FILTERS = ["user", "kind", "group", "cluster", "record"];
+
+/** @param {Live} live @returns {Page} */
+export function history(live) {
+  const query = Object.fromEntries([...FILTERS, "before"].map((name) => [name, param(name)]));
+  const url = live.api("calls", { ...query, limit: PAGE_SIZE + 1 });
+  const stories = remote(
+    `history ${query.before}`,
+    [url, live.review.seq],
+    async () => /** @type {Story[]} */ ((await request("GET", url)).map(storyOf)),
+  );
+  const filtered = FILTERS.some(param);
+  return {
+    title: t("history"),
+    body: h(
+      "div.column.stack",
+      pageHead(
+        t("history"),
+        t("history.text"),
+        h("button", { onclick: () => chooseRevision(live) }, icon("tree"), t("treeAt")),
+      ),
+      filters(live),
+      loaded(stories, (all) => [
+        all.length
+          ? h(
+              "ol.rows.decisions",
+              all.slice(0, PAGE_SIZE).map((story) => decision(live, story)),
+            )
+          : h(
+              "div.card",
+              empty("waiting", t(filtered ? "noneFiltered" : "noHistory"), !filtered && t("noHistory.text")),
+            ),
+        h(
+          "div.actions",
+          query.before && h("a.button", { href: here({ before: null }) }, t("newest")),
+          all.length > PAGE_SIZE &&
+            h(
+              "a.button",
+              { href: here({ before: all[PAGE_SIZE - 1].seq }), onclick: () => scrollTo(0, 0) },
+              t("older"),
+            ),
+        ),
+      ]),
+    ),
+  };
+}
+
+/** @param {Live} live */
+function filters({ review, id }) {
+  const tree = treeOf(review.doc);
+  /** @param {string} name */
+  const by = (name) => (/** @type {string} */ value) => go(here({ [name]: value, before: null }));
+  const kinds = /** @type {Call["kind"][]} */ (["change", "agreement", "modification", "subscription"]);
+  const people = [...new Set([...everyone(review), param("user")])].filter(Boolean);
+  const pickCluster = () =>
+    ask({
+      title: t("byCluster"),
+      key: `history ${id}`,
+      fields: (form) => clusterPicker(form, "cluster", t("cluster"), tree, (one) => one !== tree.top),
+      action: t("filter"),
+      send: ({ cluster }) => by("cluster")(cluster),
+    });
+  /** @param {string} name @param {string} label */
+  const chip = (name, label) =>
+    h(
+      "button",
+      { "aria-label": `${t("clearFilter")}: ${label}`, onclick: () => by(name)("") },
+      label,
+      icon("reject"),
+    );
+  return h(
+    "div.actions",
+    { role: "group", "aria-label": t("filter"), tabindex: -1 },
+    menu(
+      t("person"),
+      param("user"),
+      [["", t("anyone")], ...people.map((name) => /** @type {[string, string]} */ ([name, name]))],
+      by("user"),
+    ),
+    menu(
+      t("kind"),
+      param("kind"),
+      [
+        ["", t("anyKind")],
+        ...kinds.map((kind) => /** @type {[string, string]} */ ([kind, t(`kind.${kind}`)])),
+      ],
+      by("kind"),
+    ),
+    review.groups.size > 1 &&
+      menu(t("group"), param("group"), [["", t("anyGroup")], ...groupOptions(review)], by("group")),
+    param("cluster")
+      ? chip("cluster", tree.label(param("cluster")))
+      : h("button", { onclick: pickCluster }, t("byCluster")),
+    param("record") && chip("record", param("record")),
+  );
+}
+
+/** @param {Live} live @param {Story} story */
+function decision(live, story) {
+  const { call, ending, revision } = story;
+  const revisit =
+    revision &&
+    live.review.groups.has(call.group) &&
+    h("a", { href: live.page("", { group: call.group, revision }) }, t("treeAfter"));
+  return h(
+    "li",
+    { key: call.call },
+    h(
+      "div.grow",
+      h("a.sentence", { href: live.page(`calls/${call.call}`) }, headline(live, call)),
+      provenance(live, call),
+      call.note && h("p.note", call.note),
+      h("div.small-print", aftermath(live, story)),
+    ),
+    h(
+      "div.aside",
+      outcomeBadge(ending?.outcome, call.kind),
+      revision && h("div.actions", revisit, revertButton(live, call)),
+    ),
+  );
+}
+
+/** @param {Live} live */
+function chooseRevision(live) {
+  const { review } = live;
+  ask({
+    title: t("treeAt"),
+    initial: { group: review.group, revision: "0" },
+    fields(form) {
+      const latest = groupOf(
+        review,
+        review.groups.has(form.values.group) ? form.values.group : review.group,
+      ).revision;
+      return [
+        review.groups.size > 1 && form.select("group", t("group"), groupOptions(review)),
+        form.input("revision", t("revision"), {
+          type: "number",
+          min: 0,
+          max: latest,
+          required: true,
+          hint: t("revision.hint", { n: latest }),
+        }),
+      ];
+    },
+    action: t("show"),
+    send: (values) => go(live.page("", values)),
+  });
+}

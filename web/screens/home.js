@@ -1,0 +1,113 @@
+// One's reviews, with what waits in each.
+
+import { me, request } from "../core/api.js";
+import { h } from "../core/dom.js";
+import { fetched, reload } from "../core/remote.js";
+import { groupName } from "../parts/people.js";
+import { ask } from "../ui/dialog.js";
+import { icon } from "../ui/icons.js";
+import { badge, empty, facts, loaded, pageHead, section, when } from "../ui/pieces.js";
+import { t } from "../words/home.js";
+
+const REVIEWS = "/api/reviews";
+const REFRESH = 15_000;
+
+/** @typedef {{ id: string, title: string, moderator: boolean, waiting: number, stage: Stage, closed: boolean, records: number, clusters: number, members: number }} Summary */
+
+/** @returns {Page} */
+export function home() {
+  const tick = [me.user, Math.floor(Date.now() / REFRESH)];
+  const listing = fetched(REVIEWS, tick);
+  const builds =
+    (me.may_create &&
+      fetched("/api/jobs", tick).data?.filter((/** @type {Json} */ job) => job.kind === "build")) ||
+    [];
+  /** @type {Summary[]} */
+  const reviews = listing.data?.reviews ?? [];
+  const waiting = reviews.reduce((sum, review) => sum + review.waiting, 0);
+  const create = me.may_create && h("a.button.primary", { href: "/new" }, icon("plus"), t("newReview"));
+  const lead = reviews.length > 0 && (waiting ? t("waitingInAll", { n: waiting }) : t("nothingWaits"));
+  return {
+    title: t("myReviews"),
+    waiting,
+    body: h(
+      "div.column",
+      pageHead(t("myReviews"), lead, reviews.length > 0 && create),
+      loaded(listing, ({ joinable }) => [
+        reviews.length
+          ? h("ul.reviews", reviews.toSorted((a, b) => Number(a.closed) - Number(b.closed)).map(reviewCard))
+          : h(
+              "div.card",
+              empty("tree", t("noReviews"), t(create ? "noReviews.create" : "noReviews.wait"), create),
+            ),
+        builds.length > 0 && section(t("inPreparation"), h("ul.rows", builds.map(buildRow))),
+        joinable.length > 0 && section(t("joinable"), h("ul.rows", joinable.map(joinableRow))),
+      ]),
+    ),
+  };
+}
+
+/** @param {Summary} review */
+function reviewCard({ id, title, moderator, waiting, stage, closed, records, clusters, members }) {
+  return h(
+    "li.card",
+    { key: id },
+    h(
+      "div.grow",
+      h("h2", h("a", { href: `/reviews/${id}` }, title)),
+      facts(
+        t("records", { n: records }),
+        t("clusterCount", { n: clusters }),
+        t("memberCount", { n: members }),
+        moderator && t("youModerate"),
+      ),
+    ),
+    waiting > 0 && badge(t("waiting", { n: waiting }), "urgent"),
+    closed ? badge(t("closed")) : badge(t(`stage.${stage}`), stage === "released" ? "good" : "open"),
+  );
+}
+
+/** @param {import("../parts/job.js").Job} job */
+function buildRow({ id, about, status, created }) {
+  return h(
+    "li",
+    { key: id },
+    h("a.grow", { href: `/new/${id}` }, about.join(", ")),
+    h("small", when(created)),
+    badge(t(`job.${status}`), status === "failed" ? "bad" : ""),
+  );
+}
+
+/** @param {{ id: string, title: string, groups: string[], request: string | null }} review */
+function joinableRow({ id, title, groups, request: call }) {
+  const send = (/** @type {Command} */ command) =>
+    request("POST", `${REVIEWS}/${id}/commands`, command).then(() => reload(REVIEWS));
+  const register = () =>
+    ask({
+      title,
+      text: t("register.text"),
+      initial: { group: groups[0], note: "" },
+      fields: (form) => [
+        groups.length > 1 &&
+          form.select(
+            "group",
+            t("group"),
+            groups.map((group) => [group, groupName(group)]),
+          ),
+        form.textarea("note", t("register.note")),
+      ],
+      action: t("register"),
+      send: (values) => send({ type: "register", ...values }),
+    });
+  return h(
+    "li",
+    { key: id },
+    h("span.grow", title),
+    call && badge(t("registered"), "open"),
+    h(
+      "button.small",
+      { onclick: call ? () => send({ type: "withdraw", call }) : register },
+      t(call ? "unregister" : "register"),
+    ),
+  );
+}

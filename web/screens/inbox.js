@@ -1,0 +1,41 @@
+// Every open call: first those that wait for this user.
+
+import { h } from "../core/dom.js";
+import { callCard } from "../parts/call-card.js";
+import { requestButtons } from "../parts/requests.js";
+import { moderates, openCalls, ROOT, waitingForMe } from "../review/standing.js";
+import { formFor } from "../ui/form.js";
+import { empty, pageHead, section, someOf } from "../ui/pieces.js";
+import { t } from "../words/calls.js";
+
+/** @param {Live} live @returns {Page} */
+export function inbox(live) {
+  const { review } = live;
+  const waiting = waitingForMe(review);
+  const others = openCalls(review).filter((call) => !waiting.includes(call));
+  /** @param {string} name @param {Call[]} calls */
+  const list = (name, calls) =>
+    someOf(calls, formFor(`inbox ${live.id} ${name}`), 40, (shown) =>
+      h(
+        "ul.call-list.roomy",
+        shown.map((call) => callCard(live, call)),
+      ),
+    );
+  const member = review.members.get(review.user);
+  const standing = member ? member.voice === "advisory" && t("youAdvise") : t("youOnlyModerate");
+  const upToDate = empty(
+    "accept",
+    t("upToDate"),
+    t("upToDate.text"),
+    h("a.button", { href: live.page() }, t("browse")),
+  );
+  return {
+    title: t("inbox"),
+    body: h(
+      "div.column",
+      pageHead(t("inbox"), standing, requestButtons(live, moderates(review, ROOT) ? ROOT : review.group)),
+      section(t("waitingForYou"), waiting.length ? list("mine", waiting) : h("div.card", upToDate)),
+      others.length > 0 && section(t("waitingForOthers"), list("others", others)),
+    ),
+  };
+}

@@ -1,0 +1,126 @@
+// Starting a review: say where the records are, look at the draft, and draft it again until it will do.
+
+import { request } from "../core/api.js";
+import { h } from "../core/dom.js";
+import { fold } from "../core/language.js";
+import { go, here, param } from "../core/router.js";
+import { followed, intakeFields, jobUrl, readingReport, sendIntake, unfinished } from "../parts/job.js";
+import { treemap } from "../parts/treemap.js";
+import { treeOf } from "../review/tree.js";
+import { formFor } from "../ui/form.js";
+import { breadcrumbs, figures, loaded, pageHead, section } from "../ui/pieces.js";
+import { t } from "../words/building.js";
+
+/** @typedef {import("../parts/job.js").Job} Job */
+
+/** @returns {Page} */
+export function newReview() {
+  const form = formFor("new review");
+  const send = async () => go(`/new/${(await sendIntake("/api/builds", form)).id}`);
+  return {
+    title: t("newReview"),
+    body: h(
+      "div.column",
+      pageHead(t("newReview"), t("newReview.text")),
+      h("div.card", form.view(send, intakeFields(form), h("button.primary", t("makeDraft")))),
+    ),
+  };
+}
+
+/** @param {string} id @returns {Page} */
+export function build(id) {
+  const job = followed(id);
+  const done = job.data?.status === "done";
+  const title = t(done ? "draftReady" : "drafting");
+  return {
+    title,
+    body: h(
+      done ? "div.wide" : "div.column",
+      pageHead(title, job.data?.about.join(", ")),
+      loaded(job, (one) =>
+        done
+          ? draft(one)
+          : h(
+              "div.card",
+              unfinished(one, () => go("/new", { replace: true })),
+            ),
+      ),
+    ),
+  };
+}
+
+/** @param {Job} job */
+function draft(job) {
+  const tree = treeOf(job.result.doc);
+  const zoom = tree.has(param("cluster")) ? param("cluster") : tree.top;
+  const link = (/** @type {string} */ id) => here({ cluster: id !== tree.top && id });
+  return h(
+    "div.two-columns",
+    h(
+      "div.stack",
+      figures([
+        [job.result.records, t("figure.records")],
+        [tree.size, t("figure.clusters")],
+        [tree.children(tree.top).length, t("figure.top")],
+        [job.result.unplaced, t("figure.unplaced")],
+      ]),
+      breadcrumbs(tree.path(zoom).map((id) => [link(id), tree.term(id)])),
+      treemap(tree, zoom, link),
+      readingReport(job.result),
+    ),
+    h("div", section(t("start"), h("div.card", start(job))), section(t("again"), h("div.card", again(job)))),
+  );
+}
+
+/** @param {Job} job */
+function start(job) {
+  const form = formFor("start review");
+  form.initial.id = fold(form.values.title ?? "")
+    .replace(/[^a-z0-9]+/g, "-")
+    .slice(0, 48)
+    .replace(/^-|-$/g, "");
+  const send = async (/** @type {Json} */ { id, title, base }) => {
+    await request("POST", `/api/builds/${job.id}/review`, { id, title, base: base || null });
+    go(`/reviews/${id}`, { replace: true });
+  };
+  return form.view(
+    send,
+    [
+      form.input("title", t("title"), { required: true, maxlength: 500 }),
+      form.input("id", t("shortName"), {
+        required: true,
+        maxlength: 64,
+        pattern: String.raw`[A-Za-z0-9][A-Za-z0-9_\-]*`,
+        hint: t("shortName.hint"),
+      }),
+      h(
+        "details",
+        h("summary", t("moreOptions")),
+        form.input("base", t("base"), { type: "url", hint: t("base.hint") }),
+      ),
+    ],
+    h("button.primary", t("start")),
+  );
+}
+
+/** @param {Job} job */
+function again(job) {
+  const form = formFor(`again ${job.id}`, job.result.settings);
+  const send = async (/** @type {Json} */ values) => {
+    const settings = Object.fromEntries(
+      Object.entries(values).map(([name, value]) => [name, value ? Number(value) : null]),
+    );
+    go(`/new/${(await request("POST", `/api/builds/${job.id}/again`, settings)).id}`);
+  };
+  const discard = () => request("DELETE", jobUrl(job.id)).then(() => go("/", { replace: true }));
+  const share = { type: "number", min: 0.01, max: 100, step: "any", placeholder: t("automatic") };
+  return form.view(
+    send,
+    [
+      form.input("top", t("top"), { type: "number", min: 1, max: 200, placeholder: t("automatic") }),
+      form.input("global_support", t("globalSupport"), { ...share, hint: t("globalSupport.hint") }),
+      form.input("cluster_support", t("clusterSupport"), { ...share, hint: t("clusterSupport.hint") }),
+    ],
+    [h("button", t("draftAgain")), h("button.plain", { type: "button", onclick: discard }, t("discard"))],
+  );
+}

@@ -1,0 +1,79 @@
+// One record, whole.
+
+import { h } from "../core/dom.js";
+import { fetched } from "../core/remote.js";
+import { param } from "../core/router.js";
+import { commentsOn, discussion } from "../parts/discussion.js";
+import { AMENDABLE, fieldValue, SECTIONS } from "../parts/record-fields.js";
+import { workspace } from "../parts/workspace.js";
+import { propose } from "../propose/dialog.js";
+import { icon } from "../ui/icons.js";
+import { badge, breadcrumbs, loaded, section } from "../ui/pieces.js";
+import { t as fields } from "../words/fields.js";
+import { t } from "../words/workspace.js";
+
+/** @param {Live} live */
+export function recordScreen(live) {
+  return workspace(live, (view) => {
+    const found = fetched(live.api("record", { identifier: param("id"), group: view.group }), view.revision);
+    return {
+      title: found.data?.title ?? "",
+      selected: found.data?.cluster,
+      body: loaded(found, (record) => whole(view, record)),
+    };
+  });
+}
+
+/** @param {Viewpoint} view @param {Bibliographic} record */
+function whole(view, record) {
+  const { live, tree, group } = view;
+  const subject = { record: record.identifier };
+  const about = { group, record, cluster: record.cluster };
+  /** @param {string} [field] */
+  const amend = (field) => () => propose(live, { ...about, field, ops: ["amend"] });
+  const move = () => propose(live, { ...about, records: [record.identifier], ops: ["reassign"] });
+
+  /** @param {import("../parts/record-fields.js").Field} field */
+  const row = (field) => {
+    const value = field !== "title" && fieldValue(field, record[field]);
+    const label = t("correctField", { field: fields(field) });
+    const edit =
+      view.editable &&
+      AMENDABLE.has(field) &&
+      h("button.plain", { "aria-label": label, title: label, onclick: amend(field) }, icon("pencil"));
+    return (
+      value &&
+      h(
+        "div",
+        { key: field },
+        h("dt", fields(field), record.amended.includes(field) && [" ", badge(t("corrected"), "good")]),
+        h("dd", h("div.grow", value), edit),
+      )
+    );
+  };
+  return [
+    h(
+      "header.stack",
+      tree.has(record.cluster) &&
+        breadcrumbs(tree.path(record.cluster).map((id) => [view.cluster(id), tree.term(id)])),
+      h(
+        "h1.record-title",
+        record.title || t("untitled"),
+        record.amended.includes("title") && [" ", badge(t("corrected"), "good")],
+      ),
+      h(
+        "div.actions",
+        view.editable && [
+          h("button", { onclick: amend() }, icon("pencil"), t("correct")),
+          h("button", { onclick: move }, t("moveRecord")),
+        ],
+        h("a.button.plain", { href: live.page("history", subject) }, t("history")),
+      ),
+    ),
+    SECTIONS.map(([name, shapes]) => {
+      const rows = /** @type {(keyof typeof shapes)[]} */ (Object.keys(shapes)).map(row);
+      return rows.some(Boolean) && section(fields(name), h("dl.fields", rows));
+    }),
+    section(t("tab.discussion"), discussion(live, subject, commentsOn(live, subject))),
+  ];
+}

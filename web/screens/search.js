@@ -1,0 +1,62 @@
+// Clusters and records that match some words.
+
+import { h } from "../core/dom.js";
+import { number } from "../core/language.js";
+import { go, here, param } from "../core/router.js";
+import { recordList } from "../parts/record-list.js";
+import { workspace } from "../parts/workspace.js";
+import { formFor } from "../ui/form.js";
+import { empty, section, someOf } from "../ui/pieces.js";
+import { t } from "../words/workspace.js";
+
+const FIELDS = /** @type {const} */ (["title", "author", "keyword", "type"]);
+
+/** @param {Live} live */
+export function search(live) {
+  return workspace(live, (view) => {
+    const query = Object.fromEntries(["q", ...FIELDS].map((name) => [name, param(name).trim()]));
+    const clusters = query.q ? view.tree.search(query.q) : [];
+    const records = Object.values(query).some(Boolean)
+      ? view.tense === "present" &&
+        section(t("tab.records"), recordList(view, query, empty("search", t("noMatch"), t("noMatch.text"))))
+      : empty("search", t("typeToSearch"), t("typeToSearch.text"));
+    return {
+      title: t("search"),
+      body: [
+        h("h1", t("search")),
+        h("div.filters", FIELDS.map(filter)),
+        clusters.length > 0 && section(t("clusters"), clusterChips(view, clusters)),
+        records,
+      ],
+    };
+  });
+}
+
+/** @param {(typeof FIELDS)[number]} name */
+function filter(name) {
+  const oninput = (/** @type {Json} */ { target }) =>
+    go(here({ [name]: target.value, page: null }), { replace: true });
+  return h(
+    "label.field",
+    t(`by.${name}`),
+    h("input", { type: "search", maxlength: 500, value: param(name), oninput }),
+  );
+}
+
+/** @param {Viewpoint} view @param {string[]} ids */
+function clusterChips({ tree, cluster }, ids) {
+  return someOf(ids, formFor("found clusters"), 12, (shown) =>
+    h(
+      "ul.chips",
+      shown.map((id) =>
+        h(
+          "li",
+          { key: id },
+          h("a", { href: cluster(id) }, tree.label(id)),
+          " ",
+          h("span.count", number(tree.total(id))),
+        ),
+      ),
+    ),
+  );
+}

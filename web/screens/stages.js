@@ -1,0 +1,187 @@
+// From XML to RDF to OWL: where a group stands, the file that it is to agree on, and its releases.
+
+import { h } from "../core/dom.js";
+import { dateAndTime } from "../core/language.js";
+import { go, here, param } from "../core/router.js";
+import { agreedFile, download } from "../parts/agreed-file.js";
+import { callCard } from "../parts/call-card.js";
+import { groupOptions } from "../parts/people.js";
+import { requestButtons } from "../parts/requests.js";
+import { groupOf, moderates, openCalls, ROOT } from "../review/standing.js";
+import { ask } from "../ui/dialog.js";
+import { menu } from "../ui/form.js";
+import { icon } from "../ui/icons.js";
+import { badge, callout, facts, pageHead, progress, section } from "../ui/pieces.js";
+import { t } from "../words/stages.js";
+
+/** @type {Stage[]} */
+const STAGES = ["xml", "rdf", "owl", "released"];
+const REFERENCE = /** @type {const} */ (["html", "dtd", "xsd", "rdfs", "owl"]);
+
+/** @param {Live} live @returns {Page} */
+export function stages(live) {
+  const { review } = live;
+  const id = review.groups.has(param("group")) ? param("group") : ROOT;
+  const group = groupOf(review, id);
+  const choose =
+    review.groups.size > 1 &&
+    menu(t("group"), id, groupOptions(review), (other) => go(here({ group: other !== ROOT && other })));
+  return {
+    title: t("stages"),
+    body: h(
+      "div.wide",
+      pageHead(t("stages"), t("stages.text"), choose),
+      stepper(group.stage),
+      h(
+        "div.two-columns",
+        h(
+          "div",
+          section(
+            t(`now.${group.stage}`),
+            h("div.stack", standing(live, id), h("div.card", agreedFile(live, id))),
+            [reopenButton(live, id), requestButtons(live, id)],
+          ),
+          group.releases.length > 0 &&
+            section(
+              t("releases"),
+              h(
+                "ul.stack",
+                group.releases.toReversed().map((one) => release(live, id, one)),
+              ),
+            ),
+        ),
+        h("div", section(t("files"), files(live, id)), section(t("reference"), reference())),
+      ),
+    ),
+  };
+}
+
+/** @param {Stage} current */
+function stepper(current) {
+  const reached = current === "released" ? STAGES.length : STAGES.indexOf(current);
+  return h(
+    "ol.stepper",
+    STAGES.map((stage, index) =>
+      h(
+        "li",
+        { class: index < reached && "done", "aria-current": stage === current ? "step" : null },
+        h("span.step", index < reached ? icon("accept") : index + 1),
+        h("strong", t(`step.${stage}`)),
+        h("small", t(`step.${stage}.text`)),
+      ),
+    ),
+  );
+}
+
+/** What the group is waiting for. @param {Live} live @param {string} id */
+function standing(live, id) {
+  const { stage, translating, setback } = groupOf(live.review, id);
+  const call = openCalls(live.review).find((one) => one.group === id && one.kind === "agreement");
+  if (call) return h("ul.call-list.roomy", callCard(live, call));
+  if (translating) return h("div.card", progress(t("translating", { format: stage.toUpperCase() })));
+  if (setback)
+    return callout("warn", [
+      t(`setback.${setback.cause}`),
+      setback.reason && h("span.detail", setback.reason),
+    ]);
+  return stage === "xml" && h("p.muted", t(moderates(live.review, id) ? "askWhenReady" : "moderatorWillAsk"));
+}
+
+/** @param {Live} live @param {string} group */
+function reopenButton(live, group) {
+  const { review } = live;
+  const onclick = () =>
+    ask({
+      title: t("reopen"),
+      text: t("reopen.text"),
+      action: t("reopen"),
+      send: () => live.send({ type: "reopen", group }),
+    });
+  return (
+    groupOf(review, group).stage !== "xml" &&
+    !review.closed &&
+    moderates(review, group) &&
+    h("button", { onclick }, icon("undo"), t("reopen"))
+  );
+}
+
+/** @param {Live} live @param {string} group */
+function files(live, group) {
+  const made = Object.keys(groupOf(live.review, group).files);
+  return h(
+    "ul.rows",
+    ["initial.xml", ...(made.length ? made : ["current.xml"])].map((name) =>
+      h(
+        "li",
+        { key: name },
+        icon("download"),
+        h(
+          "div.grow",
+          h("a", { href: live.api(`files/${name}`, { group }), download: name }, name),
+          h("p.small-print", t.maybe(`file.${name}`)),
+        ),
+      ),
+    ),
+  );
+}
+
+function reference() {
+  return h(
+    "ul.rows",
+    REFERENCE.map((kind) =>
+      h(
+        "li",
+        h("a", { href: `/reference/ontologyofrecords.${kind}`, target: "_blank" }, t(`reference.${kind}`)),
+      ),
+    ),
+  );
+}
+
+/** @param {Live} live @param {string} group @param {Release} release */
+function release(live, group, { number, at, revision, files, public: isPublic, names_people }) {
+  const publish = () =>
+    ask({
+      title: t("publish"),
+      text: t("publish.text"),
+      initial: { people: "anonymous" },
+      fields: (form) =>
+        form.radios("people", t("provenance"), [
+          ["anonymous", t("anonymous"), t("anonymous.hint")],
+          ["named", t("named"), t("named.hint")],
+        ]),
+      action: t("publish"),
+      send: ({ people }) => live.send({ type: "publish", release: number, names_people: people === "named" }),
+    });
+  const unpublish = () =>
+    ask({
+      title: t("unpublish"),
+      text: t("unpublish.text"),
+      action: t("unpublish"),
+      danger: true,
+      send: () => live.send({ type: "publish", release: number, public: false }),
+    });
+  return h(
+    "li.card.stack",
+    { key: number },
+    h(
+      "div.actions",
+      h(
+        "div.grow",
+        h(
+          "h3",
+          t("release", { n: number }),
+          " ",
+          isPublic && badge(t(names_people ? "publicNamed" : "public"), "good"),
+        ),
+        facts(dateAndTime(at), h("a", { href: live.page("", { group, revision }) }, t("seeTree"))),
+      ),
+      group === ROOT &&
+        moderates(live.review, ROOT) &&
+        h("button", { onclick: isPublic ? unpublish : publish }, t(isPublic ? "unpublish" : "publish")),
+    ),
+    h(
+      "div.actions",
+      Object.keys(files).map((name) => download(live.api(`files/${name}`, { group, release: number }), name)),
+    ),
+  );
+}

@@ -1,0 +1,110 @@
+// One modal dialog at a time. It is drawn with the rest of the page, so what it shows stays live.
+
+import { h } from "../core/dom.js";
+import { redraw } from "../core/redraw.js";
+import { t } from "../words/common.js";
+import { formFor } from "./form.js";
+import { icon } from "./icons.js";
+
+/** @typedef {() => { title: string, body: View, wide?: boolean }} Content */
+
+/** @type {Content | undefined} */
+let current;
+
+/** @param {Content} content */
+export function openDialog(content) {
+  current = content;
+  redraw();
+}
+
+export function closeDialog() {
+  current = undefined;
+  // Closed before it is emptied, so that the browser gives the focus back to what opened it.
+  document.querySelector("dialog")?.close();
+  redraw();
+}
+
+export function dialog() {
+  const content = current?.();
+  const after = (/** @type {HTMLDialogElement} */ element) => {
+    if (!current || element.open) return;
+    element.showModal();
+    /** @type {HTMLElement | null} */ (
+      element.querySelector("input:not([type=radio]), :checked, textarea")
+    )?.focus();
+  };
+  return h(
+    "dialog",
+    {
+      class: content?.wide && "wide",
+      "aria-labelledby": content && "dialog-title",
+      oncancel: closeDialog,
+      after,
+    },
+    content && [
+      h(
+        "header",
+        h("h2", { id: "dialog-title" }, content.title),
+        h("button.plain", { "aria-label": t("close"), onclick: closeDialog }, icon("reject")),
+      ),
+      content.body,
+    ],
+  );
+}
+
+export function cancelButton() {
+  return h("button", { type: "button", onclick: closeDialog }, t("cancel"));
+}
+
+/**
+ * Ask for a few fields, or only for confirmation, and then act.
+ * @param {object} question
+ * @param {string} question.title
+ * @param {string} [question.key] Under which what is typed is kept, if the title does not tell it from others.
+ * @param {View} [question.text]
+ * @param {Record<string, Json>} [question.initial]
+ * @param {(form: Form) => View} [question.fields]
+ * @param {string} question.action
+ * @param {boolean} [question.danger]
+ * @param {(values: Record<string, Json>, form: Form) => unknown} question.send
+ */
+export function ask({ title, key = title, text, initial = {}, fields, action, danger, send }) {
+  const content = () => {
+    const form = formFor(key, initial);
+    const sendAndClose = async (/** @type {Record<string, Json>} */ values) => {
+      await send(values, form);
+      if (current === content) closeDialog();
+    };
+    const buttons = [h(danger ? "button.danger" : "button.primary", action), cancelButton()];
+    return { title, body: form.view(sendAndClose, [text && h("p", text), fields?.(form)], buttons) };
+  };
+  openDialog(content);
+}
+
+/** Show a link or a token that the server will not show again. @param {string} title @param {string} text @param {string} secret */
+export function showSecret(title, text, secret) {
+  let copied = false;
+  const copy = async () => {
+    /** @type {HTMLInputElement} */ (document.querySelector("dialog input")).select();
+    // A page served over plain HTTP has no navigator.clipboard.
+    copied = navigator.clipboard
+      ? await navigator.clipboard.writeText(secret).then(
+          () => true,
+          () => false,
+        )
+      : document.execCommand("copy");
+  };
+  openDialog(() => ({
+    title,
+    body: h(
+      "div.stack",
+      h("p", text),
+      h("input.mono", { readonly: true, value: secret, "aria-label": title }),
+      h(
+        "div.actions",
+        h("button.primary", { onclick: copy }, t(copied ? "copied" : "copy")),
+        h("button", { onclick: closeDialog }, t("done")),
+      ),
+    ),
+  }));
+}

@@ -1,0 +1,202 @@
+// Forms. What has been typed is kept under the form's key until it is sent, whatever is drawn meanwhile.
+
+import { h } from "../core/dom.js";
+import { t } from "../words/common.js";
+import { icon } from "./icons.js";
+import { problem } from "./problem.js";
+
+/** @typedef {import("../core/dom.js").Props} Props */
+/** @typedef {[value: string, label: string, hint?: string][]} Options */
+
+/** What the server takes as the name of a user or a group. */
+export const NAME = {
+  required: true,
+  maxlength: 64,
+  pattern: String.raw`\s*[\p{L}\p{N}]([\p{L}\p{M}\p{N} ._@+\-]*[\p{L}\p{M}\p{N}_])?\s*`,
+};
+
+/** @type {Map<string, Form>} */
+const forms = new Map();
+
+/** A field follows its `initial` value until someone edits it. @param {string} key @param {Record<string, Json>} initial */
+export function formFor(key, initial = {}) {
+  const form = forms.get(key) ?? new Form(`form${forms.size}`);
+  forms.set(key, form);
+  form.initial = initial;
+  return form;
+}
+
+/** So that the next person at this browser sees nothing of the last one's. */
+export function forgetForms() {
+  forms.clear();
+}
+
+export class Form {
+  /** @type {Record<string, Json>} */
+  initial = {};
+  /** @type {Record<string, Json>} */
+  edits = {};
+  /** @type {unknown} */
+  error;
+  busy = false;
+
+  /** @param {string} id */
+  constructor(id) {
+    this.id = id;
+  }
+
+  get values() {
+    return { ...this.initial, ...this.edits };
+  }
+
+  /** @param {string} name @param {Json} value */
+  set(name, value) {
+    this.edits[name] = value;
+    this.error = undefined;
+  }
+
+  /**
+   * The form element. It empties once `send` has succeeded, and shows why if it has not.
+   * @param {(values: Record<string, Json>, button: string) => unknown} send @param {View} fields @param {View} buttons
+   */
+  view(send, fields, buttons) {
+    const onsubmit = async (/** @type {SubmitEvent} */ event) => {
+      event.preventDefault();
+      if (this.busy) return;
+      const sent = { ...this.edits };
+      Object.assign(this, { busy: true, error: undefined });
+      try {
+        await send(this.values, event.submitter?.getAttribute("name") ?? "");
+        // Whatever was typed while the answer was on its way stays.
+        for (const name in sent) if (this.edits[name] === sent[name]) delete this.edits[name];
+      } catch (error) {
+        this.error = error;
+      }
+      this.busy = false;
+    };
+    return h(
+      "form.stack",
+      { key: this.id, onsubmit, "aria-busy": this.busy },
+      fields,
+      problem(this.error),
+      h("div.actions", buttons),
+    );
+  }
+
+  /** @param {string} name @param {string} label @param {Props} props An input's, and a `hint`. */
+  input(name, label, props = {}) {
+    return this.#field("input", name, label, props);
+  }
+
+  /** @param {string} name @param {string} label @param {Props} props */
+  textarea(name, label, props = {}) {
+    return this.#field("textarea", name, label, { rows: 3, maxlength: 10_000, ...props });
+  }
+
+  /** @param {string} name @param {string} label @param {Options} options @param {Props} props */
+  select(name, label, options, props = {}) {
+    return this.#field("select", name, label, props, optionsOf(options));
+  }
+
+  /** Its value is a list of files. @param {string} name @param {string} label @param {Props} props */
+  files(name, label, props = {}) {
+    const oninput = (/** @type {Json} */ { target }) => this.set(name, [...target.files]);
+    return this.#field("input", name, label, {
+      type: "file",
+      required: true,
+      value: undefined,
+      oninput,
+      ...props,
+    });
+  }
+
+  /** @param {string} name @param {string} label @param {string} [hint] */
+  checkbox(name, label, hint) {
+    const onchange = (/** @type {Json} */ { target }) => this.set(name, target.checked);
+    const box = h("input", { type: "checkbox", checked: Boolean(this.values[name]), onchange });
+    return h("label.check", box, h("span", label, hint && h("small", hint)));
+  }
+
+  /** @param {string} name @param {string} legend @param {Options} options @param {string} look */
+  radios(name, legend, options, look = "cards") {
+    const radios = options.map(([value, label, hint]) => {
+      const state = {
+        name: `${this.id}-${name}`,
+        checked: this.values[name] === value,
+        onchange: () => this.set(name, value),
+      };
+      return h(
+        "label.check",
+        { key: value },
+        h("input", { type: "radio", ...state }),
+        h("span", label, hint && h("small", hint)),
+      );
+    });
+    return h("fieldset", h("legend", legend), h("div.choices", { class: look }, radios));
+  }
+
+  /**
+   * A list of objects, one to a row. A column with `options` is a menu, and one with `rows` is a text area.
+   * @param {string} name @param {string} legend @param {({ name: string, label: string, options?: Options } & Props)[]} columns
+   */
+  table(name, legend, columns) {
+    /** @type {Record<string, string>[]} */
+    const rows = this.values[name];
+    const blank = Object.fromEntries(columns.map((column) => [column.name, column.options?.[0][0] ?? ""]));
+    const shown = rows.map((row, index) => {
+      const cells = columns.map(({ name: column, label, options, ...props }) => {
+        const oninput = (/** @type {Json} */ { target }) =>
+          this.set(
+            name,
+            this.values[name].with(index, { ...this.values[name][index], [column]: target.value }),
+          );
+        const tag = options ? "select" : props.rows ? "textarea" : "input";
+        const named = { "aria-label": `${label} ${index + 1}`, placeholder: options ? null : label };
+        return h(
+          tag,
+          { ...named, ...props, value: row[column] ?? "", oninput },
+          options && optionsOf(options),
+        );
+      });
+      const onclick = () => this.set(name, rows.toSpliced(index, 1));
+      const remove = h(
+        "button.plain",
+        { type: "button", "aria-label": `${t("remove")} ${index + 1}`, onclick },
+        icon("reject"),
+      );
+      return h("div.table-row", cells, remove);
+    });
+    const add = h(
+      "button.small",
+      { type: "button", onclick: () => this.set(name, [...rows, blank]) },
+      icon("plus"),
+      t("add"),
+    );
+    return h("fieldset", { tabindex: -1 }, h("legend", legend), shown, add);
+  }
+
+  /** @param {string} tag @param {string} name @param {string} label @param {Props} props @param {View} [children] */
+  #field(tag, name, label, { hint, ...props }, children) {
+    const id = `${this.id}-${name}`;
+    const oninput = (/** @type {Json} */ { target }) => this.set(name, target.value);
+    const state = { id, value: this.values[name] ?? "", oninput, "aria-describedby": hint && `${id}-hint` };
+    return h(
+      "div.field",
+      { key: id },
+      h("label", { for: id }, label),
+      h(tag, { ...state, ...props }, children),
+      hint && h("small", { id: `${id}-hint` }, hint),
+    );
+  }
+}
+
+/** A menu outside any form, which acts as soon as it is changed. @param {string} label @param {string} value @param {Options} options @param {(value: string) => unknown} choose */
+export function menu(label, value, options, choose) {
+  const oninput = (/** @type {Json} */ { target }) => choose(target.value);
+  return h("select", { "aria-label": label, value, oninput }, optionsOf(options));
+}
+
+/** @param {Options} options */
+function optionsOf(options) {
+  return options.map(([value, label]) => h("option", { key: value, value }, label));
+}
