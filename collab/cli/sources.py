@@ -33,8 +33,8 @@ def folder_name(url: str) -> str:
 
 
 @contextmanager
-def local_sources(sources: list[str]) -> Iterator[list[Path]]:
-    """Yield a path for each source, harvesting addresses into the cache.
+def local_sources(sources: list[str]) -> Iterator[dict[Path, str]]:
+    """Yield each source by its path, harvesting addresses into the cache.
 
     The harvests are removed afterwards. If one fails, or the command is interrupted or cannot write its
     output, they stay, and running the command again within a day continues them.
@@ -56,7 +56,7 @@ def local_sources(sources: list[str]) -> Iterator[list[Path]]:
             _harvest_into_cache(url, folder)
         worth_keeping = False
         try:
-            yield [folders.get(source, Path(source)) for source in sources]
+            yield {folders.get(source, Path(source)): source.rstrip("/") for source in sources}
         except (KeyboardInterrupt, OSError):
             worth_keeping = True
             raise

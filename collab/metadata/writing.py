@@ -1,8 +1,8 @@
 """Writing many records in one format, and saying what the format could not hold."""
 
 import hashlib
+import io
 import re
-import tempfile
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from itertools import chain, islice
@@ -21,6 +21,7 @@ from collab.metadata.payloads import XML_FORMATS, read_payload, to_element
 from collab.metadata.report import Report, counted
 from collab.metadata.rules import derive
 from collab.metadata.vocabulary import ROLES
+from collab.saving import whole_or_nothing
 
 TARGETS = ("jsonl", "csv", *XML_FORMATS)
 
@@ -74,17 +75,11 @@ def write_records(records: Iterable[Record], format: str, out: Path | IO[str]) -
 def _write_file(records: Iterable[Record], path: Path, written: Written) -> None:
     if path.is_dir():
         raise UserError(f"{path} is a folder, and {written.format} is written as one file")
-    if path.exists() and not path.is_file():  # A device or a pipe cannot be replaced.
-        with path.open("w", encoding="utf-8", newline="") as stream:
-            _write_lines(records, stream, written)
-        return
-    path = path.resolve()
     path.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=path.parent, prefix=".collab-") as scratch:
-        draft = Path(scratch, path.name)
-        with draft.open("w", encoding="utf-8", newline="") as stream:
-            _write_lines(records, stream, written)
-        draft.replace(path)
+    with whole_or_nothing(path) as file:
+        stream = io.TextIOWrapper(file, encoding="utf-8", newline="")
+        _write_lines(records, stream, written)
+        stream.detach()
 
 
 def _write_lines(records: Iterable[Record], out: IO[str], written: Written) -> None:

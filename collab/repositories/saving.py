@@ -1,24 +1,19 @@
 """Writing the files that let interrupted work continue."""
 
-import os
 from pathlib import Path
 from typing import TypeVar
 
 from pydantic import BaseModel, ValidationError
 
 from collab.errors import InputError
+from collab.saving import whole_or_nothing
 
 Model = TypeVar("Model", bound=BaseModel)
 
 
 def save(path: Path, data: bytes) -> None:
-    """Replace a file whole or not at all. The caller holds a lock on it."""
-    partial = path.with_name(f".{path.name}.partial")
-    with partial.open("wb") as file:
+    with whole_or_nothing(path) as file:
         file.write(data)
-        file.flush()
-        os.fsync(file.fileno())
-    partial.replace(path)
 
 
 def load(path: Path, model: type[Model], remedy: str) -> Model | None:

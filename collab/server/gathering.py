@@ -1,20 +1,21 @@
 """From addresses and files to an ontology of records. All of it runs in a worker process."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any, TypeAlias
 
 from collab import cluster
-from collab.errors import InputError
 from collab.kb.knowledge import Knowledge
 from collab.kb.ontology import Cluster, Header, Ontology, Part, Retired
 from collab.kb.outline import Outline
 from collab.kb.patch import doc_of
 from collab.kb.record import Record
 from collab.kb.value import Value
-from collab.metadata import DateOrder, Report, read_records
+from collab.metadata import DateOrder, Report
+from collab.outbound import web_address, without_password
+from collab.reading import at_least_one, records_in
 from collab.repositories import Progress, harvest
 from collab.server.spooling import spool_ontology
 from collab.translate import is_ontology, read_ontology
@@ -56,32 +57,23 @@ class Inputs:
             if is_ontology(path):
                 tell({"step": "reading"})
                 return read_ontology(path, name=name)
-        records = self.records(tell)
-        if not records:
-            names = [*self.files.values(), *(source.url for source in self.sources.values())]
-            raise InputError(", ".join(names), "there are no records here")
-        return clustered(records, settings, tell)
+        return clustered(at_least_one(self.records(tell), self.names), settings, tell)
 
-    def records(self, tell: Tell) -> list[Record]:
-        names = {path: name for path, name in self.files.items() if not is_ontology(path)}
-        records = {
-            part.identifier: part
-            for path in self.files
-            if path not in names
-            for part in read_ontology(path, name=self.files[path])
-            if isinstance(part, Record)
-        }
+    @property
+    def names(self) -> list[str]:
+        return [
+            *self.files.values(),
+            *(without_password(web_address(each.url)) for each in self.sources.values()),
+        ]
+
+    def records(self, tell: Tell) -> Iterator[Record]:
+        names = dict(self.files)
         for folder, source in self.sources.items():
             if self._harvest(source, folder, tell):
                 names[folder] = self.harvested[-1].url
-        read = read_records(
-            names,
-            self.report,
-            names=names,
-            date_order=self.date_order,
-            progress=lambda count: tell({"step": "reading", "records": count}),
+        return records_in(
+            names, self.report, self.date_order, lambda n: tell({"step": "reading", "records": n})
         )
-        return list((records | {record.identifier: record for record in read}).values())
 
     def account(self) -> dict[str, Any]:
         """What a moderator is told of the reading."""
@@ -109,7 +101,7 @@ class Inputs:
         return done.pages > 0
 
 
-def clustered(records: list[Record], settings: cluster.Settings, tell: Tell) -> Ontology:
+def clustered(records: Iterable[Record], settings: cluster.Settings, tell: Tell) -> Ontology:
     today = datetime.now(UTC).date().isoformat()
     return cluster.build_ontology(
         records, settings, date=today, progress=lambda _, done: tell({"step": "clustering", "done": done})
@@ -122,7 +114,7 @@ def build(inputs: Inputs, settings: cluster.Settings, target: Path, *, progress:
 
 
 def rebuild(saved: Path, settings: cluster.Settings, target: Path, *, progress: Tell) -> dict[str, Any]:
-    records = [part for part in _saved(saved) if isinstance(part, Record)]
+    records = (part for part in _saved(saved) if isinstance(part, Record))
     return _save(clustered(records, settings, progress), target)
 
 

@@ -24,7 +24,7 @@ def prepare_harvest(
     inputs: Inputs, database_url: str, knowledge: Knowledge, lot: str, folder: Path, *, progress: Tell
 ) -> tuple[Harvest | None, dict[str, Any]]:
     """The change is None if nothing has changed. A record that is already held stays in its cluster."""
-    fetched = inputs.records(progress)
+    fetched = list(inputs.records(progress))
     held = asyncio.run(_held(database_url, knowledge)) if fetched or inputs.report.deleted else {}
     new = [record for record in fetched if record.identifier not in held]
     updated = [
@@ -58,7 +58,7 @@ def prepare_graft(
 ) -> tuple[Graft, dict[str, Any]]:
     """Records that the review already holds are left out, since each is held exactly once."""
     held = asyncio.run(_held(database_url, knowledge))
-    name = ", ".join([*inputs.files.values(), *(source.url for source in inputs.sources.values())])
+    name = ", ".join(inputs.names)
     given = list(inputs.ontology(cluster.Settings(), progress))
     parts = [part for part in given if not (isinstance(part, Record) and part.identifier in held)]
 

@@ -15,6 +15,7 @@ from collab import limits
 from collab.errors import InputError, UserError
 from collab.kb.ontology import Cluster, Ontology, Part, Retired
 from collab.kb.record import Record
+from collab.saving import whole_or_nothing
 from collab.text import one_line
 from collab.translate.dspace import vocabulary_text
 from collab.translate.iris import DEFAULT_BASE, checked_base
@@ -23,7 +24,6 @@ from collab.translate.rdf_parser import parse_rdf
 from collab.translate.rdf_reader import RdfReader, new_spool
 from collab.translate.rdf_writer import Describer
 from collab.translate.recognise import Kind, kind_of
-from collab.translate.saving import whole_or_nothing
 from collab.translate.skos import skos_nodes
 from collab.translate.spool import Spool
 from collab.translate.syntaxes import Syntax, serialise
@@ -44,7 +44,6 @@ _UNUSED_PREFIXES = {
     "owl": {"or"},
     "skos": {"or", "oor", "dc", "schema", "relators", "collab"},
 }
-_whole_or_nothing = whole_or_nothing  # The name by which `collab build` imports it.
 _CONTROLS = bytes(set(range(32)) - set(b"\t\n"))
 
 

@@ -3,26 +3,19 @@
 import io
 import json
 import sys
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
+from collab.cli.options import Dates, Sources
+from collab.cli.sources import local_sources
+from collab.errors import UserError
+
 if TYPE_CHECKING:
     from collab.kb.record import Record
-    from collab.metadata import Report
 
 app = typer.Typer()
-
-Sources = Annotated[
-    list[str], typer.Argument(metavar="SOURCE...", help="OAI-PMH addresses, files or folders of records.")
-]
-Dates = Annotated[
-    Literal["dmy", "mdy"] | None,
-    typer.Option(help="How to read a sheet's 01/02/2024, if its other dates do not show it."),
-]
 
 
 @app.command()
@@ -32,19 +25,23 @@ def convert(
         Literal["jsonl", "csv", "oai_dc", "mods", "datacite", "lom"],
         typer.Option(help="The format to write."),
     ],
-    out: Annotated[
+    output: Annotated[
         Path | None,
-        typer.Option("--out", "-o", help="A file (standard output if omitted), or a folder for XML formats."),
+        typer.Option("--output", "-o", help="A file instead of standard output, or a folder for XML."),
     ] = None,
     dates: Dates = None,
 ) -> None:
     """Convert records to another format, and say what that format cannot hold."""
-    from collab.metadata import Report, write_records
+    from collab import files
+    from collab.metadata import XML_FORMATS
 
+    if to in XML_FORMATS and output is None:  # Before a long harvest, not after it.
+        raise UserError(f"{to} is written as one file for each record: name a folder with -o")
     _print_utf8()
-    report = Report()
-    with _records(sources, report, dates) as records:
-        written = write_records(records, to, out or sys.stdout)
+    report = files.Report()
+    with local_sources(sources) as names:
+        target = sys.stdout if output is None or str(output) == "-" else output
+        written = files.convert(names, target, to=to, dates=dates, report=report)
     print(report, written, sep="\n", file=sys.stderr)
 
 
@@ -59,15 +56,18 @@ def check(
     dates: Dates = None,
 ) -> None:
     """Check records against OntoVC's rules, and sum up the findings by rule."""
-    from collab.metadata import Finding, Report, summarise_checks
+    from collab.metadata import DateOrder, Finding, Report, summarise_checks
+    from collab.reading import records_in
 
     def show(record: "Record", finding: Finding) -> None:
         print(json.dumps({"identifier": record.identifier, **finding.model_dump()}))
 
     _print_utf8()
     report = Report()
-    with _records(sources, report, dates) as records:
-        summary = summarise_checks(records, show if each else None)
+    with local_sources(sources) as names:
+        summary = summarise_checks(
+            records_in(names, report, dates and DateOrder(dates)), show if each else None
+        )
     if as_json:
         print(json.dumps({"reading": report.model_dump(), "checks": summary.model_dump()}))
     else:
@@ -80,18 +80,3 @@ def _print_utf8() -> None:
     """Records hold any character, whatever the locale can."""
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8", errors="replace", newline="")
-
-
-@contextmanager
-def _records(sources: list[str], report: "Report", dates: str | None) -> Iterator[Iterator["Record"]]:
-    from collab.cli.sources import local_sources
-    from collab.metadata import DateOrder, read_records
-
-    def harvested_when_needed() -> Iterator["Record"]:
-        paths = harvests.enter_context(local_sources(sources))
-        names = {path: source.rstrip("/") for path, source in zip(paths, sources, strict=True)}
-        yield from read_records(paths, report, names=names, date_order=DateOrder(dates) if dates else None)
-
-    # Wrong arguments are refused before a long harvest, not after it.
-    with ExitStack() as harvests:
-        yield harvested_when_needed()

@@ -2,9 +2,7 @@
 
 import codecs
 import csv
-import shutil
 import sys
-import tempfile
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from enum import StrEnum
@@ -13,14 +11,13 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from collab.cli.options import Output, Sources, target_of
 from collab.cli.sources import local_sources
 from collab.errors import InputError, UserError
 from collab.text import one_line
 
 if TYPE_CHECKING:
     from pyoxigraph import Quad
-
-    from collab.kb.ontology import Part
 
 app = typer.Typer()
 WIDEST_COLUMN = 60
@@ -41,33 +38,18 @@ class Language(StrEnum):
 
 @app.command()
 def theses(
-    sources: Annotated[
-        list[str],
-        typer.Argument(
-            metavar="SOURCE...", help="OAI-PMH addresses, files, folders or ontologies of records."
-        ),
-    ],
-    output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="The file to write, instead of standard output.")
-    ] = None,
+    sources: Sources,
+    output: Output = None,
     base: Annotated[str | None, typer.Option(metavar="IRI", help="What the IRIs begin with.")] = None,
 ) -> None:
     """Fill the Onto4AIR2 ontology of theses from records, and report what in them it rules out."""
-    from collab.theses import write_theses
-    from collab.translate.iris import DEFAULT_BASE, checked_base, record_iri
+    from collab import files
+    from collab.translate.iris import DEFAULT_BASE, checked_base
 
-    root = checked_base(base or DEFAULT_BASE)
-    # The output is opened last, so that a bad source leaves an earlier file as it was.
-    with local_sources(sources) as paths, tempfile.TemporaryFile() as whole:
-        conflicts = write_theses(
-            _parts(paths), whole, base=root, record_iri=lambda record: record_iri(root, record.identifier)
-        )
-        whole.seek(0)
-        if output is None or str(output) == "-":
-            shutil.copyfileobj(whole, sys.stdout.buffer)
-        else:
-            with output.open("wb") as file:
-                shutil.copyfileobj(whole, file)
+    root, report = checked_base(base or DEFAULT_BASE), files.Report()
+    with local_sources(sources) as names:
+        conflicts = files.theses(names, target_of(output), base=root, report=report)
+    typer.echo(report, err=True)
     for conflict in conflicts:
         typer.echo(conflict, err=True)
     by_rule = Counter(conflict.rule for conflict in conflicts).most_common()
@@ -75,20 +57,6 @@ def theses(
     typer.echo(
         f"Conflicts: {tally}. The file is consistent all the same." if tally else "No conflicts.", err=True
     )
-
-
-def _parts(paths: list[Path]) -> Iterator["Part"]:
-    from collab.metadata import Report, read_records
-    from collab.translate import is_ontology, read_ontology
-
-    ontologies = [path for path in paths if path.is_file() and is_ontology(path)]
-    # Bare records go first, or they would count as the last cluster's.
-    if plain := [path for path in paths if path not in ontologies]:
-        report = Report()
-        yield from read_records(plain, report)
-        typer.echo(report, err=True)
-    for path in ontologies:
-        yield from read_ontology(path)
 
 
 @app.command()

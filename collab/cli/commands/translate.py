@@ -1,11 +1,12 @@
 """`collab validate` and `collab translate`."""
 
-import sys
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated
 
 import typer
+
+from collab.cli.options import Output, target_of
 
 app = typer.Typer()
 
@@ -47,9 +48,7 @@ def validate(file: File) -> None:
 def translate(
     file: File,
     to: Annotated[To, typer.Option(case_sensitive=False, help="What to write.")],
-    output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="The file to write, instead of standard output.")
-    ] = None,
+    output: Output = None,
     syntax: Annotated[
         Syntax | None,
         typer.Option(case_sensitive=False, help="RDF/XML, unless the output is named .ttl, .nt or .jsonld."),
@@ -66,7 +65,7 @@ def translate(
     from collab.translate import translate_file
 
     syntax = syntax or _SYNTAX_BY_SUFFIX.get(output.suffix.lower() if output else "", Syntax.XML)
-    target = sys.stdout.buffer if output is None or str(output) == "-" else output
+    target = target_of(output)
     translate_file(file, target, to=to.value, syntax=syntax.value, base=base, title=title, language=language)
 
 

@@ -1,0 +1,22 @@
+"""The arguments and options that several commands share."""
+
+import sys
+from pathlib import Path
+from typing import IO, Annotated, Literal
+
+import typer
+
+Sources = Annotated[
+    list[str], typer.Argument(metavar="SOURCE...", help="OAI-PMH addresses, files, folders or ontologies.")
+]
+Dates = Annotated[
+    Literal["dmy", "mdy"] | None,
+    typer.Option(help="How to read a sheet's 01/02/2024, if its other dates do not show it."),
+]
+Output = Annotated[
+    Path | None, typer.Option("--output", "-o", help="The file to write, instead of standard output.")
+]
+
+
+def target_of(output: Path | None) -> Path | IO[bytes]:
+    return sys.stdout.buffer if output is None or str(output) == "-" else output

@@ -1,0 +1,119 @@
+"""Collab from file to file, with no server. Each function does what the command of its name does.
+
+A source is a file or a folder. A target gets the whole result or is left as it was. Whatever is wrong with
+the input raises `UserError`, whose message names the file, the place and the cause.
+"""
+
+from collections.abc import Callable, Iterable, Mapping
+from datetime import UTC, datetime
+from os import PathLike
+from pathlib import Path
+from typing import IO, Literal, TypeAlias
+
+from collab.cluster import Settings, Shape, build_ontology
+from collab.errors import InputError, UserError
+from collab.metadata import DateOrder, Report, Written, write_records
+from collab.reading import at_least_one, parts_in, records_in
+from collab.saving import whole_or_nothing
+from collab.theses import Conflict, write_theses
+from collab.translate import DEFAULT_BASE, read_ontology, summarise, translate_file, write_ontology
+from collab.translate.files import Summary, Target
+from collab.translate.iris import checked_base, record_iri
+from collab.translate.syntaxes import Syntax
+
+__all__ = [
+    "InputError",
+    "Report",
+    "Settings",
+    "UserError",
+    "build",
+    "convert",
+    "theses",
+    "translate",
+    "validate",
+]
+
+File: TypeAlias = str | PathLike[str]
+Sources: TypeAlias = File | Iterable[File] | Mapping[Path, str]
+"""One, several, or several with what to call each in messages."""
+Dates: TypeAlias = Literal["dmy", "mdy"] | None
+
+
+def validate(source: File) -> Summary:
+    """Check an ontology of records, and count what it holds."""
+    return summarise(read_ontology(Path(source)))
+
+
+def translate(
+    source: File,
+    target: File | IO[bytes],
+    *,
+    to: Target,
+    syntax: Syntax = "xml",
+    base: str | None = None,
+    title: str | None = None,
+    language: str = "",
+) -> None:
+    """Write an ontology of records as `xml`, `rdf`, `owl`, `skos` or `dspace-vocabulary`."""
+    translate_file(
+        Path(source), _target(target), to=to, syntax=syntax, base=base, title=title, language=language
+    )
+
+
+def convert(
+    sources: Sources, target: File | IO[str], *, to: str, dates: Dates = None, report: Report | None = None
+) -> Written:
+    """Write records as `jsonl` or `csv`, or into a folder as `oai_dc`, `mods`, `datacite` or `lom`."""
+    records = records_in(_named(sources), report or Report(), dates and DateOrder(dates))
+    return write_records(records, to, Path(target) if isinstance(target, str | PathLike) else target)
+
+
+def build(
+    sources: Sources,
+    target: File | IO[bytes],
+    *,
+    settings: Settings | None = None,
+    dates: Dates = None,
+    report: Report | None = None,
+    progress: Callable[[str, float], None] | None = None,
+) -> Shape:
+    """Cluster records into the XML of a draft. Settings left out are chosen from the records."""
+    names, shape = _named(sources), Shape()
+    with whole_or_nothing(_target(target, apart_from=names)) as out:
+        records = at_least_one(
+            records_in(names, report or Report(), dates and DateOrder(dates)), names.values()
+        )
+        draft = build_ontology(
+            records, settings or Settings(), date=datetime.now(UTC).date().isoformat(), progress=progress
+        )
+        write_ontology(shape.counting(draft), out)
+    return shape
+
+
+def theses(
+    sources: Sources, target: File | IO[bytes], *, base: str = DEFAULT_BASE, report: Report | None = None
+) -> list[Conflict]:
+    """Fill the ontology of theses from records, and give what in them it rules out."""
+    names, base = _named(sources), checked_base(base)
+    with whole_or_nothing(_target(target, apart_from=names)) as out:
+        parts = parts_in(names, report or Report())
+        return write_theses(
+            parts, out, base=base, record_iri=lambda record: record_iri(base, record.identifier)
+        )
+
+
+def _named(sources: Sources) -> Mapping[Path, str]:
+    if isinstance(sources, Mapping):
+        return sources
+    return {
+        Path(source): str(source)
+        for source in ([sources] if isinstance(sources, str | PathLike) else sources)
+    }
+
+
+def _target(target: File | IO[bytes], apart_from: Iterable[Path] = ()) -> Path | IO[bytes]:
+    if not isinstance(target, str | PathLike):
+        return target
+    if Path(target).resolve() in (source.resolve() for source in apart_from):
+        raise InputError(str(target), "it is also a source, and would be overwritten")
+    return Path(target)

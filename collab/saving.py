@@ -1,0 +1,39 @@
+"""Writing output so that a failure leaves nothing half-written."""
+
+import os
+import secrets
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from typing import IO
+
+
+@contextmanager
+def whole_or_nothing(target: Path | IO[bytes]) -> Iterator[IO[bytes]]:
+    """A file is replaced in one step. A stream or a device gets its bytes only once all are written."""
+    if isinstance(target, Path) and (target.is_file() or not target.exists()):
+        final = target.resolve()
+        draft = final.with_name(f".{secrets.token_hex(8)}.part")
+        try:
+            with draft.open("xb", buffering=2**18) as out:
+                yield out
+                out.flush()
+                os.fsync(out.fileno())
+            if final.exists():
+                shutil.copymode(final, draft)
+            draft.replace(final)
+        except OSError as error:
+            if error.filename == str(draft):
+                error.filename = str(target)
+            raise
+        finally:
+            draft.unlink(missing_ok=True)
+        return
+    with ExitStack() as stack:
+        sink = stack.enter_context(target.open("wb")) if isinstance(target, Path) else target
+        held = stack.enter_context(tempfile.TemporaryFile())
+        yield held
+        held.seek(0)
+        shutil.copyfileobj(held, sink)
