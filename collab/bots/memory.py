@@ -36,7 +36,7 @@ class Memory:
         while self._seq < client.seq and (
             events := await client.api.get(f"{client.path}/events", since=self._seq)
         ):
-            for event in events:
+            for event in (event for event in events if event["seq"] > self._seq):
                 if event["type"] == "member.subscribed" and event["bot"]:
                     self._bots.add(event["user"])
                 if event["by"] is not None and event["by"] not in self._bots:

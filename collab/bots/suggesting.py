@@ -29,30 +29,39 @@ class Suggester:
     def __init__(self, bot: Bot, client: Client, memory: Memory) -> None:
         self._bot, self._client, self._memory = bot, client, memory
         self._remarked: set[str] = set()
+        self._unfinished = False
+        """The last round proposed or was cut short. Its calls may be over already, leaving no other sign."""
 
     async def run(self) -> None:
         client = self._client
         while True:
             await client.until(self._room)
-            tree, calls = client.tree, set(client.calls)
             try:
                 await self._memory.catch_up(client)
-                if self._memory.proposals_left <= 0:
-                    await self._rest()
-                    continue
-                view = View(client, self._memory)
-                await think(partial(self._round, view), view, self._bot.seconds)
-            except Failure as failure:
-                log.warning("The bot %s stopped suggesting for now: %s", client.user, failure)
             except ServerError:
                 await asyncio.sleep(_PAUSE_SECONDS)
                 continue
+            if self._memory.proposals_left <= 0:
+                await self._rest()
+                continue
+            view, self._unfinished = View(client, self._memory), False
+            try:
+                await think(partial(self._round, view), view, self._bot.seconds)
+            except Failure as failure:
+                log.warning("The bot %s stopped suggesting for now: %s", client.user, failure)
             with contextlib.suppress(TimeoutError):
                 async with asyncio.timeout(_IDLE_SECONDS):
-                    await client.until(partial(self._moved_on, tree, calls))
+                    await client.until(partial(self._moved_on, view))
 
-    def _moved_on(self, tree: object, calls: set[str]) -> bool:
-        return self._client.tree is not tree or self._client.calls.keys() != calls or not self._room()
+    def _moved_on(self, view: View) -> bool:
+        client = self._client
+        calls = [call.call for call in client.calls.values() if call.group == client.group]
+        return (
+            self._unfinished
+            or client.tree is not view.tree
+            or calls != [call.call for call in view.calls]
+            or not self._room()
+        )
 
     async def _rest(self) -> None:
         seq = self._client.seq
@@ -109,10 +118,12 @@ class Suggester:
         if welcome():
             try:
                 ack = await self._client.propose(proposal.change, note=fitted(proposal.note))
+                self._unfinished = True
                 log.info("%s: proposed. %s", ack.call, proposal.note)
             except Refusal as refusal:
                 log.info("A proposal was not taken. %s", refusal)
             await self._memory.catch_up(self._client)
+        self._unfinished |= not welcome()
         return welcome()
 
     async def _remark(self, remark: Remark) -> bool:

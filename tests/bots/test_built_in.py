@@ -1,0 +1,172 @@
+import pytest
+
+from collab.bots import amendment, steps_of
+from collab.bots.authority import AuthorityBot
+from collab.bots.duplicates import find_duplicates
+from collab.bots.fusion import FusionBot
+from collab.bots.metadata import MetadataBot
+from collab.bots.structure import StructureBot
+from collab.client import Api
+from collab.kb.changes import Batch, Create, Fuse, Merge, Move, Reassign, Rename
+from collab.kb.record import Record
+from tests.bots.seating import ids, logged, open_by, opinion_on, seated, soon, thesis_review
+from tests.samples import write_ontology
+
+
+def silent(bot):
+    """It answers, and proposes nothing."""
+    bot.most_open = 0
+    return bot
+
+
+def eager(bot):
+    bot.most_open = 30
+    return bot
+
+
+@pytest.mark.parametrize(
+    ("change", "verdict", "says"),
+    [
+        (Fuse(cluster="c3", into="c2"), "accept", "no twin siblings"),
+        (Rename(cluster="c8", label="QUIMICA"), "reject", "2 siblings would all be called"),
+        (Create(label="Física"), "reject", "“Física” would have no records"),
+        (Reassign(records=("r9",), into="c2"), "reject", "“Historia” would have no records"),
+    ],
+)
+async def test_structure_judges_the_shape_that_a_change_leaves(server, change, verdict, says):
+    mod = await server.review(root="mod")
+    async with seated(StructureBot(), mod):
+        given, reason = await opinion_on(mod, change)
+    assert given == verdict and says in reason
+
+
+async def test_structure_rejects_a_cluster_that_is_far_too_large(server):
+    mod = await thesis_review(server, root="mod")
+    id = ids(mod)
+    moves = tuple(Move(cluster=id[label], parent=id["Salud"]) for label in ("Agua", "Educación"))
+    async with seated(StructureBot(), mod):
+        verdict, reason = await opinion_on(mod, Batch(changes=moves))
+        assert (await opinion_on(mod, moves[0]))[0] == "accept"
+    assert verdict == "reject" and "“Salud” would hold" in reason and "the limit is 50%" in reason
+
+
+async def test_fusion_weighs_joins_and_downloads_the_records_once(server, monkeypatch):
+    asked, get = [], Api.get
+    monkeypatch.setattr(Api, "get", lambda api, path, **query: asked.append(path) or get(api, path, **query))
+    mod = await thesis_review(server, root="mod")
+    id = ids(mod)
+    async with seated(silent(FusionBot()), mod):
+        good = await opinion_on(mod, Merge(cluster=id["Salud embarazo"], into=id["Salud materna"]))
+        bad = await opinion_on(mod, Merge(cluster=id["Historia"], into=id["Computación"]))
+        later = await opinion_on(mod, Merge(cluster=id["Salud mental"], into=id["Salud materna"]))
+    assert good[0] == "accept" and "similarity 0." in good[1] and "control prenatal" in good[1]
+    assert bad[0] == "reject" and "similarity -0." in bad[1]
+    assert "“Salud materna” has 10" in later[1]
+    assert [path.rpartition("/")[2] for path in asked if "events" not in path] == ["placements", "records"]
+
+
+async def test_fusion_keeps_three_open_on_different_clusters_and_moves_on_from_a_rejection(server):
+    mod = await thesis_review(server, root="mod")
+    async with seated(FusionBot(), mod, voice="advisory"):
+        await soon(mod, lambda: len(mod.inbox) == 3)
+        assert len({cluster for call in mod.inbox for cluster in call.change.clusters_named()}) == 6
+        rejected = mod.inbox[0]
+        await mod.reply(rejected.call, "reject", "It stays")
+        await soon(mod, lambda: len(mod.inbox) == 3)
+    assert "They share: " in rejected.note
+    assert rejected.change not in [call.change for call in mod.inbox]
+
+
+async def test_fusion_merges_the_twins_that_its_proposal_would_leave(server, tmp_path):
+    clusters = [
+        ("", 0, [f"Asunto {number}" for number in range(20)]),
+        ("Mar", 1, ["Olas", "Mareas", "Corrientes", "Sal"]),
+        ("Mar costa", 2, []),
+        ("Mar costa aves", 3, ["Gaviotas"]),
+        ("Mar aves", 2, ["Albatros", "Petreles", "Pingüinos", "Fragatas"]),
+    ]
+    mod = await server.review(write_ontology(tmp_path / "sea.xml", clusters), root="mod")
+    async with seated(eager(FusionBot()), mod):
+        for _ in range(5):
+            await soon(mod, lambda: mod.inbox)
+            if (call := mod.inbox[0]).change.op == "batch":
+                break
+            await mod.reply(call.call, "reject", "Another")
+    assert [step.op for step in steps_of(call.change)] == ["fuse", "merge"] and not call.twins
+
+
+async def test_metadata_accepts_a_mending_amendment_and_rejects_a_harmful_one(server):
+    mod = await thesis_review(server, root="mod")
+    record = next(each for each in (await mod.all_records()).values() if "&amp;" in each.title)
+    async with seated(silent(MetadataBot()), mod):
+        bad = await opinion_on(mod, amendment(record, "contributors", []))
+        good = await opinion_on(mod, amendment(record, "title", "Arriendo de cuartos"))
+    assert bad[0] == "reject" and "no contributor in the role of advisor" in bad[1]
+    assert good[0] == "accept" and "mends 1 fault" in good[1]
+
+
+async def test_metadata_points_out_duplicates_and_proposes_each_kind_of_fix_as_a_batch(server):
+    mod = await thesis_review(server, root="mod")
+    async with seated(MetadataBot(), mod):
+        await soon(mod, lambda: len(mod.inbox) == 2)
+    assert [len(call.change.changes) for call in mod.inbox] == [2, 1]
+    await mod.reply(mod.inbox[0].call, "accept")
+    titles = [record.title for record in (await mod.all_records()).values()]
+    assert "Alimentación durante el embarazo y peso al nacer" in titles
+    summary, *duplicates = await logged(mod, "comment.added")
+    assert "I checked 150 records, and found faults in 5" in summary["text"]
+    assert len(duplicates) == 3 and all("may be a duplicate" in each["text"] for each in duplicates)
+
+
+TITLE = "Aves y mamíferos del valle alto"
+ABSTRACT = "Un inventario de las aves y los mamíferos del valle, hecho a lo largo de tres estaciones secas."
+
+
+@pytest.mark.parametrize(
+    ("one", "other", "same"),
+    [
+        ({"title": TITLE}, {"title": "AVES Y MAMIFEROS DEL VALLE ALTO."}, True),
+        ({"title": TITLE, "abstracts": [ABSTRACT]}, {"title": f"{TITLE}s", "abstracts": [ABSTRACT]}, True),
+        ({"title": "Editorial"}, {"title": "Editorial"}, False),
+        ({"title": TITLE, "creators": ["Paz, Ana"]}, {"title": TITLE, "creators": ["Gil, Luis"]}, False),
+        ({"title": TITLE, "published": "2019"}, {"title": TITLE, "published": "2023"}, False),
+        (
+            {"title": f"{TITLE} I", "abstracts": [ABSTRACT]},
+            {"title": f"{TITLE} II", "abstracts": [ABSTRACT]},
+            False,
+        ),
+    ],
+)
+def test_duplicates_need_more_than_a_likeness(one, other, same):
+    records = [Record(identifier="a", **one), Record(identifier="b", **other)]
+    assert [found.record.identifier for found in find_duplicates(records)] == ["b"] * same
+
+
+async def test_authority_gives_a_person_one_name_in_one_batch_and_links_a_label(server):
+    mod = await thesis_review(server, root="mod")
+
+    def proposal(about):
+        return next((call for call in open_by(mod) if about in call.note), None)
+
+    async with seated(eager(AuthorityBot()), mod):
+        await soon(mod, lambda: proposal("Villacís") and proposal("“Ciencias sociales” matches"))
+    for about in ("Villacís", "“Ciencias sociales” matches"):
+        await mod.reply(proposal(about).call, "accept")
+    names = {agent.name for record in (await mod.all_records()).values() for agent in record.contributors}
+    assert [name for name in names if "villac" in name.lower()] == ["Villacís Ordóñez, María Fernanda"]
+    (link,) = mod.doc.clusters[ids(mod)["Ciencias sociales"]].links
+    assert link.relation == "exactMatch" and "onto4air2" in link.iri
+
+
+async def test_authority_accepts_authorised_forms_and_rejects_variants(server):
+    mod = await thesis_review(server, root="mod")
+    record, history = (await mod.all_records())["oai:valleclaro.example:1"], ids(mod)["Historia"]
+    changes = [
+        amendment(record, "contributors", ["Zambrano Ledesma, Ines"]),
+        amendment(record, "contributors", ["Zambrano Ledesma, Inés"]),
+        Rename(cluster=history, label="Engineerings and technological development"),
+        Rename(cluster=history, label="Humanidades"),
+    ]
+    async with seated(silent(AuthorityBot()), mod):
+        verdicts = [(await opinion_on(mod, change))[0] for change in changes]
+    assert verdicts == ["reject", "accept", "reject", "accept"]

@@ -1,0 +1,152 @@
+import importlib.util
+import re
+import shutil
+
+import pytest
+
+from collab.bots.translation import TranslationBot, checks
+from collab.bots.translation.checks import inspect_file
+from collab.bots.translation.contents import Contents
+from collab.bots.translation.reasoner import NotRun, reason
+from collab.demo.sample import sample_ontology
+from collab.kb.changes import Describe, Fuse, Rename
+from collab.kb.ontology import Cluster, Link
+from collab.kb.outline import Outline
+from collab.kb.record import Record
+from collab.protocol.commands import Ask
+from collab.translate import write_ontology
+from collab.translate.terms import NAMESPACES
+from tests.bots.seating import answer_to, logged, seated, soon
+
+PARTS = list(sample_ontology())[:16]
+FORMATS = ("xml", "rdf", "owl")
+
+
+@pytest.fixture(autouse=True)
+def without_java(monkeypatch):
+    """It takes seconds to start, so it has a test of its own."""
+
+    def missing(*_):
+        raise NotRun("it needs Java")
+
+    monkeypatch.setattr(checks, "reason", missing)
+
+
+def written(folder, format, parts=PARTS, edit=None):
+    path = folder / f"file.{format}"
+    with path.open("wb") as out:
+        write_ontology(parts, out, to=format)
+    if edit:
+        text, made = re.subn(*edit, path.read_text("utf-8"), count=1)
+        assert made
+        path.write_text(text, "utf-8")
+    return path
+
+
+def problems_in(path):
+    agreed, outline = Contents(), Outline(PARTS)
+    for cluster, record in outline.records():
+        agreed.add_record(cluster, record)
+    agreed.add_tree(outline.knowledge("lot"))
+    return inspect_file(path, agreed).problems
+
+
+def altered(kind, **fields):
+    last = [part for part in PARTS if isinstance(part, kind)][-1]
+    return [part.but(**fields) if part is last else part for part in PARTS]
+
+
+@pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.parametrize(
+    ("parts", "says"),
+    [
+        (PARTS[:4] + PARTS[5:], "record oai:valleclaro.example:2 (“Epidemiology in the Field”) is missing"),
+        (altered(Cluster, label="Pies"), "“Pies” as its label, where “Salud diabetes pie” was agreed"),
+        (altered(Record, title="Otro"), "“Otro” as its title"),
+        ([*PARTS, Record(identifier="extra")], "record extra was not agreed"),
+    ],
+)
+def test_file_that_differs_from_what_was_agreed_is_caught(tmp_path, format, parts, says):
+    assert problems_in(written(tmp_path, format)) == []
+    assert says in problems_in(written(tmp_path, format, parts))[0]
+
+
+@pytest.mark.parametrize("format", ["rdf", "owl"])
+def test_lost_advisor_is_caught(tmp_path, format):
+    (problem,) = problems_in(written(tmp_path, format, altered(Record, contributors=())))
+    assert "as its contributors" in problem
+
+
+def saying(statement):
+    """An edit that says one more thing of the first record."""
+    return r"(?=<oor:title\b)", statement
+
+
+DISJOINT = saying(f'<rdf:type rdf:resource="{NAMESPACES["oor"]}cluster"/>')
+
+
+@pytest.mark.parametrize(
+    ("format", "edit", "says"),
+    [
+        ("xml", ("<level>1", "<level>uno"), "'uno' is not a valid value"),
+        ("xml", ("</ontologyofrecords>", ""), "not well-formed"),
+        ("rdf", ("</rdf:RDF>", ""), "rdflib cannot read it"),
+        ("rdf", (r'#date">2026-01-15', '#string">2026-01-15'), "wrong datatype"),
+        ("owl", DISJOINT, "both cluster and record, which are disjoint"),
+        ("owl", saying("<oor:url>https://example.org/other</oor:url>"), "2 values of url"),
+        ("owl", (r"<rdfs:label>Salud<", "<rdfs:label>Sanidad<"), "is not labelled “Salud”"),
+    ],
+)
+def test_file_that_breaks_the_schema_or_the_model_is_caught(tmp_path, format, edit, says):
+    assert any(says in problem for problem in problems_in(written(tmp_path, format, edit=edit)))
+
+
+@pytest.mark.skipif(
+    not (importlib.util.find_spec("owlready2") and shutil.which("java")),
+    reason="HermiT needs owlready2 and Java",
+)
+def test_reasoner_tells_a_consistent_file_from_an_inconsistent_one(tmp_path):
+    assert reason(written(tmp_path, "owl"), lambda: False) == []
+    assert "inconsistent" in reason(written(tmp_path, "owl", edit=DISJOINT), lambda: False)[0]
+    with pytest.raises(NotRun, match="did not finish"):
+        reason(written(tmp_path, "owl"), lambda: True)
+
+
+async def test_bot_in_a_subgroup_checks_the_roots_files_and_says_what_it_ran(server):
+    mod = await server.review(root="mod", bio="ana")
+    ana = await server.client("ana")
+    link = Link(iri="https://example.org/química", label="Química")
+    for change in (
+        Fuse(cluster="c3", into="c2"),
+        Describe(cluster="c2", labels={"en": "Chemistry"}, links=(link,)),
+    ):
+        await mod.propose(change)
+        await soon(ana, lambda: ana.inbox)
+        await ana.reply(ana.inbox[0].call, "accept")
+    await ana.propose(Rename(cluster="c8", label="Solo nuestra"), local=True)
+    async with seated(TranslationBot(), mod, group="bio"):
+        await mod.send(Ask(kind="agreement"))
+        for stage in FORMATS:
+            for person in (mod, ana):
+                await soon(
+                    person, lambda person=person, stage=stage: any(c.stage == stage for c in person.inbox)
+                )
+                await person.reply(call := person.inbox[0].call, "accept")
+            assert (await answer_to(ana, call))[0] == "accept"
+    xml, rdf, owl = (reply["reason"] for reply in await logged(mod, "reply.given", voter="robot"))
+    assert "XML Schema: passed" in xml and "7 clusters and 9 records: passed" in rdf
+    assert "HermiT gave no verdict: it needs Java" in owl
+
+
+async def test_bot_rejects_a_file_that_the_server_got_wrong(server, monkeypatch, tmp_path):
+    mod = await server.review(root="mod")
+    await mod.download("initial.xml", wrong := tmp_path / "wrong.xml")
+    wrong.write_text(wrong.read_text("utf-8").replace("<label>Historia", "<label>Histeria"), "utf-8")
+
+    async def cached(*_):
+        return wrong
+
+    monkeypatch.setattr(server.site.store.files, "cached", cached)
+    async with seated(TranslationBot(), mod):
+        verdict, said = await answer_to(mod, (await mod.send(Ask(kind="agreement"))).call)
+    assert verdict == "reject" and "“Histeria” as its label" in said

@@ -1,0 +1,56 @@
+import pytest
+
+from collab.client import holdings
+from collab.kb.changes import Amend, Fuse, Merge, Reassign, Revert
+
+
+@pytest.fixture
+async def watched(server, monkeypatch):
+    """A client whose proposals pass at once, and the last word of each route that it asks."""
+    client, asked = await server.review(root="mod"), []
+    get = client.api.get
+
+    def watching(path, **query):
+        asked.append(path.rpartition("/")[2])
+        return get(path, **query)
+
+    monkeypatch.setattr(client.api, "get", watching)
+    return client, asked
+
+
+async def test_only_an_amended_record_is_downloaded_again(watched):
+    client, asked = watched
+    before = await client.all_records()
+    asked.clear()
+    await client.propose(Fuse(cluster="c3", into="c2"))
+    assert await client.all_records() is before
+    amended = await client.propose(Amend(record="r1", field="title", value="Otro"))
+    assert (await client.all_records())["r1"].title == "Otro" != before["r1"].title
+    await client.propose(Revert(call=amended.call))
+    assert await client.all_records() == before
+    assert asked == ["record", "record"]
+
+
+async def test_placements_follow_a_fusion_unasked_and_are_fetched_after_its_revert(watched):
+    client, asked = watched
+    await client.placements()
+    fusion = await client.propose(Fuse(cluster="c3", into="c2"))
+    assert (await client.placements())["c2"] == ["r1", "r2", "r3"] and asked == ["placements"]
+    await client.propose(Reassign(records=("r9",), into="c2"))
+    assert "r9" in (await client.placements())["c2"]
+    await client.propose(Revert(call=fusion.call))
+    assert (await client.placements())["c3"] == ["r2", "r3"]
+
+
+async def test_no_record_is_lost_to_a_merge_between_two_pages(server, monkeypatch):
+    client = await server.review(root="mod")
+    get = client.api.get
+
+    async def merging_meanwhile(path, **query):
+        if query.get("offset") == 4:
+            await client.propose(Merge(cluster="c2", into="c8"))
+        return await get(path, **query)
+
+    monkeypatch.setattr(holdings, "_PAGE", 4)
+    monkeypatch.setattr(client.api, "get", merging_meanwhile)
+    assert sorted(await client.all_records()) == [f"r{number}" for number in range(1, 10)]

@@ -1,0 +1,57 @@
+import socket
+
+import httpx
+
+from collab.client import Client
+from collab.demo import served
+from collab.demo.served import served_demo
+from collab.demo.stage import MODERATOR, REVIEW
+from collab.protocol.commands import Ask
+from tests.bots.seating import logged, soon
+
+
+async def client_of(demo, name):
+    token, _ = await demo.site.store.accounts.issue("token", name)
+    return Client(demo.site.url, REVIEW, token)
+
+
+async def test_one_person_takes_the_demo_to_a_release_with_the_bots():
+    async with served_demo(port=0) as demo, await client_of(demo, MODERATOR) as marta:
+        proposers = {"fusion-bot", "metadata-bot", "authority-bot"}
+        await soon(marta, lambda: proposers <= {call.author for call in marta.inbox})
+        for author in proposers:
+            call = next(call.call for call in marta.inbox if call.author == author)
+            await marta.reply(call, "accept")
+            await soon(marta, lambda call=call: call not in marta.calls)
+        assert marta.groups["root"].revision == 3
+        await marta.send(Ask(kind="agreement"))
+        for stage in ("xml", "rdf", "owl"):
+            await soon(marta, lambda stage=stage: any(call.stage == stage for call in marta.inbox))
+            await marta.reply(marta.inbox[-1].call, "accept")
+        await soon(marta, lambda: marta.groups["root"].stage == "released")
+        assert len(await logged(marta, "reply.given", voter="translation-bot", verdict="accept")) == 3
+
+
+async def test_links_sign_in_and_a_reviewer_binds_only_while_present(monkeypatch):
+    monkeypatch.setattr(served, "BOTS", ())
+    monkeypatch.setattr(served, "_ABSENT_AFTER_SECONDS", 0)
+    async with served_demo(port=0) as demo, await client_of(demo, MODERATOR) as marta:
+        async with httpx.AsyncClient(base_url=demo.site.url, trust_env=False) as http:
+            for name, link in demo.links.items():
+                assert link in str(demo)
+                secret = link.removeprefix(f"{demo.site.url}/sign-in#")
+                assert (await http.post("/api/session/link", json={"link": secret})).json()["user"] == name
+        assert marta.members["ana"].voice == "advisory"
+        async with await client_of(demo, "ana"):
+            await soon(marta, lambda: marta.members["ana"].voice == "binding")
+        await soon(marta, lambda: marta.members["ana"].voice == "advisory")
+
+
+async def test_demo_leaves_a_real_servers_port_and_database_alone(monkeypatch, tmp_path):
+    monkeypatch.setattr(served, "BOTS", ())
+    monkeypatch.setenv("COLLAB_DATABASE", f"sqlite:///{tmp_path}/real.db")
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        monkeypatch.setattr(served, "USUAL_PORT", taken.getsockname()[1])
+        async with served_demo() as demo:
+            assert not demo.site.url.endswith(f":{served.USUAL_PORT}")
+    assert not (tmp_path / "real.db").exists() and not demo.site.settings.data.exists()
