@@ -1,6 +1,6 @@
 """What the server sends besides events. None of these has a place in the log."""
 
-from typing import Annotated, Any, Literal, Self, TypeAlias
+from typing import Annotated, Any, Literal, TypeAlias
 
 from pydantic import Field
 
@@ -78,7 +78,7 @@ class GroupView(Value):
     releases: tuple[Release, ...]
 
     @classmethod
-    def of(cls, group: Group) -> Self:
+    def of(cls, group: Group) -> "GroupView":
         return cls.model_construct(**{name: getattr(group, name) for name in cls.model_fields})
 
 
