@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from itertools import count
 
+from collab.cluster.passages import words_in
 from collab.cluster.settings import Settings
 from collab.cluster.shelf import Shelf
 from collab.cluster.tree import Grower, Node
@@ -12,6 +13,7 @@ from collab.kb.ontology import Cluster, Header, Part
 from collab.kb.record import Record
 
 CLUSTER_SUPPORT = 25.0
+_LONGEST_ACRONYM = 6
 
 
 def build_ontology(
@@ -82,5 +84,7 @@ def _percentage(support: int, records: int) -> float:
 
 
 def _capitalised(name: str) -> str:
-    """With a capital first letter, unless it has a case of its own, as "mRNA" does."""
+    """With a capital first letter, unless it has a case of its own, as "mRNA" and "UNESCO" do."""
+    if name.isupper() and any(len(word) > _LONGEST_ACRONYM for word in words_in(name)):
+        return name.capitalize()
     return name[0].upper() + name[1:] if name.split()[0].islower() else name

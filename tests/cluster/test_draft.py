@@ -49,6 +49,13 @@ def test_subjects_become_top_clusters_and_topics_their_children():
     assert f_measure(subtrees(parts).values(), {r.identifier: r.sets[1] for r in records}) == 1
 
 
+def test_a_label_typed_in_capitals_is_lowered_but_an_acronym_is_not():
+    keywords = ["ENERGÍA SOLAR", "UNESCO", "mRNA", "puentes"] * 5
+    records = [Record(identifier=str(number), keywords=(word,)) for number, word in enumerate(keywords)]
+    labels = {label for label, _ in shape_of(draft(records)).top_clusters}
+    assert labels == {"Energía solar", "UNESCO", "mRNA", "Puentes"}
+
+
 def test_titles_alone_are_enough():
     records = library()
     parts = draft([Record(identifier=record.identifier, title=record.title) for record in records])
