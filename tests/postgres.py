@@ -1,13 +1,16 @@
 """A real PostgreSQL server that lasts as long as a `with`, on a free loopback port."""
 
+import atexit
 import os
 import secrets
 import shutil
 import socket
 import subprocess
 import tempfile
-from contextlib import contextmanager
+from collections.abc import Callable
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -18,6 +21,8 @@ class Postgres:
     binaries: Path
     port: int
     password: str
+    restart: Callable[[], object]
+    """Stop it as a crash would, and start it again."""
     user: str = "collab"
 
     def url(self, database="postgres", *, scheme="postgresql"):
@@ -28,6 +33,11 @@ class Postgres:
         """Run SQL through `psql`, and give the rows as it prints them."""
         command = [self.binaries / "psql", "-XAtq", "-v", "ON_ERROR_STOP=1", self.url(database)]
         return _run(command, input=sql, env=os.environ | {"PGCLIENTENCODING": "UTF8"}).strip()
+
+    def disconnect(self, url):
+        """End every connection to the database at a URL."""
+        name = url.rpartition("/")[2]
+        self.run(f"SELECT pg_terminate_backend(pid, 5000) FROM pg_stat_activity WHERE datname = '{name}'")
 
     def new_database(self):
         """The name of a new, empty database."""
@@ -53,10 +63,24 @@ def running_postgres():
         settings = f"-p {port} -c listen_addresses=127.0.0.1 -c unix_socket_directories= -c fsync=off"
         control = [binaries / "pg_ctl", "-D", "data", "-w"]
         _run([*control, "-l", "log", "-o", settings, "start"], **options)
+        restart = [*control, "-l", "log", "-o", settings, "-m", "immediate", "restart"]
         try:
-            yield Postgres(binaries, port, password)
+            yield Postgres(binaries, port, password, lambda: _run(restart, **options))
         finally:
             _run([*control, "-m", "immediate", "stop"], **options)
+
+
+@cache
+def shared_postgres():
+    """One for all the tests that leave it running. It stops when they end."""
+    stack = ExitStack()
+    atexit.register(stack.close)
+    return stack.enter_context(running_postgres())
+
+
+def empty_database():
+    """The URL of a new database in the shared server."""
+    return shared_postgres().url(shared_postgres().new_database())
 
 
 def _binaries():

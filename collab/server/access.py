@@ -89,6 +89,8 @@ async def anyone(connection: HTTPConnection) -> Visitor:
         _check_origin(connection, site)
         if (session := connection.cookies.get(SESSION_COOKIE)) and _sent_by_our_page(connection, session):
             holder = await site.store.accounts.holder("session", session)
+    if "review" in connection.path_params:
+        await site.catch_up(connection.path_params["review"])
     return Visitor(connection, site, *(holder or (None, None)))
 
 
@@ -122,6 +124,15 @@ async def admin(connection: HTTPConnection) -> Caller:
     if not caller.user.admin:
         raise Problem(403, "forbidden", "Only an admin can do that")
     return caller
+
+
+async def monitor(connection: HTTPConnection) -> Visitor:
+    """An admin, or whoever has the metrics token, which opens nothing else."""
+    site: Site = connection.app.state.site
+    token, given = site.settings.metrics_token, connection.headers.get("authorization", "")
+    if token and hmac.compare_digest(given.encode(), f"Bearer {token}".encode()):
+        return Visitor(connection, site, None, None)
+    return await admin(connection)
 
 
 async def insider(connection: HTTPConnection) -> Insider:

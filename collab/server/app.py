@@ -1,8 +1,11 @@
 """The Starlette application: every module of `routes/`, the headers that all replies carry, and errors."""
 
 import importlib
+import logging
 import pkgutil
+import time
 from functools import cache
+from http import HTTPMethod
 
 from starlette.applications import Starlette
 from starlette.datastructures import MutableHeaders
@@ -13,11 +16,14 @@ from starlette.responses import Response
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from collab.errors import UserError
+from collab.server import metrics
 from collab.server import routes as route_modules
 from collab.server.problem import Problem, problem_of
 from collab.server.routing import Routes
 from collab.server.site import Site
 from collab.server.workers import WorkerDied
+
+log = logging.getLogger(__name__)
 
 _HEADERS = {
     "Content-Security-Policy": (
@@ -44,7 +50,7 @@ def build_app(site: Site) -> Starlette:
     foreseen = (Problem, UserError, HTTPException, WorkerDied, ClientDisconnect, OSError)
     app = Starlette(
         routes=[endpoint.route() for endpoint in all_routes().endpoints],
-        middleware=[Middleware(DefaultHeaders)],
+        middleware=[Middleware(Observed), Middleware(DefaultHeaders)],
         exception_handlers=dict.fromkeys(foreseen, _answer_error),
     )
     app.state.site = site
@@ -53,6 +59,37 @@ def build_app(site: Site) -> Starlette:
 
 async def _answer_error(connection: HTTPConnection, error: Exception) -> Response:
     return problem_of(error).response()
+
+
+class Observed:
+    """Counts and logs each request, by its route's pattern: a path or a query can hold anything."""
+
+    def __init__(self, app: ASGIApp) -> None:
+        self._app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        began = time.perf_counter()
+
+        def observe(status: int) -> None:
+            seconds, route = time.perf_counter() - began, getattr(scope.get("route"), "path", "")
+            method = scope["method"] if scope["method"] in HTTPMethod.__members__ else "other"
+            metrics.REQUESTS.labels(method, route, status).inc()
+            metrics.REPLIES.observe(seconds)
+            fields = {"method": method, "route": route, "status": status, "seconds": round(seconds, 4)}
+            client = (scope.get("client") or [""])[0]
+            log.info("%s %s %s", method, route, status, extra={"fields": fields | {"client": client}})
+
+        async def send_observed(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                observe(message["status"])
+            await send(message)
+
+        try:
+            await self._app(scope, receive, send_observed if scope["type"] == "http" else send)
+        except Exception:
+            if scope["type"] == "http":
+                observe(500)
+            raise
 
 
 class DefaultHeaders:

@@ -1,33 +1,34 @@
 """Adding to a command what only the store knows, so that deciding it needs no I/O."""
 
+from collections.abc import Collection
 from typing import TypeVar
 
 from collab.kb.changes.step import Facts, Step
-from collab.kb.knowledge import Knowledge
+from collab.kb.holdings import Entry
 from collab.protocol import commands as c
 from collab.protocol.refusal import Refusal
-from collab.protocol.state import ROOT, Review
+from collab.protocol.state import ROOT
 from collab.protocol.wire import fingerprint
 from collab.server.batch import Order
 from collab.server.catalogue import Catalogue
+from collab.server.writer import Writer
 from collab.store.store import Store
 
 AnyStep = TypeVar("AnyStep", bound=Step)
 
 
 class Grounding:
-    def __init__(self, id: str, store: Store, catalogue: Catalogue) -> None:
-        self._id, self._store, self._catalogue = id, store, catalogue
+    def __init__(self, writer: Writer, store: Store, catalogue: Catalogue) -> None:
+        self._id, self._writer, self._store, self._catalogue = writer.id, writer, store, catalogue
 
-    async def order(self, review: Review, command: c.Command, sender: str) -> Order:
+    async def order(self, command: c.Command, sender: str) -> Order:
         """It never refuses: a command once accepted must get its first `ack`, whatever has changed."""
         given, objection = fingerprint(command), None
-        group = getattr(command, "group", None) or review.group_of(sender)
-        knowledge = review.groups[group if group in review.groups else ROOT].knowledge
+        group = getattr(command, "group", None)
         match command:
             case c.Propose() | c.Evaluate() | c.Reply() | c.AddToDraft() if command.change:
-                command = command.but(change=await self._grounded(command.change, knowledge))
-            case c.Comment(record=str() as record) if not await self._catalogue.find(knowledge, [record]):
+                command = command.but(change=await self._grounded(command.change, group, sender))
+            case c.Comment(record=str() as record) if not await self._find([record], group, sender):
                 objection = Refusal("unknown_record", f"There is no record {record}")
             case c.Subscribe() | c.Unsubscribe() | c.Appoint() | c.Dismiss():
                 user = await self._store.accounts.find(command.user)
@@ -40,9 +41,17 @@ class Grounding:
                     command = command.but(user=user.name)
         return Order(command, sender, given, objection)
 
-    async def _grounded(self, change: AnyStep, knowledge: Knowledge) -> AnyStep:
+    async def _find(self, records: Collection[str], group: str | None, sender: str) -> list[Entry]:
+        await self._writer.catch_up()
+        review = self._writer.review
+        group = group or review.group_of(sender)
+        return await self._catalogue.find(
+            review.groups[group if group in review.groups else ROOT].knowledge, records
+        )
+
+    async def _grounded(self, change: AnyStep, group: str | None, sender: str) -> AnyStep:
         wanted = change.wanted()
-        entries = await self._catalogue.find(knowledge, set(wanted.records)) if wanted.records else []
+        entries = await self._find(set(wanted.records), group, sender) if wanted.records else []
         records = zip(entries, await self._store.records.read(entries), strict=True)
         facts = Facts(
             records={entry.identifier: (entry.origin, record) for entry, record in records},

@@ -2,7 +2,7 @@
 
 import asyncio
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 
 from collab.kb.patch import doc_of
 from collab.kb.value import Value
@@ -21,8 +21,9 @@ _REST_PER_SUBSCRIBER = 20e-6
 
 
 class Hub:
-    def __init__(self, id: str) -> None:
-        self._id = id
+    def __init__(self, id: str, on_presence: Callable[[], None] = lambda: None) -> None:
+        self._id, self._on_presence = id, on_presence
+        self._elsewhere: set[str] = set()
         self._by_user: dict[str, set[Subscriber]] = {}
         self._for_all: list[str] = []
         self._for_one: dict[Subscriber, list[str]] = {}
@@ -38,8 +39,19 @@ class Hub:
         return self._by_user.get(user, set())
 
     @property
-    def online(self) -> list[str]:
+    def connected(self) -> list[str]:
+        """The users with a socket on this server."""
         return sorted(self._by_user)
+
+    @property
+    def online(self) -> list[str]:
+        """The users with a socket on any server."""
+        return sorted(self._by_user.keys() | self._elsewhere)
+
+    def see_elsewhere(self, users: set[str]) -> None:
+        for user in (users ^ self._elsewhere) - self._by_user.keys():
+            self._presence_changed(user)
+        self._elsewhere = users
 
     def join(self, subscriber: Subscriber) -> None:
         """It hears of what is published from now on, and of nothing earlier."""
@@ -74,6 +86,13 @@ class Hub:
             if moved or end == len(steps):
                 self._send(steps[start:end], moved, set(new_drafts))
                 start = end
+
+    def refresh_drafts(self, review: Review, stored: Mapping[str, drafts.Changes]) -> None:
+        """Show users the drafts that they have changed through another server."""
+        for subscriber in self:
+            if (draft := stored.get(subscriber.user, subscriber.draft)) != subscriber.draft:
+                subscriber.draft = draft
+                self._show_draft(subscriber, review)
 
     def snapshot(self, review: Review, user: str, draft: drafts.Changes) -> Snapshot:
         own = review.group_of(user)
@@ -116,10 +135,8 @@ class Hub:
                 )
         changed = {logged.event.group for logged in events if isinstance(logged.event, KnowledgeChanged)}
         for subscriber in self if changed or drafters else ():
-            stale = subscriber.user in drafters or (subscriber.draft and subscriber.group in changed)
-            if stale and subscriber.group in review.groups:
-                draft = drafts.view(subscriber.draft, review.groups[subscriber.group].knowledge)
-                self.tell(subscriber, draft.model_dump_json())
+            if subscriber.user in drafters or (subscriber.draft and subscriber.group in changed):
+                self._show_draft(subscriber, review)
         for order, answer in (step.answered for step in steps if step.answered):
             order.respond(answer)
         if displaced:
@@ -127,6 +144,10 @@ class Hub:
         for subscriber in displaced:
             if review.group_of(subscriber.user) is None:
                 subscriber.end(REMOVED, "You are no longer in this review")
+
+    def _show_draft(self, subscriber: Subscriber, review: Review) -> None:
+        if group := review.groups.get(subscriber.group):
+            self.tell(subscriber, drafts.view(subscriber.draft, group.knowledge).model_dump_json())
 
     def _flush_soon(self) -> None:
         if self._flush_timer is None:
@@ -157,6 +178,6 @@ class Hub:
 
     def _announce_presence(self) -> None:
         users, self._came_or_went, self._presence_timer = self._came_or_went, set(), None
-        self.broadcast(
-            Presence(joined=sorted(users & self._by_user.keys()), left=sorted(users - self._by_user.keys()))
-        )
+        online = self._by_user.keys() | self._elsewhere
+        self.broadcast(Presence(joined=sorted(users & online), left=sorted(users - online)))
+        self._on_presence()

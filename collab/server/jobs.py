@@ -1,7 +1,6 @@
 """Running the jobs that people ask for. The table says which should be running, and the work follows it."""
 
 import asyncio
-import contextlib
 import json
 import logging
 from collections.abc import Awaitable, Callable
@@ -11,9 +10,11 @@ from typing import Any, Literal, TypeAlias
 from collab.errors import UserError
 from collab.kb.value import Value
 from collab.protocol.messages import Progress
+from collab.protocol.refusal import Refusal
 from collab.server.problem import Problem, problem_of
 from collab.server.site import Site
 from collab.store.database import Unavailable
+from collab.store.secret import new_id
 from collab.store.tables import JobRow
 
 log = logging.getLogger(__name__)
@@ -22,6 +23,8 @@ MAX_RUNNING_PER_USER = 3
 KEPT_SECONDS = 30 * 86400
 _AT_ONCE = 4
 _REPORT_SECONDS = 0.5
+_CLAIM_SECONDS = 60
+_PAUSE_BEFORE_REDOING = 2.0
 
 Report: TypeAlias = Callable[[dict[str, Any]], None]
 Work: TypeAlias = Callable[[Site, JobRow, Report], Awaitable[dict[str, Any]]]
@@ -63,10 +66,16 @@ class Jobs:
         self._running: dict[str, asyncio.Task[None]] = {}
         self._slots = asyncio.Semaphore(_AT_ONCE)
         self._reconciling = asyncio.Lock()
+        self._told: dict[str, Progress] = {}
 
     async def start(self, kind: str, owner: str, review: str | None, request: JobRequest) -> Job:
+        """It is claimed before it is stored, so it runs here: a deposit's passwords are nowhere else."""
         await self.check_room(owner)
-        row = await self._table.add(kind, owner, review, request.model_dump_json())
+        id, claimed = new_id(), asyncio.Event()
+        async with self._reconciling, asyncio.timeout(_CLAIM_SECONDS):
+            self._running[id] = asyncio.create_task(self._run(id, claimed.set))
+            await claimed.wait()
+            row = await self._table.add(kind, owner, review, request.model_dump_json(), id=id)
         await self.reconcile()
         return Job.of(row)
 
@@ -75,11 +84,20 @@ class Jobs:
             raise Problem(429, "rate_limited", f"You already have {MAX_RUNNING_PER_USER} jobs running")
 
     async def reconcile(self) -> None:
+        """After a change to the table: have every server follow it."""
+        self._site.chores.hasten_elsewhere(self.follow)
+        await self.follow()
+
+    async def follow(self) -> None:
         async with self._reconciling:
             wanted = {row.id: row for row in await self._table.find(status="running")}
             await self._stop([id for id, task in self._running.items() if id not in wanted or task.done()])
             for id in wanted.keys() - self._running.keys():
-                self._running[id] = asyncio.create_task(self._run(wanted[id]))
+                self._running[id] = asyncio.create_task(self._run(id))
+            ended = [row for id in self._told.keys() - wanted.keys() for row in await self._table.find(id=id)]
+            for row in (*wanted.values(), *ended):
+                self._tell(row)
+            self._told = {id: news for id, news in self._told.items() if id in wanted}
 
     async def stop(self) -> None:
         await self._stop(list(self._running))
@@ -90,7 +108,28 @@ class Jobs:
             task.cancel()
         await asyncio.gather(*tasks, return_exceptions=True)
 
-    async def _run(self, row: JobRow) -> None:
+    def _tell(self, row: JobRow) -> None:
+        """Show a review's subscribers how its job is getting on, whichever server runs it."""
+        if live := self._site.reviews.get(row.review or ""):
+            news = Progress(job=Job.of(row).model_dump(include={"id", "kind", "status", "progress"}))
+            if news != self._told.get(row.id):
+                self._told[row.id] = news
+                live.hub.broadcast(news)
+
+    async def _run(self, id: str, claimed: Callable[[], None] = lambda: None) -> None:
+        try:
+            async with self._site.store.peers.claim(f"job {id}"):
+                claimed()
+                async with self._reconciling:
+                    unfinished = await self._table.find(id=id, status="running")
+                for row in unfinished:
+                    await self._site.catch_up(row.review)
+                    await self._carry_out(row)
+        except Unavailable as error:
+            log.warning("Job %s will start again: %s", id, error)
+            await asyncio.sleep(_PAUSE_BEFORE_REDOING)
+
+    async def _carry_out(self, row: JobRow) -> None:
         progress: dict[str, Any] = {"step": "waiting"}
 
         def report(news: dict[str, Any]) -> None:
@@ -113,15 +152,14 @@ class Jobs:
             await asyncio.wait([working])
         if (error := working.exception()) is None:
             await self._record(row, "done", result=working.result())
+        elif isinstance(error, Unavailable) or (isinstance(error, Refusal) and error.code == "unavailable"):
+            raise Unavailable(str(error))
         else:
             if not isinstance(error, UserError | Problem):
                 log.error("Job %s failed", row.id, exc_info=error)
             await self._record(row, "failed", error=problem_of(error).body)
 
     async def _record(self, row: JobRow, status: str, **outcome: Any) -> None:
-        # If the end cannot be stored, the job stays unfinished and is run again.
-        with contextlib.suppress(Unavailable):
-            moved = await self._table.move(row.id, "running", status, outcome)
-            if moved and (live := self._site.reviews.get(row.review or "")):
-                news = {"id": row.id, "kind": row.kind, "status": status, "progress": outcome.get("progress")}
-                live.hub.broadcast(Progress(job=news))
+        if await self._table.move(row.id, "running", status, outcome) and row.review:
+            self._site.chores.hasten(self.follow.__qualname__)
+            self._site.chores.hasten_elsewhere(self.follow)

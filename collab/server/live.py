@@ -15,12 +15,10 @@ from collab.store.store import Store
 
 
 class LiveReview:
-    def __init__(self, id: str, review: Review, store: Store, worker_slots: asyncio.Semaphore) -> None:
-        self.id = id
-        self.hub = Hub(id)
-        self.writer = Writer(id, review, store.log, self.hub)
+    def __init__(self, hub: Hub, writer: Writer, store: Store, worker_slots: asyncio.Semaphore) -> None:
+        self.id, self.hub, self.writer = writer.id, hub, writer
         self.catalogue = Catalogue(store.records)
-        self._grounding = Grounding(id, store, self.catalogue)
+        self._grounding = Grounding(writer, store, self.catalogue)
         self._translator = Translator(self.writer, store, worker_slots)
         self.writer.on_change.append(self._translator.reconcile)
         self._writing = asyncio.create_task(self.writer.run())
@@ -31,7 +29,7 @@ class LiveReview:
         return self.writer.review
 
     async def order(self, command: Command, sender: str) -> Order:
-        return await self._grounding.order(self.state, command, sender)
+        return await self._grounding.order(command, sender)
 
     async def ask(self, command: Command, sender: str) -> Answer:
         """Carry out a command in someone's name, under the same rules as if they had sent it."""

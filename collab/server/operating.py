@@ -1,4 +1,6 @@
-"""What an operator does to accounts from the command line, whether or not the server is running."""
+"""What an operator does from the command line, whether or not the server is running."""
+
+from pathlib import Path
 
 from pydantic import ValidationError
 
@@ -6,7 +8,9 @@ from collab.errors import UserError
 from collab.protocol.wire import explain
 from collab.server.settings import Settings
 from collab.store.accounts import NewAccount
-from collab.store.store import open_store
+from collab.store.backup import open_backup
+from collab.store.store import open_store, read_store
+from collab.store.verifying import Findings, verify
 
 
 async def add_account(settings: Settings, name: str, password: str, *, admin: bool) -> None:
@@ -22,6 +26,11 @@ async def replace_password(settings: Settings, name: str, password: str) -> None
         if user is None or user.bot_of:
             raise UserError(f"there is no person's account called {name}")
         await store.accounts.set_password(user.name, password)
+
+
+async def verify_deployment(settings: Settings, backup: Path | None = None) -> Findings:
+    async with open_backup(backup) if backup else read_store(settings.data, settings.database) as store:
+        return await verify(store)
 
 
 def _checked(name: str, password: str) -> NewAccount:

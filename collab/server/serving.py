@@ -2,7 +2,6 @@
 
 import asyncio
 import contextlib
-import logging
 import signal
 import socket
 import sys
@@ -14,6 +13,7 @@ from filelock import FileLock, Timeout
 
 from collab.errors import UserError
 from collab.protocol.wire import MAX_FRAME_BYTES
+from collab.server import logs
 from collab.server.app import all_routes, build_app
 from collab.server.settings import Settings
 from collab.server.site import Site, open_site
@@ -48,6 +48,7 @@ async def serving(settings: Settings) -> AsyncIterator[Site]:
                 log_config=None,
                 access_log=False,
                 server_header=False,
+                forwarded_allow_ips=settings.trusted_proxies,
             )
             server = _Server(config)
             task = asyncio.create_task(server.serve([listener]))
@@ -74,8 +75,9 @@ async def until_stopped() -> None:
     await stop.wait()
 
 
-def start_logging() -> None:
-    logging.basicConfig(level=logging.WARNING, format="%(asctime)s %(levelname)s %(name)s: %(message)s")
+def start_logging(settings: Settings | None = None) -> None:
+    settings = settings or Settings.of()
+    logs.start(settings.log_level, settings.log_format)
 
 
 def run(main: Coroutine[Any, Any, Result]) -> Result:

@@ -1,7 +1,7 @@
 """What an operator can set. Each setting is also a `COLLAB_*` variable."""
 
 from pathlib import Path
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Field, ValidationError
 from pydantic_settings import BaseSettings, SettingsConfigDict
@@ -24,7 +24,7 @@ class Settings(BaseSettings):
     """The address to listen on."""
     port: Annotated[int, Field(ge=0, le=65535)] = 8000
     """The port to listen on. 0 takes any free one."""
-    database: str | None = None
+    database: Annotated[str | None, Field(repr=False)] = None
     """A `sqlite:///` or `postgresql://` URL, in place of the SQLite file in the data folder."""
     url: Address | None = None
     """The address that people use, such as `https://collab.example.org`. Links and IRIs start with it."""
@@ -40,6 +40,17 @@ class Settings(BaseSettings):
     """Answer authority look-ups and reconciliation without a sign-in."""
     authorities: str = ""
     """The shipped authority sources to switch on, separated by commas."""
+
+    admin_email: Annotated[str, Field(pattern=r"^\S+@\S+\.\S+$")] | None = None
+    """The contact that OAI-PMH's Identify gives."""
+    trusted_proxies: str = "127.0.0.1,::1"
+    """The addresses or networks whose `X-Forwarded-For` and `X-Forwarded-Proto` are believed."""
+    metrics_token: Annotated[str | None, Field(min_length=16, repr=False)] = None
+    """A bearer token that reads `/metrics`, and nothing else."""
+    log_level: Literal["error", "warning", "info"] = "warning"
+    """`info` adds a line for each request."""
+    log_format: Literal["json", "text"] | None = None
+    """By default text on a terminal, and JSON anywhere else."""
 
     @classmethod
     def of(cls, **options: Any) -> Self:

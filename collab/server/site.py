@@ -1,9 +1,7 @@
 """What every route shares: the settings, the store, the live reviews and the services."""
 
 import asyncio
-import itertools
-import logging
-from collections.abc import AsyncIterator, Awaitable, Callable, Coroutine, Iterable, Sequence
+from collections.abc import AsyncIterator, Callable, Coroutine, Iterable, Sequence
 from contextlib import AbstractAsyncContextManager, AsyncExitStack, asynccontextmanager
 from datetime import UTC, datetime
 from pathlib import Path
@@ -11,6 +9,8 @@ from typing import Any, TypeAlias, TypeVar, cast
 
 from collab.kb.knowledge import Knowledge
 from collab.protocol.decide import create
+from collab.server.chores import CHORE, Chores
+from collab.server.hub import Hub
 from collab.server.limits import COMMAND_BURST, COMMANDS_PER_SECOND
 from collab.server.live import LiveReview
 from collab.server.problem import Problem
@@ -19,16 +19,15 @@ from collab.server.signing_in import SignIns
 from collab.server.spooling import INITIAL, SPOOL, unspooled
 from collab.server.subscriber import REVOKED
 from collab.server.throttle import Throttle
-from collab.store.database import Conflict, Unavailable
+from collab.server.writer import DRAFTS, EVENTS, Writer
+from collab.store.database import Conflict
+from collab.store.peers import RECONNECTED
 from collab.store.store import Store, open_store
-
-log = logging.getLogger(__name__)
 
 Service = TypeVar("Service")
 ServiceFactory: TypeAlias = Callable[["Site"], AbstractAsyncContextManager[Any]]
 
 _DAY = 86400
-_RECHECK_SECONDS = 5
 
 
 class Site:
@@ -41,9 +40,16 @@ class Site:
         """Held while a worker process makes or reads a big file."""
         self.command_pace = Throttle(COMMANDS_PER_SECOND, COMMAND_BURST)
         self.sign_ins = SignIns(store.accounts)
-        self.chores: list[Callable[[], Awaitable[None]]] = [self.close_revoked_sockets]
-        """Done every few seconds, for what happens outside this process or failed the first time."""
         self.services: dict[type, object] = {}
+        self._loading = asyncio.Lock()
+        self._shared_presence: dict[str, list[str]] = {}
+        self.chores = Chores(store.peers)
+        self.chores.append(self._close_revoked)
+        self.chores.append(self._follow_logs)
+        self.chores.append(self._clear_out, every=_DAY)
+        if store.peers.possible:
+            self.chores.append(self._share_presence)
+            self.chores.append(self.share_folders)
 
     @property
     def url(self) -> str:
@@ -54,10 +60,29 @@ class Site:
         return cast(Service, self.services[kind])
 
     async def load_review(self, id: str) -> LiveReview:
-        review = await self.store.log.load(id)
-        if id not in self.reviews:
-            self.reviews[id] = LiveReview(id, review, self.store, self.worker_slots)
+        async with self._loading:
+            if id not in self.reviews:
+                saved = await self.store.log.snapshot(id)
+                review = await self.store.log.replay(id, saved)
+                hub = Hub(id, lambda: self.chores.hasten(self._share_presence.__qualname__))
+                writer = Writer(id, review, saved.seq if saved else 1, self.store, hub)
+                self.reviews[id] = LiveReview(hub, writer, self.store, self.worker_slots)
         return self.reviews[id]
+
+    async def catch_up(self, id: str | None = None) -> None:
+        """Bring one of `reviews`, or all, up to what any server has acknowledged."""
+        if self.store.peers.possible or id not in self.reviews:
+            for review, head in (await self.store.log.heads(id)).items():
+                await (self.reviews.get(review) or await self.load_review(review)).writer.reach(head)
+
+    def hear(self, topic: str, subject: str) -> None:
+        """News from another server."""
+        if topic in (EVENTS, DRAFTS) and subject in self.reviews:
+            self.reviews[subject].writer.hear(topic)
+        elif topic == EVENTS:
+            self.chores.hasten(self._follow_logs.__qualname__)
+        elif topic in (CHORE, RECONNECTED):
+            self.chores.hasten(subject or None)
 
     def check_review_id(self, id: str) -> None:
         if id in self.reviews:
@@ -83,9 +108,20 @@ class Site:
                 )
             except Conflict:
                 raise _id_taken(id) from None
+        self.store.peers.tell(EVENTS, id)
         return await self.load_review(id)
 
     async def close_revoked_sockets(self) -> None:
+        """On every server."""
+        self.chores.hasten_elsewhere(self._close_revoked)
+        await self._close_revoked()
+
+    async def share_folders(self) -> None:
+        """Pass on what has changed among the vocabularies and deposits, and take in what has elsewhere."""
+        if self.store.peers.possible and await self.store.folders.sync(self.settings.data):
+            self.chores.hasten_elsewhere(self.share_folders)
+
+    async def _close_revoked(self) -> None:
         subscribers = [subscriber for live in self.reviews.values() for subscriber in live.hub]
         if subscribers:
             valid = await self.store.accounts.still_valid(
@@ -95,6 +131,28 @@ class Site:
                 if subscriber.credential not in valid:
                     subscriber.end(REVOKED, "Your sign-in or token is no longer valid")
 
+    async def _follow_logs(self) -> None:
+        """For news that never came, and for the reviews that a restore brings."""
+        await self.catch_up()
+        for live in self.reviews.values():
+            if self.store.peers.possible and live.hub.connected:
+                live.writer.hear(DRAFTS)
+
+    async def _share_presence(self) -> None:
+        here = {id: users for id, live in self.reviews.items() if (users := live.hub.connected)}
+        elsewhere = await self.store.peers.exchange_presence(here)
+        for id, live in self.reviews.items():
+            live.hub.see_elsewhere(elsewhere.get(id, set()))
+        if here != self._shared_presence:
+            self._shared_presence = here
+            self.chores.hasten_elsewhere(self._share_presence)
+
+    async def _clear_out(self) -> None:
+        """A crash can leave half a lot behind."""
+        await self.store.files.prune(older_than=7 * _DAY)
+        for lot in await self.store.records.unclaimed_lots(older_than=_DAY):
+            await self.store.records.abandon_lot(lot)
+
 
 @asynccontextmanager
 async def open_site(
@@ -103,14 +161,16 @@ async def open_site(
     async with AsyncExitStack() as stack:
         store = await stack.enter_async_context(open_store(settings.data, settings.database))
         site = Site(settings, store, local_url)
+        if store.peers.possible:
+            await stack.enter_async_context(running(store.peers.keep_in_touch(site.hear)))
         stack.push_async_callback(_stop_reviews, site)
         # All of them, and not on first use: their deadlines and translations wait for nobody.
-        for id in await store.log.reviews():
-            await site.load_review(id)
+        await site.catch_up()
+        await site.share_folders()
         for factory in services:
             service = await stack.enter_async_context(factory(site))
             site.services[type(service)] = service
-        await stack.enter_async_context(running(_keep_house(site)))
+        await stack.enter_async_context(running(site.chores.run()))
         yield site
 
 
@@ -127,21 +187,6 @@ async def running(work: Coroutine[Any, Any, None]) -> AsyncIterator[None]:
 
 async def _stop_reviews(site: Site) -> None:
     await asyncio.gather(*(live.stop() for live in site.reviews.values()))
-
-
-async def _keep_house(site: Site) -> None:
-    """The chores, and once a day a clear-out: a crash can leave half a lot behind."""
-    for turn in itertools.count():
-        try:
-            for chore in site.chores:
-                await chore()
-            if turn % (_DAY // _RECHECK_SECONDS) == 0:
-                await site.store.files.prune(older_than=7 * _DAY)
-                for lot in await site.store.records.unclaimed_lots(older_than=_DAY):
-                    await site.store.records.abandon_lot(lot)
-        except (Unavailable, OSError) as error:
-            log.warning("Housekeeping failed, and will be tried again: %s", error)
-        await asyncio.sleep(_RECHECK_SECONDS)
 
 
 def _id_taken(id: str) -> Problem:

@@ -5,19 +5,18 @@ There is no queue to lose: the log says which groups are translating, and the wo
 
 import asyncio
 import logging
-from pathlib import Path
 
 from collab.errors import UserError
-from collab.kb.knowledge import Knowledge
 from collab.protocol.commands import FinishTranslation
 from collab.protocol.state import Review
 from collab.server.batch import Order
-from collab.server.catalogue import stored_ontology
+from collab.server.exporting import export, make_owl
 from collab.server.workers import WorkerDied, in_process
 from collab.server.writer import Writer
+from collab.store.database import Unavailable
 from collab.store.store import Store
-from collab.translate import translate_file, write_ontology
-from collab.translate.files import Target
+
+__all__ = ["Translator", "export"]
 
 log = logging.getLogger(__name__)
 
@@ -52,19 +51,30 @@ class Translator:
         self.reconcile()
 
     async def _translate(self, review: Review, id: str) -> None:
+        try:
+            async with self._store.peers.claim(f"translation {self._writer.id} {id}"):
+                # If another server has done it meanwhile, hearing of that cancels this task.
+                await self._writer.catch_up()
+                if not (await self._writer.ask(Order(await self._result(review, id)))).refused:
+                    return
+        except Unavailable as error:
+            log.warning("The translation of group %s will start again: %s", id, error)
+        await asyncio.sleep(_PAUSE_BEFORE_REDOING)
+
+    async def _result(self, review: Review, id: str) -> FinishTranslation:
         group = review.groups[id]
         result = FinishTranslation(group=id, stage=group.stage, revision=group.revision)
         try:
             async with self._slots:
-                result = result.but(files=await self._make_files(review, id))
+                return result.but(files=await self._make_files(review, id))
+        except Unavailable:
+            raise
         except Exception as error:
             foreseen = isinstance(error, UserError | WorkerDied | OSError)
             log.error(
                 "The %s of group %s could not be made: %s", group.stage, id, error, exc_info=not foreseen
             )
-            result = result.but(failure=str(getattr(error, "strerror", None) or error))
-        if (await self._writer.ask(Order(result))).refused:
-            await asyncio.sleep(_PAUSE_BEFORE_REDOING)
+            return result.but(failure=str(getattr(error, "strerror", None) or error))
 
     async def _make_files(self, review: Review, id: str) -> dict[str, str]:
         group, files = review.groups[id], self._store.files
@@ -78,19 +88,6 @@ class Translator:
             else:
                 made = [folder / "ontology.owl"]
                 await in_process(
-                    _make_owl, await files.path(group.files["ontology.rdf"]), made[0], review.title
+                    make_owl, await files.path(group.files["ontology.rdf"]), made[0], review.title
                 )
             return {path.name: await files.put(path) for path in made}
-
-
-def export(
-    database_url: str, knowledge: Knowledge, targets: dict[Target, Path], base: str, title: str
-) -> None:
-    """Write some knowledge with its records, in each of some formats. For a worker process."""
-    for format, path in targets.items():
-        with stored_ontology(database_url, knowledge) as parts, path.open("wb") as out:
-            write_ontology(parts, out, to=format, base=base, title=title)
-
-
-def _make_owl(rdf: Path, owl: Path, title: str) -> None:
-    translate_file(rdf, owl, to="owl", title=title)

@@ -5,6 +5,7 @@ The call goes in pickled on standard input. Progress and the result come back on
 
 import asyncio
 import contextlib
+import gc
 import os
 import pickle
 import sys
@@ -69,7 +70,11 @@ def _work() -> None:
         replies.write(len(body).to_bytes(_LENGTH_BYTES) + body)
         replies.flush()
 
+    # Unpickling imports the work's modules, among which the collector would find nothing to free.
+    gc.disable()
     work, arguments, reports = pickle.load(sys.stdin.buffer)
+    gc.freeze()
+    gc.enable()
     threading.Thread(target=_end_with_the_server, daemon=True).start()
     options = {"progress": lambda *news: reply("progress", news)} if reports else {}
     try:

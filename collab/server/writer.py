@@ -1,8 +1,12 @@
-"""A review's single writer: decide, commit, and only then tell anyone."""
+"""A review's single writer: decide, commit, and only then tell anyone.
+
+Each of several servers has one. They take turns, and each turn begins by reading what the others wrote.
+"""
 
 import asyncio
 import contextlib
 import logging
+import time
 from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
@@ -12,12 +16,17 @@ from collab.protocol.commands import Expire, Private
 from collab.protocol.evolve import evolve
 from collab.protocol.refusal import Refusal
 from collab.protocol.state import Review
+from collab.server import metrics
 from collab.server.batch import Answer, Batch, Order, Step
 from collab.server.hub import Hub
 from collab.store.database import Conflict, Unavailable
 from collab.store.log import Commit, Log, Receipts
+from collab.store.store import Store
 
 log = logging.getLogger(__name__)
+
+EVENTS, DRAFTS = "events", "drafts"
+"""The topics under which a writer tells other servers that a review has new ones."""
 
 MAX_BATCH = 200
 SNAPSHOT_EVERY = 500
@@ -27,15 +36,15 @@ _PAUSE_AFTER_FAILURE = 0.5
 
 
 class Writer:
-    def __init__(self, id: str, review: Review, stored: Log, hub: Hub) -> None:
+    def __init__(self, id: str, review: Review, snapshot_at: int, store: Store, hub: Hub) -> None:
         self.review = review
         """What the store holds. It is replaced only after a commit, so a failed one leaves it true."""
         self.on_change: list[Callable[[], None]] = []
-        self._id, self._log, self._hub = id, stored, hub
+        self.id, self._log, self._peers, self._hub = id, store.log, store.peers, hub
         self._orders: deque[Order] = deque()
         self._roused = asyncio.Event()
-        self._behind = False
-        self._snapshot_at = review.seq
+        self._behind: set[str] = set()
+        self._snapshot_at = snapshot_at
         self._saving: asyncio.Task[None] | None = None
 
     def send(self, order: Order) -> None:
@@ -47,10 +56,20 @@ class Writer:
         self.send(replace(order, respond=lambda given: None if answer.done() else answer.set_result(given)))
         return await answer
 
-    def catch_up(self) -> None:
-        """Have it read what someone else has appended to the log."""
-        self._behind = True
+    def hear(self, topic: str) -> None:
+        """Have it read the `EVENTS` or the `DRAFTS` that another server may have stored."""
+        self._behind.add(topic)
         self._roused.set()
+
+    async def catch_up(self) -> None:
+        """Return once `review` has all that any server had acknowledged when this was called."""
+        if self._peers.possible:
+            await self.reach((await self._log.heads(self.id)).get(self.id, 0))
+
+    async def reach(self, seq: int) -> None:
+        # Any order would do, and this one changes nothing that was not due to change.
+        if self.review.seq < seq and (await self.ask(Order(Expire()))).refused == "unavailable":
+            raise Unavailable(f"the latest events of {self.id} cannot be read")
 
     async def run(self) -> None:
         while True:
@@ -60,12 +79,13 @@ class Writer:
             except Exception as error:
                 log.error(
                     "Review %s could not commit: %s",
-                    self._id,
+                    self.id,
                     error,
                     exc_info=not isinstance(error, Unavailable),
                 )
                 # A commit that reports a failure may have happened all the same.
-                self._behind = True
+                self._behind |= {EVENTS, DRAFTS}
+                metrics.FAILED_COMMITS.inc()
                 refusal = Refusal("unavailable", "The server cannot store anything just now. Send this again")
                 for order in orders:
                     order.respond(order.refusal(refusal))
@@ -84,40 +104,67 @@ class Writer:
                     await self._roused.wait()
 
     async def _serve(self, orders: list[Order]) -> None:
+        began = time.perf_counter()
+        receipts: Receipts = {}
+        while True:
+            if self._behind:
+                await self._read_ahead()
+            if not orders:
+                return
+            try:
+                if self._peers.possible:
+                    batch = await self._commit_in_turn(orders, receipts)
+                else:
+                    batch = await self._commit(self._log, orders, receipts)
+                break
+            except Conflict:
+                receipts = await self._log.receipts(self.id, {order.key for order in orders if order.key})
+                self._behind.add(EVENTS)
+        self._announce(batch.steps, batch.commit)
+        if batch.commit.events:
+            self._peers.tell(EVENTS, self.id)
+        if batch.commit.drafts:
+            self._peers.tell(DRAFTS, self.id)
+        metrics.count_batch(len(orders), len(batch.commit.events), time.perf_counter() - began)
+
+    async def _commit_in_turn(self, orders: list[Order], receipts: Receipts) -> Batch:
+        """With the log to itself, so that not even a refusal is decided on an old state."""
+        async with self._log.turn(self.id) as stored:
+            head = (await stored.heads(self.id)).get(self.id, 0)
+            if head < self.review.seq:
+                raise Unavailable("the database has gone back in time: restart this server")
+            if head > self.review.seq:
+                await self._read_events(stored)
+            return await self._commit(stored, orders, receipts)
+
+    async def _commit(self, stored: Log, orders: list[Order], receipts: Receipts) -> Batch:
         """A repeated command is rare, so receipts are read only for what could be one.
 
         If a repeat is accepted again, its receipt conflicts with the first. If not, it leaves no receipt.
         """
         keys = {order.key for order in orders if order.key}
-        receipts: Receipts = {}
-        while True:
-            if self._behind:
-                await self._read_ahead()
-            batch = await self._decide(orders, receipts)
-            unaccounted = keys - batch.commit.receipts.keys() - receipts.keys()
-            if unaccounted and (found := await self._log.receipts(self._id, unaccounted)):
-                receipts |= found
-                continue
-            try:
-                if batch.commit != Commit():
-                    await self._log.append(self._id, batch.commit)
-            except Conflict:
-                receipts, self._behind = await self._log.receipts(self._id, keys), True
-                continue
-            self._announce(batch.steps, batch.commit)
-            return
-
-    async def _decide(self, orders: list[Order], receipts: Receipts) -> Batch:
         drafters = {order.sender for order in orders if order.sender and isinstance(order.command, Private)}
-        drafts = {owner: await self._log.draft(self._id, owner) for owner in drafters}
-        batch = Batch(self.review, datetime.now(UTC), receipts, drafts)
-        for order in orders:
-            batch.take(order)
+        drafts = await stored.drafts(self.id, drafters) if drafters else {}
+        while True:
+            batch = Batch(self.review, datetime.now(UTC), receipts, drafts)
+            for order in orders:
+                batch.take(order)
+            unaccounted = keys - batch.commit.receipts.keys() - receipts.keys()
+            if not (unaccounted and (found := await stored.receipts(self.id, unaccounted))):
+                break
+            receipts = receipts | found
+        if batch.commit != Commit():
+            await stored.append(self.id, batch.commit)
         return batch
 
     async def _read_ahead(self) -> None:
-        self._behind = False
-        async for page in self._log.read(self._id, after=self.review.seq):
+        topics, self._behind = self._behind, set()
+        await self._read_events(self._log)
+        if DRAFTS in topics and (users := self._hub.connected):
+            self._hub.refresh_drafts(self.review, await self._log.drafts(self.id, users))
+
+    async def _read_events(self, stored: Log) -> None:
+        async for page in stored.read(self.id, after=self.review.seq):
             review, steps = self.review, []
             for logged in page:
                 review = evolve(review, logged.event)
@@ -141,7 +188,7 @@ class Writer:
             self._snapshot_at = self.review.seq
             # It only shortens a restart, so losing one loses nothing.
             with contextlib.suppress(Unavailable):
-                await self._log.save_snapshot(self._id, self.review)
+                await self._log.save_snapshot(self.id, self.review)
 
     async def finish(self) -> None:
         """Once `run` has been cancelled."""

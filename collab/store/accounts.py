@@ -18,7 +18,7 @@ from collab.text import fold
 _users, _credentials = table_of(User), table_of(Credential)
 
 Password = Annotated[str, StringConstraints(min_length=8, max_length=1024)]
-CredentialKind: TypeAlias = Literal["session", "token", "setup", "reset", "sign-in"]
+CredentialKind: TypeAlias = Literal["session", "token", "setup", "reset", "sign-in", "reconcile"]
 
 
 class NewAccount(Value):
@@ -118,8 +118,8 @@ class Accounts:
         return await self._database.write(delete(_credentials).filter_by(**where)) > 0
 
     async def still_valid(self, ids: Collection[str]) -> set[str]:
-        query = select(_credentials.c.id).join(_users).where(_credentials.c.id.in_(ids), _unexpired())
-        return set(await self._database.values(query.where(~_users.c.disabled)))
+        query = select(_credentials.c.id).join(_users).where(_unexpired(), ~_users.c.disabled)
+        return set(await self._database.values(query.where(self._database.among(_credentials.c.id, ids))))
 
 
 def _unexpired() -> ColumnElement[bool]:

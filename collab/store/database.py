@@ -1,17 +1,36 @@
 """Connections to the database, and its errors in our own terms."""
 
 import asyncio
+import copy
+import json
 import sqlite3
-from collections.abc import AsyncIterator, Iterator, Sequence
+from collections.abc import AsyncIterator, Collection, Iterator, Sequence
 from contextlib import AbstractAsyncContextManager, asynccontextmanager, contextmanager, nullcontext
 from functools import cache
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, Self, TypeVar
 
 import aiosqlite
-from sqlalchemy import URL, Executable, Row, Table, UpdateBase, event, make_url
+from sqlalchemy import (
+    ARRAY,
+    URL,
+    ColumnElement,
+    Executable,
+    Row,
+    Table,
+    Text,
+    UpdateBase,
+    any_,
+    event,
+    func,
+    literal,
+    make_url,
+    select,
+    text,
+)
 from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.exc import ArgumentError, DBAPIError, IntegrityError
+from sqlalchemy.exc import TimeoutError as PoolExhausted
 from sqlalchemy.ext.asyncio import AsyncConnection, AsyncEngine, create_async_engine
 from sqlmodel import SQLModel
 
@@ -25,6 +44,12 @@ _DRIVERS = {
     "postgres": "postgresql+asyncpg",
 }
 _PRAGMAS = ("busy_timeout=30000", "journal_mode=WAL", "synchronous=FULL", "foreign_keys=ON")
+# Each takes its picture at the first read.
+_FREEZE_SQLITE = ("BEGIN", "SELECT count(*) FROM sqlite_master")
+_FREEZE_POSTGRESQL = (
+    "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY",
+    "SELECT set_config('idle_in_transaction_session_timeout', '0', true)",
+)
 
 
 class Conflict(Exception):
@@ -47,7 +72,9 @@ class Database:
             parsed = parsed.set(drivername=_DRIVERS[parsed.get_backend_name()])
         except (ArgumentError, KeyError, ValueError):
             raise UserError("the database must be sqlite:///FILE or postgresql://USER@HOST/NAME") from None
-        self.is_sqlite = parsed.get_backend_name() == "sqlite"
+        self.address, self.is_sqlite = parsed, parsed.get_backend_name() == "sqlite"
+        self._failures: tuple[type[Exception], ...] = (DBAPIError, PoolExhausted, sqlite3.Error, OSError)
+        self._pinned: AsyncConnection | None = None
         self._turn: AbstractAsyncContextManager[Any] = nullcontext()
         self._driver: aiosqlite.Connection | None = None
         if self.is_sqlite:
@@ -58,14 +85,44 @@ class Database:
             # SQLite has one writer. Queueing here is fair and prompt, and its own busy waiting is neither.
             self._turn = asyncio.Lock()
         else:
-            self._readers = self._writers = _postgresql_engine(parsed)
+            from collab.store.postgresql import FAILURES, engine_for
+
+            self._failures += FAILURES
+            self._writers = engine_for(parsed)
+            self._readers = self._writers.execution_options(isolation_level="AUTOCOMMIT")
+
+    @property
+    def place(self) -> str:
+        """Where it is, for messages: never with a password."""
+        name = self.address.database or ""
+        return name if self.is_sqlite else f"{self.address.host or 'localhost'}/{name}"
 
     @asynccontextmanager
     async def transaction(self) -> AsyncIterator[AsyncConnection]:
         """Commits durably on leaving. Raises `Conflict` or `Unavailable`, with nothing half-written."""
-        with _own_errors():
-            async with self._turn, self._writers.begin() as connection:
-                yield connection
+        with self._own_errors():
+            if self._pinned:
+                yield self._pinned
+            else:
+                async with self._turn, self._writers.begin() as connection:
+                    yield connection
+
+    @asynccontextmanager
+    async def exclusively(self, name: str) -> AsyncIterator[Self]:
+        """The database as one transaction, which waits for any other of the same name."""
+        async with self.transaction() as connection:
+            if not self.is_sqlite:
+                await connection.execute(select(func.pg_advisory_xact_lock(func.hashtextextended(name, 0))))
+            yield self._through(connection)
+
+    @asynccontextmanager
+    async def frozen(self) -> AsyncIterator[Self]:
+        """The database as it is now, to read at leisure while others go on writing."""
+        with self._own_errors():
+            async with (self._readers if self.is_sqlite else self._writers).connect() as connection:
+                for statement in _FREEZE_SQLITE if self.is_sqlite else _FREEZE_POSTGRESQL:
+                    await connection.execute(text(statement))
+                yield self._through(connection)
 
     async def write(self, statement: Executable, rows: Sequence[dict[str, Any]] | None = None) -> int:
         """Run one statement in a transaction of its own, and say how many rows it touched."""
@@ -78,12 +135,12 @@ class Database:
         Every vote waits for this, so on SQLite it goes to the driver itself: fewer trips to its thread.
         """
         writes = tuple((statement, rows) for statement, rows in writes if rows)
-        if not self.is_sqlite:
+        if self._pinned or not self.is_sqlite:
             async with self.transaction() as connection:
                 for statement, rows in writes:
                     await connection.execute(statement, rows)
             return
-        with _own_errors():
+        with self._own_errors():
             async with self._turn:
                 driver = self._driver = self._driver or await _sqlite_driver(self._writers.url)
                 try:
@@ -95,9 +152,14 @@ class Database:
                     raise
 
     async def rows(self, query: Executable) -> Sequence[Row[*tuple[Any, ...]]]:
-        with _own_errors():
-            async with self._readers.connect() as connection:
-                return (await connection.execute(query)).all()
+        with self._own_errors():
+            try:
+                return await self._read(query)
+            except DBAPIError as error:
+                if self._pinned or not error.connection_invalidated:
+                    raise
+                # The connection had broken while it lay in the pool, which has now been emptied.
+                return await self._read(query)
 
     async def values(self, query: Executable) -> list[Any]:
         return [row[0] for row in await self.rows(query)]
@@ -109,11 +171,36 @@ class Database:
         """An INSERT that can say what to do on a conflict, which each database spells for itself."""
         return sqlite.insert(table) if self.is_sqlite else postgresql.insert(table)
 
+    def among(self, column: ColumnElement[str], values: Collection[str]) -> ColumnElement[bool]:
+        """`IN`, for more values than a statement can have parameters."""
+        if self.is_sqlite:
+            return column.in_(select(func.json_each(json.dumps(list(values))).table_valued("value")))
+        return column == any_(literal(list(values), ARRAY(Text)))
+
     async def close(self) -> None:
         if self._driver:
             await self._driver.close()
         await self._readers.dispose()
         await self._writers.dispose()
+
+    async def _read(self, query: Executable) -> Sequence[Row[*tuple[Any, ...]]]:
+        async with nullcontext(self._pinned) if self._pinned else self._readers.connect() as connection:
+            return (await connection.execute(query)).all()
+
+    def _through(self, connection: AsyncConnection) -> Self:
+        pinned = copy.copy(self)
+        pinned._pinned = connection
+        return pinned
+
+    @contextmanager
+    def _own_errors(self) -> Iterator[None]:
+        try:
+            yield
+        except self._failures as error:
+            cause = error.orig if isinstance(error, DBAPIError) else error
+            if isinstance(error, IntegrityError | sqlite3.IntegrityError):
+                raise Conflict(str(cause)) from error
+            raise Unavailable(f"the database is not available: {str(cause) or repr(cause)}") from error
 
 
 def _sqlite_engine(url: URL, begin: str | None = None) -> AsyncEngine:
@@ -141,24 +228,3 @@ async def _sqlite_driver(url: URL) -> aiosqlite.Connection:
 @cache
 def _sqlite_text(statement: UpdateBase) -> str:
     return str(statement.compile(dialect=sqlite.dialect(paramstyle="named")))
-
-
-def _postgresql_engine(url: URL) -> AsyncEngine:
-    try:
-        return create_async_engine(url, hide_parameters=True)
-    except ImportError:
-        raise UserError("PostgreSQL needs Collab's `postgres` extra: install it with that") from None
-
-
-@contextmanager
-def _own_errors() -> Iterator[None]:
-    try:
-        yield
-    except IntegrityError as error:
-        raise Conflict(str(error.orig)) from error
-    except DBAPIError as error:
-        raise Unavailable(f"the database is not available: {error.orig}") from error
-    except sqlite3.IntegrityError as error:
-        raise Conflict(str(error)) from error
-    except (OSError, sqlite3.Error) as error:
-        raise Unavailable(f"the database is not available: {error}") from error

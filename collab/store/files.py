@@ -48,7 +48,7 @@ class Files:
             await self._database.write(
                 listing.on_conflict_do_update(index_elements=["sha256"], set_={"expires": longest})
             )
-        path.replace(self.cache / sha256)
+        await asyncio.to_thread(settle, path, self.cache / sha256)
         return sha256
 
     async def path(self, sha256: str) -> Path:
@@ -62,7 +62,7 @@ class Files:
             if not path.exists():
                 async with self.scratch() as folder:
                     await make(folder / name)
-                    (folder / name).replace(path)
+                    await asyncio.to_thread(settle, folder / name, path)
         os.utime(path)
         return path
 
@@ -95,12 +95,10 @@ class Files:
         """Remove the files that have expired, and from the cache what has gone unused for some seconds."""
         expired = _files.c.expires < time.time()
         async with self._database.transaction() as connection:
-            gone = (
-                (await connection.execute(delete(_files).where(expired).returning(_files.c.sha256)))
-                .scalars()
-                .all()
+            gone = await connection.scalars(delete(_files).where(expired).returning(_files.c.sha256))
+            await connection.execute(
+                delete(_chunks).where(self._database.among(_chunks.c.sha256, gone.all()))
             )
-            await connection.execute(delete(_chunks).where(_chunks.c.sha256.in_(gone)))
         await asyncio.to_thread(self._prune_cache, older_than)
 
     def _prune_cache(self, older_than: float) -> None:
@@ -116,6 +114,14 @@ class Files:
 def digest_of(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def settle(made: Path, target: Path) -> None:
+    """Move a file into place only once it is on the disk, so that a power cut leaves no half of one."""
+    if made.is_file():
+        with made.open("r+b") as file:
+            os.fsync(file.fileno())
+    made.replace(target)
 
 
 def _deflate(chunk: bytes) -> bytes:

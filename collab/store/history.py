@@ -56,11 +56,11 @@ class History:
         relayed = list(calls)
         while relayed:
             query = select(_events.c.call, _events.c.relays).filter_by(review=review)
-            relays = await self._database.rows(query.where(_events.c.relays.in_(relayed)))
+            relays = await self._database.rows(query.where(self._database.among(_events.c.relays, relayed)))
             heads |= {relay: heads[above] for relay, above in relays}
             relayed = [relay for relay, _ in relays]
         stories: dict[str, list[Event]] = {call: [] for call in calls}
-        for event in await self._find(review, _events.c.call.in_(heads)):
+        for event in await self._find(review, self._database.among(_events.c.call, heads)):
             stories[heads[index_of(event)["call"]]].append(event)
         return list(stories.values())
 

@@ -17,9 +17,9 @@ class JobTable:
     def __init__(self, database: Database) -> None:
         self._database = database
 
-    async def add(self, kind: str, owner: str, review: str | None, request: str) -> JobRow:
+    async def add(self, kind: str, owner: str, review: str | None, request: str, *, id: str = "") -> JobRow:
         job = JobRow(
-            id=secret.new_id(),
+            id=id or secret.new_id(),
             kind=kind,
             owner=owner,
             review=review,

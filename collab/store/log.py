@@ -1,13 +1,15 @@
 """Each review's append-only log, with what commits beside it: receipts and private drafts."""
 
 import asyncio
+import hashlib
 import json
 import time
 from collections.abc import AsyncIterator, Collection, Iterable, Sequence
+from contextlib import asynccontextmanager
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias
 
-from sqlalchemy import bindparam, delete, insert, select, update
+from sqlalchemy import bindparam, delete, func, insert, select, update
 
 from collab.protocol.commands import CommandId
 from collab.protocol.drafts import Changes
@@ -64,6 +66,19 @@ class Log:
     async def reviews(self) -> list[str]:
         return await self._database.values(select(_reviews.c.id).order_by(_reviews.c.created))
 
+    async def heads(self, review: str | None = None) -> dict[str, int]:
+        """The last seq of every review, oldest review first, or of one if there is such a review."""
+        last = select(func.max(_events.c.seq)).where(_events.c.review == _reviews.c.id).scalar_subquery()
+        query = select(_reviews.c.id, last).order_by(_reviews.c.created)
+        rows = await self._database.rows(query if review is None else query.where(_reviews.c.id == review))
+        return {row[0]: row[1] for row in rows}
+
+    @asynccontextmanager
+    async def turn(self, review: str) -> AsyncIterator["Log"]:
+        """The log while no other server writes to this review. What is appended commits on leaving."""
+        async with self._database.exclusively(f"review {review}") as database:
+            yield Log(database)
+
     async def create(self, review: str, created: ReviewCreated) -> None:
         """Begin a log, and claim its first lot. Raises `Conflict` if the id is taken."""
         async with self._database.transaction() as connection:
@@ -76,7 +91,7 @@ class Log:
     async def append(self, review: str, commit: Commit) -> None:
         """Raises `Conflict` if the log has grown meanwhile, since (review, seq) is unique."""
         receipts = [
-            {"review": review, "sender": sender, "command": json.dumps(command), **receipt._asdict()}
+            {"review": review, "sender": sender, "command": _command_key(command), **receipt._asdict()}
             for (sender, command), receipt in commit.receipts.items()
         ]
         drafters = [{"review": review, "owner": owner} for owner in commit.drafts]
@@ -98,18 +113,26 @@ class Log:
         )
 
     async def receipts(self, review: str, commands: Collection[tuple[str, CommandId]]) -> Receipts:
+        ids = {_command_key(command): command for _, command in commands}
         rows = await self._database.rows(
             select(_receipts).where(
                 _receipts.c.review == review,
                 _receipts.c.sender.in_({sender for sender, _ in commands}),
-                _receipts.c.command.in_({json.dumps(command) for _, command in commands}),
+                _receipts.c.command.in_(ids),
             )
         )
-        return {(row.sender, json.loads(row.command)): Acknowledged(row.fingerprint, row.ack) for row in rows}
+        return {(row.sender, ids[row.command]): Acknowledged(row.fingerprint, row.ack) for row in rows}
 
     async def draft(self, review: str, owner: str) -> Changes:
         rows = await self._database.rows(select(_drafts).filter_by(review=review, owner=owner))
         return formats.read_draft(rows[0].body, rows[0].version) if rows else ()
+
+    async def drafts(self, review: str, owners: Collection[str]) -> dict[str, Changes]:
+        query = select(_drafts).filter_by(review=review).where(self._database.among(_drafts.c.owner, owners))
+        rows = await self._database.rows(query)
+        return dict.fromkeys(owners, ()) | {
+            row.owner: formats.read_draft(row.body, row.version) for row in rows
+        }
 
     async def read(
         self, review: str, *, after: int = 0, until: int | None = None, types: Sequence[str] = ()
@@ -155,7 +178,17 @@ class Log:
         body = await asyncio.to_thread(formats.write_snapshot, state)
         row = {"seq": state.seq, "version": formats.SNAPSHOT_VERSION, "body": body}
         statement = self._database.upsert(_snapshots).values(review=review, **row)
-        await self._database.write(statement.on_conflict_do_update(index_elements=["review"], set_=row))
+        # Another server may have saved a later one.
+        stale = (_snapshots.c.seq < state.seq) | (_snapshots.c.version != formats.SNAPSHOT_VERSION)
+        await self._database.write(
+            statement.on_conflict_do_update(index_elements=["review"], set_=row, where=stale)
+        )
+
+
+def _command_key(command: CommandId) -> str:
+    """An id can be a number of any length, and what PostgreSQL will index cannot."""
+    key = json.dumps(command)
+    return key if len(key) <= 200 else hashlib.sha256(key.encode()).hexdigest()
 
 
 def _event_row(review: str, logged: Logged) -> dict[str, Any]:

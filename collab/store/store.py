@@ -4,14 +4,17 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from pathlib import Path
 
+from collab.errors import UserError
 from collab.store.accounts import Accounts
 from collab.store.database import Database, default_url
 from collab.store.files import Files
+from collab.store.folders import Folders
 from collab.store.history import History
 from collab.store.invitations import Invitations
 from collab.store.jobs import JobTable
 from collab.store.log import Log
-from collab.store.migrations import migrate
+from collab.store.migrations import FORMAT, format_of, migrate
+from collab.store.peers import Peers
 from collab.store.records import Records
 
 
@@ -25,6 +28,8 @@ class Store:
         self.history = History(database)
         self.records = Records(database)
         self.files = Files(database, data / "cache")
+        self.folders = Folders(database, self.files)
+        self.peers = Peers(database)
 
 
 @asynccontextmanager
@@ -35,5 +40,22 @@ async def open_store(data: Path, url: str | None = None) -> AsyncIterator[Store]
     try:
         await migrate(database)
         yield Store(database, data)
+    finally:
+        await database.close()
+
+
+@asynccontextmanager
+async def read_store(data: Path, url: str | None = None) -> AsyncIterator[Store]:
+    """The store as it is at this moment. It is neither made nor migrated, so a running server is safe."""
+    database = Database(url or default_url(data))
+    try:
+        missing = database.is_sqlite and not Path(database.address.database or "").is_file()
+        if missing or (format := await format_of(database)) is None:
+            raise UserError(f"Collab has no database at {database.place}")
+        if format != FORMAT:
+            raise UserError(f"the database is in format {format}: use the version of Collab that serves it")
+        data.mkdir(mode=0o700, parents=True, exist_ok=True)
+        async with database.frozen() as now:
+            yield Store(now, data)
     finally:
         await database.close()

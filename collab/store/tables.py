@@ -187,5 +187,24 @@ class HostedBot(SQLModel, table=True):
     program: str
 
 
+class FolderFile(SQLModel, table=True):
+    """A file of a folder that servers share, such as a vocabulary. One that was removed has no digest."""
+
+    __tablename__ = "folder_files"
+
+    folder: str = Field(primary_key=True)
+    name: str = Field(primary_key=True)
+    sha256: str | None = None
+
+
+class PresenceRow(SQLModel, table=True):
+    """Who is connected to one of several servers: as JSON, the users by review."""
+
+    __tablename__ = "presence"
+
+    server: str = Field(primary_key=True)
+    online: str = Field(sa_type=LongText)
+
+
 def table_of(model: type[SQLModel]) -> Table:
     return SQLModel.metadata.tables[str(model.__tablename__)]

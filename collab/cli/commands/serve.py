@@ -1,5 +1,6 @@
 """`collab serve` and `collab user`."""
 
+import gc
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -33,18 +34,30 @@ def serve(
     url: Annotated[str | None, typer.Option(help="The address that people use, if behind a proxy.")] = None,
 ) -> None:
     """Serve reviews. Each option is also a COLLAB_* variable."""
+    # What is imported lasts as long as the process, so the collector need never look through it.
+    gc.disable()
+    import asyncio
+
     from collab.server import serving
+    from collab.server.app import all_routes
     from collab.server.settings import Settings
+
+    all_routes()
+    gc.freeze()
+    gc.enable()
 
     async def serve_until_stopped(settings: Settings) -> None:
         async with serving.serving(settings) as site:
+            stopped = asyncio.create_task(serving.until_stopped())
+            link = await serving.setup_link(site)
             print(f"Collab is serving at {site.url}", flush=True)
-            if link := await serving.setup_link(site):
+            if link:
                 print(f"Open this link to make the admin's account. It works once:\n  {link}", flush=True)
-            await serving.until_stopped()
+            await stopped
 
-    serving.start_logging()
-    serving.run(serve_until_stopped(Settings.of(data=data, host=host, port=port, database=database, url=url)))
+    settings = Settings.of(data=data, host=host, port=port, database=database, url=url)
+    serving.start_logging(settings)
+    serving.run(serve_until_stopped(settings))
 
 
 @users.command("add")

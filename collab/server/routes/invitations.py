@@ -114,6 +114,8 @@ async def accept_invitation(visitor: Visitor, form: Acceptance) -> Response:
 
 async def _usable(visitor: Visitor, link: str) -> tuple[Invitation, LiveReview]:
     invitation = await visitor.site.store.invitations.find(link)
+    if invitation:
+        await visitor.site.catch_up(invitation.review)
     live = invitation and visitor.site.reviews.get(invitation.review)
     inviter = invitation and await visitor.site.store.accounts.find(invitation.inviter)
     if (

@@ -18,10 +18,9 @@ routes = Routes()
 @asynccontextmanager
 async def run_jobs(site: Site) -> AsyncIterator[Jobs]:
     jobs = Jobs(site)
-    await site.store.jobs.prune(older_than=KEPT_SECONDS)
+    site.chores.append(jobs.follow)
+    site.chores.append(lambda: site.store.jobs.prune(older_than=KEPT_SECONDS), every=86400)
     try:
-        await jobs.reconcile()
-        site.chores.append(jobs.reconcile)
         yield jobs
     finally:
         await jobs.stop()

@@ -65,6 +65,7 @@ class Listing(Value):
 @routes.get("/api/reviews", access.signed_in)
 async def list_reviews(caller: Caller) -> Listing:
     """One's own reviews, and those that one could ask to join."""
+    await caller.site.catch_up()
     user, own, joinable = caller.user.name, [], []
     for live in caller.site.reviews.values():
         review = live.state

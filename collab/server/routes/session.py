@@ -61,7 +61,8 @@ class NewPassword(Value):
 
 @routes.get("/healthz", access.anyone)
 async def health(visitor: Visitor) -> dict[str, str]:
-    """Answers once the server is ready."""
+    """Answers once the server is ready, and with status 503 while its database is out of reach."""
+    await visitor.site.store.log.heads("")
     return {"status": "ok"}
 
 

@@ -2,30 +2,43 @@
 
 from pathlib import Path
 
-from alembic import command
-from alembic.config import Config
-from alembic.runtime.migration import MigrationContext
-from alembic.script import ScriptDirectory
-from sqlalchemy import Connection, text
+from sqlalchemy import Connection, inspect, text
 
 from collab.errors import UserError
 from collab.store.database import Database
 
+FORMAT = "1"
+"""The last revision. A database that is in it opens without Alembic, and without a write."""
+
+
+async def format_of(database: Database) -> str | None:
+    """None if it is not Collab's, or not yet."""
+    async with database.frozen() as now, now.transaction() as connection:
+        return await connection.run_sync(_format)
+
 
 async def migrate(database: Database) -> None:
-    async with database.transaction() as connection:
-        if not database.is_sqlite:
-            # Servers that start together take turns.
-            await connection.execute(text("SELECT pg_advisory_xact_lock(hashtext('collab migrations'))"))
-        await connection.run_sync(_upgrade)
+    if await format_of(database) != FORMAT:
+        # Servers that start together take turns.
+        async with database.exclusively("migrations") as alone, alone.transaction() as connection:
+            await connection.run_sync(_upgrade)
+
+
+def _format(connection: Connection) -> str | None:
+    if not inspect(connection).has_table("alembic_version"):
+        return None
+    return connection.scalar(text("SELECT version_num FROM alembic_version"))  # type: ignore[no-any-return]
 
 
 def _upgrade(connection: Connection) -> None:
+    from alembic import command
+    from alembic.config import Config
+    from alembic.script import ScriptDirectory
+
     config = Config(attributes={"connection": connection})
     config.set_main_option("script_location", str(Path(__file__).parent).replace("%", "%%"))
     known = {script.revision for script in ScriptDirectory.from_config(config).walk_revisions()}
-    current = MigrationContext.configure(connection).get_current_revision()
-    if current is not None and current not in known:
+    if (current := _format(connection)) not in {None, *known}:
         raise UserError(
             f"the database is in format {current}, from a newer Collab: upgrade Collab to open it"
         )

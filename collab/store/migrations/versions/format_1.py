@@ -206,6 +206,19 @@ def upgrade() -> None:
         sqlite_autoincrement=True,
     )
     op.create_index("ix_records_lot", "records", ["lot", "key"])
+    op.create_table(
+        "folder_files",
+        sa.Column("folder", sa.String(), nullable=False),
+        sa.Column("name", sa.String(), nullable=False),
+        sa.Column("sha256", sa.String(), nullable=True),
+        sa.PrimaryKeyConstraint("folder", "name"),
+    )
+    op.create_table(
+        "presence",
+        sa.Column("server", sa.String(), nullable=False),
+        sa.Column("online", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("server"),
+    )
     _create_search_index()
 
 

@@ -1,0 +1,64 @@
+"""`collab backup`, `collab restore` and `collab verify`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from collab.cli.commands.serve import Data, DatabaseUrl
+
+app = typer.Typer()
+
+File = Annotated[Path, typer.Argument(metavar="FILE", help="The backup.")]
+
+
+@app.command()
+def backup(file: File, data: Data = None, database: DatabaseUrl = None) -> None:
+    """Write everything to one new file. Servers can go on running."""
+    import asyncio
+
+    from collab.server.settings import Settings
+    from collab.store.backup import back_up
+
+    settings = Settings.of(data=data, database=database)
+    contents = asyncio.run(back_up(settings.data, settings.database, file))
+    print(f"Backed up {_counted(**contents._asdict())} to {file}")
+
+
+@app.command()
+def restore(file: File, data: Data = None, database: DatabaseUrl = None) -> None:
+    """Fill an empty deployment from a backup, whichever kind of database it came from."""
+    import asyncio
+
+    from collab.server.settings import Settings
+    from collab.store import backup
+
+    settings = Settings.of(data=data, database=database)
+    contents = asyncio.run(backup.restore(file, settings.data, settings.database))
+    print(f"Restored {_counted(**contents._asdict())}")
+
+
+@app.command()
+def verify(
+    file: Annotated[
+        Path | None, typer.Argument(metavar="[FILE]", help="A backup to check, in place of the database.")
+    ] = None,
+    data: Data = None,
+    database: DatabaseUrl = None,
+) -> None:
+    """Replay each log against its snapshot, and check the records and the files' digests."""
+    import asyncio
+
+    from collab.server.operating import verify_deployment
+    from collab.server.settings import Settings
+
+    found = asyncio.run(verify_deployment(Settings.of(data=data, database=database), file))
+    for fault in found.faults:
+        typer.echo(f"collab: {fault}", err=True)
+    checked = _counted(reviews=found.reviews, events=found.events, records=found.records, files=found.files)
+    print(f"Checked {checked}: {_counted(faults=len(found.faults))}")
+    raise typer.Exit(bool(found.faults))
+
+
+def _counted(**counts: int) -> str:
+    return ", ".join(f"{count:,} {things[:-1] if count == 1 else things}" for things, count in counts.items())

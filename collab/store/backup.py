@@ -1,0 +1,128 @@
+"""Backups. One is a SQLite file with Collab's own tables, whichever database it was made from.
+
+So backing up and restoring are the same copy, and migrations bring an old backup up to date. It leaves
+out the search index, which each database builds in its own way.
+"""
+
+import os
+import sqlite3
+import tempfile
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager, closing
+from pathlib import Path
+from typing import NamedTuple
+
+from sqlalchemy import Executable, Table, func, insert, select, text
+from sqlmodel import SQLModel
+
+from collab.errors import InputError, UserError
+from collab.kb.record import Record
+from collab.store import search, words
+from collab.store.accounts import Accounts
+from collab.store.database import Database, Unavailable
+from collab.store.files import settle
+from collab.store.store import Store, open_store, read_store
+from collab.store.tables import Chunk, EventRow, PresenceRow, RecordRow, ReviewRow, User, table_of
+
+_records = table_of(RecordRow)
+_TABLES = [table for table in SQLModel.metadata.sorted_tables if table is not table_of(PresenceRow)]
+# A server that has only just started may have these already, for its vocabularies.
+_MERGED = ("files", "chunks", "folder_files")
+
+
+class Contents(NamedTuple):
+    reviews: int
+    events: int
+    records: int
+    accounts: int
+
+
+async def back_up(data: Path, url: str | None, file: Path) -> Contents:
+    """Copy everything as it is at one moment, while servers go on. The file appears only when whole."""
+    if file.exists():
+        raise UserError(f"{file} already exists: choose another name")
+    if not file.parent.is_dir():
+        raise UserError(f"there is no folder {file.parent}")
+    async with read_store(data, url) as source:
+        with tempfile.TemporaryDirectory(prefix=".collab-backup-", dir=file.parent) as scratch:
+            try:
+                async with open_store(Path(scratch)) as backup:
+                    async with backup.database.exclusively("backup") as target:
+                        await _copy(source.database, target, indexed=False)
+                    await backup.folders.take_in(data)
+                    contents = await _contents(backup.database)
+            except Unavailable as error:
+                raise UserError(f"{file} could not be made: {error.__cause__ or error}") from None
+            made = Path(scratch, "collab.db")
+            with closing(sqlite3.connect(made)) as connection:
+                connection.execute("PRAGMA journal_mode=DELETE")
+            made.chmod(0o600)
+            settle(made, file)
+    return contents
+
+
+async def restore(file: Path, data: Path, url: str | None) -> Contents:
+    """Fill an empty deployment, whose servers may be running. All of it is stored, or none."""
+    data.mkdir(mode=0o700, parents=True, exist_ok=True)
+    async with open_backup(file, data) as backup, open_store(data, url) as store:
+        async with store.database.exclusively("restore") as target:
+            if any(await _contents(target)):
+                raise UserError(
+                    "the database already has accounts or reviews, and a restore overwrites nothing: "
+                    "give it a new --data folder or an empty --database"
+                )
+            await _copy(backup.database, target, indexed=True)
+            # A page left open may hold events that came after the backup, and must not go on from them.
+            await Accounts(target).revoke(kind="session")
+        await store.folders.sync(data)
+        return await _contents(backup.database)
+
+
+@asynccontextmanager
+async def open_backup(file: Path, room: Path | None = None) -> AsyncIterator[Store]:
+    """A backup as a store of today's format. It is a copy, made in `room`, so the file is never changed."""
+    os.close(os.open(file, os.O_RDONLY))
+    with tempfile.TemporaryDirectory(prefix=".collab-backup-", dir=room) as scratch:
+        try:
+            with (
+                closing(sqlite3.connect(f"{file.resolve().as_uri()}?mode=ro", uri=True)) as original,
+                closing(sqlite3.connect(Path(scratch, "collab.db"))) as copy,
+            ):
+                original.backup(copy)
+                (verdict,) = copy.execute("PRAGMA integrity_check(1)").fetchone()
+                copy.execute("SELECT version_num FROM alembic_version, receipts LIMIT 0")
+        except sqlite3.Error as error:
+            raise InputError(str(file), f"it cannot be read as a backup of Collab ({error})") from None
+        if verdict != "ok":
+            raise InputError(str(file), f"the backup is damaged ({verdict.splitlines()[-1]})")
+        async with open_store(Path(scratch)) as backup:
+            yield backup
+
+
+async def _copy(source: Database, target: Database, *, indexed: bool) -> None:
+    async with source.transaction() as reading, target.transaction() as writing:
+        for table in _TABLES:
+            async with reading.stream(select(table)) as result:
+                async for rows in result.mappings().partitions(8 if table is table_of(Chunk) else 1000):
+                    await writing.execute(_adding(target, table), [dict(row) for row in rows])
+                    if indexed and table is _records:
+                        found_by = [
+                            {"rowid": row["key"], **words.searchable(Record.model_validate_json(row["body"]))}
+                            for row in rows
+                        ]
+                        await writing.execute(search.indexing(target.is_sqlite), found_by)
+        if not target.is_sqlite:
+            await writing.execute(
+                text("SELECT setval(pg_get_serial_sequence('records', 'key'), max(key)) FROM records")
+            )
+
+
+def _adding(target: Database, table: Table) -> Executable:
+    return target.upsert(table).on_conflict_do_nothing() if table.name in _MERGED else insert(table)
+
+
+async def _contents(database: Database) -> Contents:
+    counts = (
+        select(func.count()).select_from(table_of(kind)) for kind in (ReviewRow, EventRow, RecordRow, User)
+    )
+    return Contents(*(await database.rows(select(*(count.scalar_subquery() for count in counts))))[0])

@@ -1,0 +1,113 @@
+"""Keeping some folders of the data folder in the database, where other servers and backups find them.
+
+A file that has changed here since the last time goes to the database. Any other follows the database.
+"""
+
+import asyncio
+import json
+import shutil
+from pathlib import Path
+from typing import NamedTuple
+
+from sqlalchemy import select
+
+from collab.errors import UserError
+from collab.store.database import Database
+from collab.store.files import Files, settle
+from collab.store.tables import FolderFile, table_of
+
+_listed = table_of(FolderFile)
+
+FOLDERS = ("authorities", "deposits")
+# In the folder itself, so that losing the whole folder is not taken for removing each file.
+_NOTES = ".stored.json"
+
+
+class Note(NamedTuple):
+    """A file as it was when it last matched the database. One that is gone has neither."""
+
+    sha256: str | None = None
+    stamp: str | None = None
+
+
+class Folders:
+    def __init__(self, database: Database, files: Files) -> None:
+        self._database, self._files = database, files
+        self._syncing = asyncio.Lock()
+
+    async def sync(self, data: Path) -> bool:
+        """True if the database has changed."""
+        async with self._syncing:
+            return True in [await self._sync(data / name) for name in FOLDERS]
+
+    async def take_in(self, data: Path) -> None:
+        """Store what has changed in the folders, and leave them as they are."""
+        for name in FOLDERS:
+            await self._push(data / name, _notes(data / name))
+
+    async def _sync(self, folder: Path) -> bool:
+        before = _notes(folder)
+        pushed = await self._push(folder, before)
+        notes = before | pushed
+        for name, sha256 in (await self._digests(folder)).items():
+            if sha256 != notes.get(name, Note()).sha256:
+                notes[name] = await self._pull(sha256, folder, name)
+        if notes != before:
+            (folder / f"{_NOTES}.new").write_text(json.dumps(notes))
+            (folder / f"{_NOTES}.new").replace(folder / _NOTES)
+        return bool(pushed)
+
+    async def _push(self, folder: Path, notes: dict[str, Note]) -> dict[str, Note]:
+        stamps, stored, pushed = await asyncio.to_thread(_stamps, folder), await self._digests(folder), {}
+        for name in notes.keys() | stamps.keys():
+            stamp, sha256 = stamps.get(name), None
+            if stamp == notes.get(name, Note()).stamp and (name in stored or stamp is None):
+                continue
+            if stamp:
+                async with self._files.scratch() as scratch:
+                    await asyncio.to_thread(shutil.copyfile, folder / name, scratch / "copy")
+                    sha256 = await self._files.put(scratch / "copy")
+            row = self._database.upsert(_listed).values(folder=folder.name, name=name, sha256=sha256)
+            await self._database.write(
+                row.on_conflict_do_update(index_elements=["folder", "name"], set_={"sha256": sha256})
+            )
+            pushed[name] = Note(sha256, stamp)
+        return pushed
+
+    async def _pull(self, sha256: str | None, folder: Path, name: str) -> Note:
+        path = folder / name
+        if Path(name).is_absolute() or ".." in Path(name).parts:
+            raise UserError(f"the stored file {name} does not belong in {folder}")
+        if sha256 is None:
+            path.unlink(missing_ok=True)
+            return Note()
+        path.parent.mkdir(parents=True, exist_ok=True)
+        partial = path.with_name(f".{path.name}.partial")
+        await self._files.copy(sha256, partial)
+        await asyncio.to_thread(settle, partial, path)
+        return Note(sha256, _stamp(path))
+
+    async def _digests(self, folder: Path) -> dict[str, str | None]:
+        rows = await self._database.rows(select(_listed).filter_by(folder=folder.name))
+        return {row.name: row.sha256 for row in rows}
+
+
+def _notes(folder: Path) -> dict[str, Note]:
+    try:
+        return {name: Note(*note) for name, note in json.loads((folder / _NOTES).read_text()).items()}
+    except (FileNotFoundError, ValueError):
+        return {}
+
+
+def _stamps(folder: Path) -> dict[str, str]:
+    names = (path.relative_to(folder) for path in folder.rglob("*") if path.is_file())
+    return {
+        name.as_posix(): _stamp(folder / name)
+        for name in names
+        if name.suffix != ".lock" and not any(part.startswith(".") for part in name.parts)
+    }
+
+
+def _stamp(path: Path) -> str:
+    status = path.stat()
+    return f"{status.st_size} {status.st_mtime_ns}"

@@ -1,0 +1,129 @@
+"""What an operator meets: the commands, the log, the metrics, a stop, and the manual."""
+
+import asyncio
+import json
+import logging
+import re
+import signal
+import sys
+from pathlib import Path
+
+import httpx
+import pytest
+from prometheus_client.parser import text_string_to_metric_families
+from websockets.asyncio.client import connect
+from websockets.exceptions import ConnectionClosed
+
+from collab.server.logs import Lines
+from collab.server.settings import Settings
+from collab.store.database import Unavailable
+from collab.store.secret import new_secret
+from collab.store.store import read_store
+from tests.postgres import empty_database
+from tests.servers import ServerProcess, server_in
+
+MANUAL = (Path(__file__).parents[2] / "docs/deployment.md").read_text(encoding="utf-8")
+
+
+def test_the_manual_has_every_setting_and_no_other():
+    documented = re.findall(r"^\| `COLLAB_(\w+)` \|", MANUAL, re.MULTILINE)
+    assert sorted(documented) == sorted(name.upper() for name in Settings.model_fields)
+
+
+async def test_a_running_server_is_backed_up_and_restored_into_another_on_postgresql(
+    server, tmp_path, collab
+):
+    moderator, file = await server.review(root="ana"), tmp_path / "backup"
+    made = await asyncio.to_thread(collab, "backup", file, "--data", server.site.settings.data)
+    assert made.stdout == f"Backed up 1 review, 2 events, 9 records, 2 accounts to {file}\n", made.stderr
+    async with server_in(tmp_path / "other", database=empty_database()) as other:
+        place = "--data", other.site.settings.data, "--database", other.site.settings.database
+        restored = await asyncio.to_thread(collab, "restore", file, *place)
+        assert restored.returncode == 0, restored.stderr
+        http, path = await other.http(), moderator.path
+        http.headers["Authorization"] = f"Bearer {moderator.api.token}"
+        assert (await http.get(path)).json()["doc"] == moderator.doc.model_dump(mode="json")
+        comment = {"id": 1, "type": "comment", "text": "Aquí", "record": "r4"}
+        assert (await http.post(f"{path}/commands", json=comment)).json()["seq"] == 3
+
+        (other.site.store.files.cache / other.site.reviews["library"].state.initial).write_text("torn")
+        checked = await asyncio.to_thread(collab, "verify", *place)
+    assert checked.stdout == "Checked 1 review, 3 events, 9 records, 1 file: 1 fault\n"
+    assert (checked.returncode, "is damaged" in checked.stderr) == (1, True)
+
+
+async def test_metrics_are_for_admins_and_the_token_and_are_all_in_the_manual(tmp_path):
+    async with server_in(tmp_path, metrics_token="sixteen letters!") as server:
+        moderator, scraper = await server.review(root="ana"), await server.http()
+        statuses = [
+            (await (await server.http(name)).get("/metrics")).status_code for name in (None, "ana", "mod")
+        ]
+        assert statuses == [401, 403, 200]
+        scraper.headers["Authorization"] = "Bearer sixteen letters!"
+        assert (await scraper.get("/api/reviews")).status_code == 401
+
+        async def scrape():
+            families = text_string_to_metric_families((await scraper.get("/metrics")).text)
+            return {family.name: family.samples for family in families if family.name.startswith("collab_")}
+
+        before = await scrape()
+        await moderator.comment("Hola", cluster="c1")
+        await moderator.api.get(moderator.path)
+        after = await scrape()
+    assert (
+        after["collab_events"][0].value - before["collab_events"][0].value
+        == after["collab_sockets"][0].value
+        == 1
+    )
+    assert "/api/reviews/{review}" in {sample.labels["route"] for sample in after["collab_requests"]}
+    assert [name for name in after if not name.endswith("_created") and f"`{name}" not in MANUAL] == []
+
+
+async def test_health_follows_the_database(server, monkeypatch):
+    async def away(_):
+        raise Unavailable("gone")
+
+    http = await server.http()
+    assert (await http.get("/healthz")).status_code == 200
+    monkeypatch.setattr(server.site.store.database, "rows", away)
+    assert (await http.get("/healthz")).status_code == 503
+
+
+@pytest.mark.parametrize("as_json", [True, False])
+def test_secrets_are_struck_out_of_messages_and_tracebacks(as_json):
+    token = new_secret()
+    told = (
+        f"postgresql://ana:hun@ter2@db/x?password=hunter2 Bearer hunter2 /join#{token} $argon2id$v=19$hunter2"
+    )
+    try:
+        raise ValueError(told)
+    except ValueError:
+        record = logging.LogRecord("collab", logging.ERROR, "", 0, "Failed: %s", (told,), sys.exc_info())
+    line = Lines(as_json).format(record)
+    assert line.count("@db/x") == 2
+    assert "ter2" not in line
+    assert token not in line
+
+
+async def test_a_server_logs_requests_as_json_and_stops_gracefully(tmp_path, capfd):
+    async with server_in(tmp_path) as staging:
+        await staging.review()
+        headers = {"Authorization": f"Bearer {await staging.token('mod')}"}
+    with ServerProcess(tmp_path / "data", COLLAB_LOG_LEVEL="info") as server:
+        httpx.get(f"{server.url}/api/reviews/library/records?q=private", headers=headers, trust_env=False)
+        live = f"ws{server.url[4:]}/api/reviews/library/live"
+        async with connect(live, additional_headers=headers, proxy=None) as socket:
+            await socket.send(json.dumps({"id": 1, "type": "comment", "text": "private", "cluster": "c1"}))
+            while '"ack"' not in await socket.recv():
+                pass
+            server.process.send_signal(signal.SIGTERM)
+            with pytest.raises(ConnectionClosed, match="1012"):
+                while True:
+                    await socket.recv()
+        assert await asyncio.to_thread(server.process.wait) == 0
+    (line,) = map(json.loads, capfd.readouterr().err.splitlines())
+    assert line["message"] == "GET /api/reviews/{review}/records 200"
+    assert (line["level"], line["status"], line["client"]) == ("info", 200, "127.0.0.1")
+    assert "private" not in str(line)
+    async with read_store(tmp_path / "data") as store:
+        assert (await store.log.snapshot("library")).seq == 2

@@ -1,0 +1,56 @@
+"""A stored review that is driven with no server."""
+
+from datetime import UTC, datetime
+
+from collab.kb.changes import Fuse, Rename
+from collab.protocol.commands import AddToDraft, Comment, CreateGroup, Propose, Reply, Subscribe
+from collab.protocol.decide import create
+from collab.protocol.evolve import start
+from collab.server.batch import Batch, Order
+from collab.server.spooling import INITIAL, SPOOL, spool_file, unspooled
+from collab.store.rows import new_lot_id
+from tests.samples import write_ontology
+
+
+class Story:
+    def __init__(self, store, id, state):
+        self.store, self.id, self.state = store, id, state
+
+    def decide(self, sender, *commands):
+        batch = Batch(self.state, datetime.now(UTC), {}, {})
+        for command in commands:
+            batch.take(Order(command, sender, "fingerprint"))
+        assert not [step.answered for step in batch.steps if step.answered[1].refused]
+        return batch
+
+    async def do(self, sender, *commands):
+        batch = self.decide(sender, *commands)
+        await self.store.log.append(self.id, batch.commit)
+        self.state = batch.review
+
+
+async def begin(store, id="library"):
+    async with store.files.scratch() as folder:
+        lot = new_lot_id()
+        knowledge = spool_file(write_ontology(folder / "sample.xml"), "sample.xml", lot, folder)
+        async with store.records.new_lot(lot, unspooled(folder / SPOOL)):
+            initial = await store.files.put(folder / INITIAL)
+            created = create("Library", "https://example.org/", initial, knowledge, datetime.now(UTC), "mod")
+            await store.log.create(id, created)
+    return Story(store, id, start(created))
+
+
+async def eventful(store, id="library"):
+    """k1 is accepted through its relay k2, k3 stays in `bio`, and k4 is open."""
+    story = await begin(store, id)
+    await story.do(
+        "mod", CreateGroup(group="bio"), Subscribe(user="ana"), Subscribe(user="Íñigo", group="bio")
+    )
+    await story.do("ana", Propose(change=Fuse(cluster="c5", into="c4")))
+    await story.do("Íñigo", Reply(call="k2", verdict="accept"))
+    await story.do("Íñigo", Propose(change=Rename(cluster="c8", label="Crónica"), local=True))
+    await story.do("ana", Propose(change=Rename(cluster="c3", label="Carbono")))
+    await story.do(
+        "ana", Comment(text="¿Y esto?", cluster="c2"), AddToDraft(change=Fuse(cluster="c7", into="c4"))
+    )
+    return story

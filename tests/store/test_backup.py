@@ -1,0 +1,129 @@
+import asyncio
+
+import pytest
+from sqlalchemy import select, text
+from sqlmodel import SQLModel
+
+from collab.errors import UserError
+from collab.protocol.commands import Comment
+from collab.store.accounts import NewAccount
+from collab.store.backup import back_up, open_backup, restore
+from collab.store.store import open_store, read_store
+from collab.store.verifying import verify
+from collab.store.words import terms_of
+from tests.postgres import empty_database
+from tests.store.logs import begin, eventful
+
+
+async def everything(store):
+    tables = SQLModel.metadata.tables.items()
+    return {name: set(await store.database.rows(select(table))) for name, table in tables}
+
+
+async def test_a_deployment_moves_to_postgresql_and_back_unchanged_but_for_its_sessions(tmp_path):
+    first, second, third, url = tmp_path / "1", tmp_path / "2", tmp_path / "3", empty_database()
+    async with open_store(first) as store:
+        story = await eventful(store)
+        await store.log.save_snapshot("library", story.state)
+        await store.accounts.create(NewAccount(name="ana", password=None, admin=True))
+        await store.accounts.issue("token", "ana")
+        await store.invitations.issue("library", "root", "binding", "ana", lasting=60, uses=3)
+        await store.jobs.add("build", "ana", None, "{}")
+        before = await everything(store)
+        await store.accounts.issue("session", "ana")
+
+    contents = await back_up(first, None, tmp_path / "a")
+    assert contents == (1, story.state.seq, 9, 1)
+    assert await restore(tmp_path / "a", second, url) == contents
+    await back_up(second, url, tmp_path / "b")
+    await restore(tmp_path / "b", third, None)
+
+    for place in ((second, url), (third, None)):
+        async with open_store(*place) as store:
+            assert await everything(store) == before
+            await begin(store, "another")
+            lots = story.state.groups["root"].knowledge.lots
+            assert list((await store.records.find(lots, terms_of({"q": "celula"}))).values()) == ["r4"]
+    assert (tmp_path / "a").stat().st_mode & 0o777 == 0o600
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["1", "2", "3", "a", "b"]
+
+
+async def test_a_backup_made_amid_writes_is_of_one_moment(store, url, tmp_path):
+    story = await begin(store)
+    backing_up = asyncio.create_task(back_up(tmp_path / "data", url, tmp_path / "backup"))
+    while not backing_up.done():
+        await story.do("mod", Comment(text="Otro", cluster="c1"))
+    async with open_backup(tmp_path / "backup") as backup:
+        assert (await verify(backup)).faults == []
+        (receipts,) = await backup.database.values(text("SELECT count(*) FROM receipts"))
+    assert receipts + 1 == backing_up.result().events < story.state.seq
+
+
+async def test_vocabularies_are_backed_up_as_the_folder_has_them(tmp_path):
+    async def moved(source, target):
+        await back_up(source, None, source / "backup")
+        await restore(source / "backup", target, None)
+        files = (target / "authorities").rglob("[!.]*.*")
+        return {file.relative_to(target / "authorities").as_posix(): file.read_text() for file in files}
+
+    async with open_store(tmp_path / "1"):
+        (tmp_path / "1/authorities/lists").mkdir(parents=True)
+    files = {"unesco.vocabulary": "terms", "staff.ttl": "source", "lists/staff.csv": "names"}
+    for name, content in files.items():
+        (tmp_path / "1/authorities" / name).write_text(content)
+    assert await moved(tmp_path / "1", tmp_path / "2") == files
+    (tmp_path / "2/authorities/unesco.vocabulary").unlink()
+    (tmp_path / "2/authorities/staff.ttl").write_text("another")
+    assert await moved(tmp_path / "2", tmp_path / "3") == {"staff.ttl": "another", "lists/staff.csv": "names"}
+
+
+async def test_nothing_is_overwritten_and_only_a_whole_backup_is_restored(tmp_path):
+    data, file = tmp_path / "data", tmp_path / "backup"
+    with pytest.raises(UserError, match="no database at"):
+        await back_up(data, None, file)
+    assert not data.exists()
+    async with open_store(data) as store:
+        await eventful(store)
+    await back_up(data, None, file)
+    with pytest.raises(UserError, match="already exists"):
+        await back_up(data, None, file)
+    with pytest.raises(UserError, match="already has accounts or reviews"):
+        await restore(file, data, None)
+    whole = file.read_bytes()
+    for content in (b"", b"<html>", whole[: len(whole) // 2], whole[:-8192] + bytes(8192)):
+        file.write_bytes(content)
+        with pytest.raises(UserError, match=r"backup: .*backup"):
+            await restore(file, tmp_path / "new", None)
+        assert list((tmp_path / "new").iterdir()) == []
+
+
+DAMAGE = {
+    "DELETE FROM events WHERE seq = 4": "event 4 is missing",
+    "DELETE FROM events WHERE seq > 4": "before its snapshot",
+    "UPDATE events SET body = replace(body, 'Carbono', 'Silicio')": "snapshot differs from a replay",
+    "UPDATE events SET body = '{' WHERE seq = 5": "cannot be replayed",
+    "UPDATE snapshots SET body = 'nonsense'": "snapshot cannot be read",
+    "UPDATE chunks SET deflated = (SELECT body FROM snapshots)": "missing or damaged",
+    "DELETE FROM files": "initial.xml is missing",
+    "DELETE FROM records WHERE identifier = 'r1'": "9 records, of which 8",
+    "UPDATE records SET body = '' WHERE identifier = 'r1'": "record r1 of lot",
+    "UPDATE lots SET review = NULL": "lot of records",
+}
+
+
+async def test_verifying_names_each_kind_of_damage(store, url, tmp_path):
+    story = await eventful(store)
+    await store.log.save_snapshot("library", story.state)
+    async with read_store(tmp_path / "data", url) as now:
+        found = await verify(now)
+    assert (found.faults, found.events, found.records, found.files) == ([], story.state.seq, 9, 1)
+    for statement, fault in DAMAGE.items():
+        if store.database.is_sqlite:
+            statement = statement.replace("'nonsense'", "x'00'")
+        async with store.database.exclusively("damage") as damaged, damaged.transaction() as connection:
+            await connection.execute(text(statement))
+            (named,) = (await verify(type(store)(damaged, tmp_path / "data"))).faults
+            assert fault in named
+            await connection.rollback()
+    (store.files.cache / story.state.initial).write_text("cut short")
+    assert "delete it" in (await verify(store)).faults[0]

@@ -1,0 +1,85 @@
+import asyncio
+import socket
+
+import pytest
+from alembic.autogenerate import compare_metadata
+from alembic.runtime.migration import MigrationContext
+from sqlalchemy import text
+from sqlmodel import SQLModel
+
+from collab.errors import UserError
+from collab.store.database import Unavailable
+from collab.store.migrations import FORMAT, format_of
+from collab.store.store import open_store, read_store
+from tests.postgres import empty_database, shared_postgres
+from tests.store.logs import begin
+
+
+async def test_the_migrations_make_the_declared_tables(store):
+    def differences(connection):
+        options = {"include_name": lambda name, *_: "record_search" not in (name or "")}
+        return compare_metadata(MigrationContext.configure(connection, opts=options), SQLModel.metadata)
+
+    async with store.database.transaction() as connection:
+        assert await connection.run_sync(differences) == []
+    assert await format_of(store.database) == FORMAT
+
+
+async def test_a_newer_database_is_refused(store, url, tmp_path):
+    await store.database.write(text("UPDATE alembic_version SET version_num = '99'"))
+    for opening in (open_store, read_store):
+        with pytest.raises(UserError, match="in format 99"):
+            async with opening(tmp_path / "data", url):
+                pass
+
+
+async def test_a_store_that_is_being_read_stands_still(store, url, tmp_path):
+    await begin(store)
+    async with read_store(tmp_path / "data", url) as then:
+        await begin(store, "later")
+        assert await then.log.reviews() == ["library"]
+
+
+async def test_every_sqlite_connection_has_a_write_ahead_log_and_syncs_in_full(tmp_path):
+    query = "SELECT * FROM pragma_journal_mode, pragma_synchronous, pragma_foreign_keys"
+    async with open_store(tmp_path) as store:
+        await store.database.commit()
+        assert await store.database._driver.execute_fetchall(query) == [("wal", 2, 1)]
+        async with store.database.transaction() as connection:
+            assert (await connection.execute(text(query))).all() == [("wal", 2, 1)]
+
+
+async def test_servers_that_start_together_migrate_once(tmp_path):
+    async def start(number):
+        async with open_store(tmp_path / str(number), url) as store:
+            return await format_of(store.database)
+
+    url = empty_database()
+    assert await asyncio.gather(*map(start, range(3))) == [FORMAT] * 3
+
+
+async def test_a_read_survives_connections_that_broke_in_the_pool(tmp_path):
+    url = empty_database()
+    async with open_store(tmp_path, f"{url}?sslmode=disable") as store:
+        await asyncio.gather(*(store.log.reviews() for _ in range(4)))
+        shared_postgres().disconnect(url)
+        assert await store.log.reviews() == []
+
+
+async def test_a_database_out_of_reach_is_named_without_its_password(tmp_path):
+    postgres = shared_postgres()
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        wrong = {
+            "does not exist": postgres.url("nowhere"),
+            "authentication failed": postgres.url().replace("@", "x@"),
+            "Connect call failed": postgres.url().replace(
+                f":{postgres.port}/", f":{closed.getsockname()[1]}/"
+            ),
+            "sslmode": f"{postgres.url()}?sslmode=perhaps",
+        }
+        for cause, url in wrong.items():
+            with pytest.raises(Unavailable, match=cause) as refusal:
+                async with open_store(tmp_path, url):
+                    pass
+            assert postgres.password not in str(refusal.value)
