@@ -56,7 +56,7 @@ class AuthorityBot(Bot):
     def _people(self, view: View) -> list[Variants]:
         with self._reading:
             if self._read[0] != view.tree.lots:
-                self._read = view.tree.lots, group_variants(map(_agents, view.records().values()))
+                self._read = view.tree.lots, group_variants(view.records().values())
             return self._read[1]
 
     def _on_names(self, call: Call, view: View) -> Iterator[Opinion]:
@@ -135,12 +135,8 @@ class AuthorityBot(Bot):
         return self._terms[text][1]
 
 
-def _agents(record: Record) -> tuple[Agent, ...]:
-    return record.creators + record.contributors
-
-
 def _names(record: Record) -> set[str]:
-    return {agent.name for agent in _agents(record)}
+    return {agent.name for agent in record.creators + record.contributors}
 
 
 def _respelt(records: dict[str, Record], person: Variants) -> Iterator[Amend]:

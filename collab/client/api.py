@@ -11,6 +11,7 @@ from urllib.parse import urlsplit
 import httpx
 
 from collab.errors import UserError
+from collab.saving import whole_or_nothing
 
 # Starting a review answers only once its records are stored.
 _TIMEOUT = httpx.Timeout(3600, connect=10)
@@ -65,15 +66,10 @@ class Api:
 
     async def download(self, path: str, target: Path, /, **query: Any) -> None:
         """The target is written only if all of the file arrives."""
-        partial = target.with_name(f".{target.name}.part")
-        try:
-            async with self._exchange("GET", path, params=_given(query)) as response:
-                with partial.open("wb") as file:
-                    async for chunk in response.aiter_bytes():
-                        file.write(chunk)
-            partial.replace(target)
-        finally:
-            partial.unlink(missing_ok=True)
+        async with self._exchange("GET", path, params=_given(query)) as response:
+            with whole_or_nothing(target) as file:
+                async for chunk in response.aiter_bytes():
+                    file.write(chunk)
 
     async def request(self, method: str, path: str, **options: Any) -> httpx.Response:
         """Raises `ServerError` unless it succeeds."""

@@ -50,7 +50,8 @@ class Holdings:
 
     async def placements(self, now: Callable[[], Knowledge]) -> Mapping[str, Sequence[str]]:
         placed = await self._last_placements()
-        knowledge, held = now(), defaultdict(list)
+        knowledge = now()
+        held: dict[str, list[str]] = defaultdict(list)
         for cluster, identifiers in placed.items():
             held[knowledge.heir(cluster)] += identifiers
         return {cluster: held[cluster] for cluster in knowledge.clusters}

@@ -97,10 +97,12 @@ class Host:
         while True:
             began = time.monotonic()
             try:
-                # Only a token's digest is stored, so each start needs a new one.
-                await accounts.revoke(kind="token", owner=bot.account)
-                token, _ = await accounts.issue("token", bot.account, label="hosted")
-                await in_process(run_bot, bot.program, self._site.local_url, bot.review, token)
+                # Of several servers on one database, one runs the bot and the others wait to take over.
+                async with self._site.store.peers.claim(f"bot {bot.account}"):
+                    # Only a token's digest is stored, so each start needs a new one.
+                    await accounts.revoke(kind="token", owner=bot.account)
+                    token, _ = await accounts.issue("token", bot.account, label="hosted")
+                    await in_process(run_bot, bot.program, self._site.local_url, bot.review, token)
             except Exception as error:
                 if bot.account in self._site.reviews[bot.review].state.members:
                     log.warning("The bot %s stopped, and will be started again: %s", bot.account, error)

@@ -19,16 +19,16 @@ def demo(
     scripted: Annotated[
         bool, typer.Option("--scripted", help="Play a whole review, write its four files and exit.")
     ] = False,
-    out: Annotated[
-        Path | None, typer.Option("--out", "-o", help="With --scripted: the files' folder.", metavar="DIR")
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", help="With --scripted: the files' folder.", metavar="DIR")
     ] = None,
     host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
     port: Annotated[int | None, typer.Option(help="The port.", show_default="8000, or any free one")] = None,
 ) -> None:
     """Serve a review of invented records, with bots and sign-in links. Nothing is kept."""
-    if scripted and out is None:
+    if scripted and output is None:
         raise UserError("--scripted needs a folder for its files: add -o DIR")
-    if not scripted and (file or out):
+    if not scripted and (file or output):
         raise UserError("FILE and -o go with --scripted. To review a file of your own, use collab serve")
 
     from collab.demo.script import play
@@ -41,7 +41,7 @@ def demo(
             await serving.until_stopped()
 
     serving.start_logging()
-    if out is None:
+    if output is None:
         serving.run(serve_until_stopped())
     else:
-        serving.run(play(file, out, typer.echo, host, port or 0))
+        serving.run(play(file, output, typer.echo, host, port or 0))

@@ -76,7 +76,7 @@ async def list_bots(caller: Insider) -> list[BotView]:
             program=programs.get(name),
             group=member.group,
             voice=member.voice,
-            online=bool(caller.live.hub.sockets_of(name)),
+            online=name in caller.live.hub.online,
         )
         for name, member in caller.review.members.items()
         if member.bot
