@@ -85,6 +85,7 @@ class Soak:
         database_fault = self._restart_postgres if self._postgres else self._fill_disk
         for number in range(kills):
             if number % KILLS_BETWEEN_LULLS == 0:
+                print(f"{number} of {kills} kills", file=sys.stderr)
                 await self._lull()
             faults = [self._kill, self._cut, self._stall, *[database_fault] * (number % 10 == 0)]
             for fault in self._chance.sample(faults, len(faults)):
@@ -163,7 +164,8 @@ class Soak:
         for server in self._servers:
             if status := await server.end(gracefully=True):
                 faults.append(f"a server stopped with status {status}")
-            faults += {line[-1500:] for line in server.log.read_text().splitlines() if "Traceback" in line}
+            lines = server.log.read_text().splitlines()
+            faults += [line for line in lines if "Traceback" in line or not line.startswith("{")]
         async with read_store(server.data, server.database) as store:
             return faults + (await verify(store)).faults
 

@@ -78,7 +78,7 @@ class Server:
 
 def _serve(data: Path, database: str | None, output: Path, log: Path) -> None:
     for number, path in ((1, output), (2, log)):
-        os.dup2(os.open(path, os.O_WRONLY | os.O_APPEND | os.O_CREAT), number)
+        os.dup2(os.open(path, os.O_WRONLY | os.O_APPEND | os.O_CREAT, 0o600), number)
     serve(data=data, host="127.0.0.1", port=0, database=database)
 
 

@@ -6,6 +6,7 @@ The call goes in pickled on standard input. Progress and the result come back on
 import asyncio
 import contextlib
 import gc
+import logging
 import os
 import pickle
 import sys
@@ -15,6 +16,8 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from collab.errors import UserError
+
+log = logging.getLogger(__name__)
 
 Result = TypeVar("Result")
 
@@ -48,7 +51,9 @@ async def in_process(
             if kind == "result":
                 result: Result = value
                 return result
-            if progress:
+            if kind == "crash":
+                log.error("A worker crashed in %s: %s", work.__qualname__, value)
+            elif progress:
                 progress(*value)
     except asyncio.IncompleteReadError:
         raise WorkerDied(f"the worker process ended with status {await process.wait()}") from None
@@ -67,24 +72,28 @@ def _work() -> None:
 
     def reply(kind: str, value: object) -> None:
         body = pickle.dumps((kind, value))
-        replies.write(len(body).to_bytes(_LENGTH_BYTES) + body)
-        replies.flush()
+        try:
+            replies.write(len(body).to_bytes(_LENGTH_BYTES) + body)
+            replies.flush()
+        except BrokenPipeError:
+            # The server has gone, so there is nobody to tell.
+            os._exit(1)
 
-    # Unpickling imports the work's modules, among which the collector would find nothing to free.
-    gc.disable()
-    work, arguments, reports = pickle.load(sys.stdin.buffer)
-    gc.freeze()
-    gc.enable()
-    threading.Thread(target=_end_with_the_server, daemon=True).start()
-    options = {"progress": lambda *news: reply("progress", news)} if reports else {}
     try:
+        # Unpickling imports the work's modules, among which the collector would find nothing to free.
+        gc.disable()
+        work, arguments, reports = pickle.load(sys.stdin.buffer)
+        gc.freeze()
+        gc.enable()
+        threading.Thread(target=_end_with_the_server, daemon=True).start()
+        options = {"progress": lambda *news: reply("progress", news)} if reports else {}
         reply("result", work(*arguments, **options))
     except UserError as error:
         reply("error", error)
     except OSError as error:
         reply("error", WorkerDied(error.strerror or str(error)))
     except Exception:
-        traceback.print_exc()
+        reply("crash", traceback.format_exc())
         sys.exit(1)
 
 

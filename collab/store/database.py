@@ -70,6 +70,8 @@ class Database:
         try:
             parsed = make_url(url)
             parsed = parsed.set(drivername=_DRIVERS[parsed.get_backend_name()])
+            if parsed.get_backend_name() == "sqlite" and parsed.database in (None, "", ":memory:"):
+                raise ValueError("each connection would have a database of its own")
         except (ArgumentError, KeyError, ValueError):
             raise UserError("the database must be sqlite:///FILE or postgresql://USER@HOST/NAME") from None
         self.address, self.is_sqlite = parsed, parsed.get_backend_name() == "sqlite"

@@ -14,8 +14,11 @@ from prometheus_client.parser import text_string_to_metric_families
 from websockets.asyncio.client import connect
 from websockets.exceptions import ConnectionClosed
 
+from collab import limits as ontology_limits
+from collab.server import limits
 from collab.server.logs import Lines
 from collab.server.settings import Settings
+from collab.server.workers import WorkerDied, in_process
 from collab.store.database import Unavailable
 from collab.store.secret import new_secret
 from collab.store.store import read_store
@@ -28,6 +31,14 @@ MANUAL = (Path(__file__).parents[2] / "docs/deployment.md").read_text(encoding="
 def test_the_manual_has_every_setting_and_no_other():
     documented = re.findall(r"^\| `COLLAB_(\w+)` \|", MANUAL, re.MULTILINE)
     assert sorted(documented) == sorted(name.upper() for name in Settings.model_fields)
+
+
+def test_the_manual_has_the_figure_of_each_stated_limit():
+    table = MANUAL.partition("## Limits")[2]
+    stated = {name: value for name, value in (vars(limits) | vars(ontology_limits)).items() if name.isupper()}
+    for name, value in stated.items():
+        forms = f"{value:,}", f"{value / 2**20:g} MiB", f"{value / 2**30:g} GiB"
+        assert any(re.search(rf"(?<![\d,]){form}(?!,?\d)", table) for form in forms), name
 
 
 async def test_a_running_server_is_backed_up_and_restored_into_another_on_postgresql(
@@ -103,6 +114,13 @@ def test_secrets_are_struck_out_of_messages_and_tracebacks(as_json):
     assert line.count("@db/x") == 2
     assert "ter2" not in line
     assert token not in line
+
+
+async def test_a_workers_crash_goes_through_the_log(caplog, capfd):
+    with pytest.raises(WorkerDied, match="status 1"):
+        await in_process(int, "nine")
+    assert "ValueError: invalid literal" in caplog.text
+    assert capfd.readouterr().err == ""
 
 
 async def test_a_server_logs_requests_as_json_and_stops_gracefully(tmp_path, capfd):

@@ -10,7 +10,7 @@ import pytest
 from collab.client import Disconnected
 from collab.kb.changes import Create, Fuse, Rename
 from collab.protocol.commands import AddToDraft, Ask, Comment, Subscribe, Unsubscribe
-from collab.server import chores
+from collab.server import chores, hosting
 from collab.server.jobs import WORK, JobRequest, Jobs
 from collab.server.translation import Translator
 from collab.store import peers
@@ -202,6 +202,27 @@ async def test_a_job_runs_where_it_was_asked_for_and_all_show_its_progress_and_c
     await eventually(lambda: not running)
     for socket in sockets:
         assert (await socket.through("progress"))[-1]["job"]["status"] == "cancelled"
+
+
+async def test_one_server_hosts_a_bot_and_another_takes_over_when_it_stops(start, monkeypatch):
+    hosts = []
+
+    async def run_bot(_, program, url, review, token):
+        hosts.append(url)
+        await asyncio.Future()
+
+    monkeypatch.setattr(hosting, "in_process", run_bot)
+    monkeypatch.setattr(hosting, "_RECHECK_SECONDS", 0.1)
+    servers = await start()
+    await servers[0].review()
+    site = servers[0].site
+    await site.service(hosting.Host).switch_on(site.reviews["library"], "fusion", "root", "advisory", "mod")
+    await eventually(lambda: hosts)
+    await asyncio.sleep(0.5)
+    busy, idle = sorted(servers, key=lambda server: server.url not in hosts)
+    assert hosts == [busy.url]
+    await busy.stop()
+    await eventually(lambda: hosts == [busy.url, idle.url])
 
 
 async def test_dropped_connections_end_claims_and_then_heal(start):

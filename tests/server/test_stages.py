@@ -5,7 +5,9 @@ from collab.kb.changes import Amend, Create, Describe, Fuse, Revert
 from collab.kb.ontology import Cluster, Retired
 from collab.kb.record import Record
 from collab.protocol.commands import Ask, Reopen
+from collab.server import translation
 from collab.server.translation import Translator
+from collab.store.database import Unavailable
 from collab.translate import read_ontology
 from tests.servers import server_in
 
@@ -71,6 +73,23 @@ async def test_a_failed_translation_keeps_its_reason_and_can_be_asked_for_again(
     monkeypatch.undo()
     await moderator.send(Ask(kind="agreement"))
     assert (await agree(member)).file == "ontology.rdf"
+
+
+async def test_a_translation_outlasts_a_database_that_is_briefly_away(server, monkeypatch):
+    moderator, member = await server.review(root="r1"), await server.client("r1")
+    outcomes = [{"ontology.rdf": "0" * 64}, Unavailable("the database is not available")]
+
+    async def make_files(*_):
+        if isinstance(outcome := outcomes.pop(), Exception):
+            raise outcome
+        return outcome
+
+    monkeypatch.setattr(Translator, "_make_files", make_files)
+    monkeypatch.setattr(translation, "_PAUSE_BEFORE_REDOING", 0)
+    await moderator.send(Ask(kind="agreement"))
+    await agree(member)
+    await member.until(lambda: not member.groups["root"].translating)
+    assert (member.groups["root"].setback, member.inbox[0].file) == (None, "ontology.rdf")
 
 
 async def test_an_unfinished_translation_starts_again_after_a_restart(tmp_path):

@@ -8,7 +8,7 @@ from sqlalchemy import text
 from sqlmodel import SQLModel
 
 from collab.errors import UserError
-from collab.store.database import Unavailable
+from collab.store.database import Database, Unavailable
 from collab.store.migrations import FORMAT, format_of
 from collab.store.store import open_store, read_store
 from tests.postgres import empty_database, shared_postgres
@@ -23,6 +23,12 @@ async def test_the_migrations_make_the_declared_tables(store):
     async with store.database.transaction() as connection:
         assert await connection.run_sync(differences) == []
     assert await format_of(store.database) == FORMAT
+
+
+@pytest.mark.parametrize("address", ["collab.db", "sqlite://", "mysql://ana@db/x", "postgresql://db:port/x"])
+def test_an_address_that_names_no_usable_database_is_refused(address):
+    with pytest.raises(UserError, match="must be sqlite:///FILE or postgresql://"):
+        Database(address)
 
 
 async def test_a_newer_database_is_refused(store, url, tmp_path):
