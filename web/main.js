@@ -7,6 +7,7 @@ import { preference } from "./core/preferences.js";
 import { drawWith, redraw } from "./core/redraw.js";
 import { forgetUnwanted, remote } from "./core/remote.js";
 import { followLinks, match, segments } from "./core/router.js";
+import { restorePosition } from "./core/scrolling.js";
 import { Live } from "./review/live.js";
 import { tellNews } from "./review/news.js";
 import { waitingForMe } from "./review/standing.js";
@@ -14,7 +15,7 @@ import { OPEN_SCREENS, REVIEW_SCREENS, SITE_SCREENS } from "./routes.js";
 import { signIn } from "./screens/entry.js";
 import { notFound, outsider, shell } from "./shell.js";
 import { closeDialog, dialog } from "./ui/dialog.js";
-import { forgetForms } from "./ui/form.js";
+import { keepFormsFor } from "./ui/form.js";
 import { notices, toast } from "./ui/notices.js";
 import { loaded } from "./ui/pieces.js";
 import { explanation } from "./ui/problem.js";
@@ -41,19 +42,17 @@ function draw() {
   const main = document.querySelector("main");
   render(/** @type {Element} */ (document.getElementById("app")), [shell(page, inside), dialog(), notices()]);
   forgetUnwanted();
-  // The workspace stays one screen while clusters are chosen. Any other arrival starts at the top.
-  if (arrived && !(page.full && main?.isConnected)) {
-    scrollTo(0, 0);
-    document.querySelector("main")?.focus({ preventScroll: true });
-  }
+  restorePosition(arrived);
+  // The workspace stays one screen while clusters are chosen, so the keyboard stays in its tree.
+  if (arrived && !main?.isConnected) document.querySelector("main")?.focus({ preventScroll: true });
 }
 
 /** Clears what belonged to another user or another address. True if the path is new. */
 function noticeChanges() {
   const arrived = last.path !== location.pathname;
   if (arrived || last.user !== me.user) closeDialog();
-  if (last.user && last.user !== me.user) {
-    forgetForms();
+  if (last.user !== me.user) {
+    if (me.user) keepFormsFor(me.user);
     for (const live of connections.values()) live.close();
     connections.clear();
   }

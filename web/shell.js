@@ -74,7 +74,7 @@ function reviewNavigation(live) {
     shown.map((tab) => ({
       href: live.page(tab.path),
       current: tab === current,
-      view: [icon(tab.icon), tab.label, counter(tab.count ?? 0, tab.urgent ? "urgent" : "")],
+      view: [icon(tab.icon), h("span.label", tab.label), counter(tab.count ?? 0, tab.urgent ? "urgent" : "")],
     })),
   );
 }

@@ -71,10 +71,11 @@ const UNITS = [
   ["minute", 60],
 ];
 
-/** "3 hours ago", "in 2 days". @param {string} iso */
+/** "3 hours ago", "in 2 days". Undefined within the last minute. @param {string} iso */
 export function fromNow(iso) {
   const seconds = (Date.parse(iso) - Date.now()) / 1000;
-  const [unit, size] = UNITS.find(([, size]) => Math.abs(seconds) >= size) ?? ["second", Infinity];
+  if (seconds > -60 && seconds < 10) return undefined;
+  const [unit, size] = UNITS.find(([, size]) => Math.abs(seconds) >= size) ?? ["second", 1];
   const words = format("relative", (locale) => new Intl.RelativeTimeFormat(locale, { numeric: "auto" }));
   return words.format(Math.round(seconds / size), unit);
 }

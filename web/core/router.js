@@ -1,6 +1,7 @@
 // The address is the state of navigation: screens read it, and links change it without loading a page.
 
 import { redraw } from "./redraw.js";
+import { rememberPosition, watchForReturns } from "./scrolling.js";
 
 /** @typedef {Record<string, string | number | boolean | null | undefined>} Query */
 
@@ -27,7 +28,10 @@ export function here(changes) {
 /** @param {string} to */
 export function go(to, { replace = false } = {}) {
   if (replace || to === location.pathname + location.search) history.replaceState(null, "", to);
-  else history.pushState(null, "", to);
+  else {
+    rememberPosition();
+    history.pushState(null, "", to);
+  }
   redraw();
 }
 
@@ -51,6 +55,7 @@ export function segments() {
 }
 
 export function followLinks() {
+  watchForReturns();
   addEventListener("popstate", redraw);
   addEventListener("click", (event) => {
     const link = event.target instanceof Element ? event.target.closest("a") : null;

@@ -93,3 +93,14 @@ export function download(url, name) {
     name,
   );
 }
+
+/** A download in a list, with what it holds. @param {string} url @param {string} name */
+export function fileRow(url, name) {
+  const opening = name.endsWith(".html") ? { target: "_blank" } : { download: name };
+  return h(
+    "li",
+    { key: name },
+    icon("download"),
+    h("div.grow", h("a", { href: url, ...opening }, name), h("p.small-print", t.maybe(`file.${name}`))),
+  );
+}

@@ -1,5 +1,6 @@
 // Answering a call: one click to accept, and a reason or an alternative to object.
 
+import { request } from "../core/api.js";
 import { h } from "../core/dom.js";
 import { propose } from "../propose/dialog.js";
 import { answerOf, ballotFor, mayPropose } from "../review/standing.js";
@@ -40,11 +41,8 @@ export function ballot(live, head, { brief = false } = {}) {
         return live.status === "online" ? sent : undefined;
       },
     });
-  const challenge = () => {
-    const { cluster, into, parent } = head.change?.changes?.[0] ?? head.change ?? {};
-    propose(live, { group: call.group, cluster: cluster ?? into ?? parent, counters: call.call });
-  };
-  /** @param {Verdict} verdict @param {() => unknown} onclick @param {string} label */
+  const challenge = () => counterPropose(live, call);
+  /** @param {Verdict} verdict @param {(click: MouseEvent) => unknown} onclick @param {string} label */
   const button = (verdict, onclick, label = t(`verb.${verdict}`)) =>
     h(
       "button.vote",
@@ -57,7 +55,10 @@ export function ballot(live, head, { brief = false } = {}) {
       label,
     );
   /** @param {Verdict} verdict */
-  const atOnce = (verdict) => () => mine === verdict || reply(verdict);
+  const atOnce = (verdict) => (/** @type {MouseEvent} */ click) => {
+    // The second half of a double click would land on the next card, which has slid into this one's place.
+    if (click.detail < 2 && mine !== verdict) return reply(verdict);
+  };
 
   const buttons =
     call.kind === "modification"
@@ -73,4 +74,14 @@ export function ballot(live, head, { brief = false } = {}) {
     h("div.actions", { role: "group", "aria-label": t("yourAnswer") }, buttons),
     unsent && live.status !== "online" && h("p.small-print", icon("waiting"), " ", t("answerWaits")),
   );
+}
+
+/** The alternative starts from what the call is about. @param {Live} live @param {Call} call */
+async function counterPropose(live, { call: counters, group, change }) {
+  const { op, cluster, into, parent, records, record, field } = change?.changes?.[0] ?? change;
+  if (op === "amend") {
+    const whole = await request("GET", live.api("record", { identifier: record, group }));
+    propose(live, { group, counters, ops: ["amend"], record: whole, field });
+  } else if (op === "reassign") propose(live, { group, counters, ops: ["reassign"], records });
+  else propose(live, { group, counters, cluster: op === "create" ? parent : (cluster ?? into ?? parent) });
 }

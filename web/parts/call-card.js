@@ -2,7 +2,7 @@
 
 import { h } from "../core/dom.js";
 import { listed } from "../core/language.js";
-import { awaited, ballotFor, ROOT } from "../review/standing.js";
+import { awaited, ballotFor, headOf, ROOT } from "../review/standing.js";
 import { icon } from "../ui/icons.js";
 import { badge, facts, when } from "../ui/pieces.js";
 import { t } from "../words/calls.js";
@@ -23,11 +23,23 @@ export function callCard(live, call, { voting = true, brief = false } = {}) {
       h("a.sentence", { href: live.page(`calls/${call.call}`) }, headline(live, call)),
       provenance(live, call),
       call.note && h("p.note", call.note),
+      doubts(live.review, call),
       losses > 0 && h("p.small-print.warn", icon("warning"), " ", t("losses", { n: losses })),
       !(voting && brief) && h("p.small-print", waitingLine(live.review, call)),
     ),
     voting && ballot(live, call, { brief }),
   );
+}
+
+/** Objections that have not ended a call, such as a bot's advice. @param {Review} review @param {Call} call */
+function doubts(review, call) {
+  const family = [...review.calls.values()].filter((one) => headOf(review, one).call === call.call);
+  const objections = family
+    .flatMap((one) => Object.entries(one.replies))
+    .filter(([name, { verdict, reason }]) => verdict === "reject" && reason && review.members.has(name));
+  return objections
+    .slice(0, 2)
+    .map(([name, { reason }]) => h("p.note.doubt", h("strong", t("objects", { name })), " ", reason));
 }
 
 /** @param {Live} live @param {Call} call */

@@ -12,7 +12,7 @@ import { when } from "../ui/pieces.js";
 import { causeText } from "../ui/problem.js";
 import { t } from "../words/calls.js";
 import { groupName } from "./people.js";
-import { evaluation } from "./preview.js";
+import { bare, evaluation } from "./preview.js";
 import { callLink, sentence } from "./sentence.js";
 
 const MOST_NAMES = 8;
@@ -98,7 +98,7 @@ export function followUp(live, story) {
   if (!call.change || !mayPropose(live.review, group)) return null;
   if (ending?.outcome === "accepted") return revertButton(live, call);
   const doc = docOf(live, group).data;
-  const change = doc && refreshed(call.change, treeOf(doc));
+  const change = doc && refreshed(bare(call.change), treeOf(doc));
   const fit = change && evaluation(live, `again ${call.call}`, change, group).data;
   if (!fit) return null;
   if (fit.cause) return fit.cause !== ending?.cause && h("span.muted", causeText(fit.cause));

@@ -25,7 +25,7 @@ export function evaluation(live, key, change, group, { onDraft = false } = {}) {
     onDraft && live.review.draft.changes.length,
   ];
   return remote(`evaluate ${key}`, version, async () => {
-    const ack = await live.send({ type: "evaluate", change, group, on_draft: onDraft });
+    const ack = await live.send({ type: "evaluate", change: bare(change), group, on_draft: onDraft });
     const before = onDraft ? draftDoc(live.review) : await loadDoc(live, group);
     return /** @type {Evaluation} */ ({
       ...ack,
@@ -36,6 +36,11 @@ export function evaluation(live, key, change, group, { onDraft = false } = {}) {
       after: patched(before, ack.patch),
     });
   });
+}
+
+/** A change without the bulk that the server added to it, and will add again. @param {Change} change @returns {Change} */
+export function bare({ origins, steps, clusters, added, removed, changes, ...change }) {
+  return changes ? { ...change, changes: changes.map(bare) } : change;
 }
 
 /** @param {Evaluation} evaluated @param {(id: string) => string} [link] */

@@ -36,29 +36,25 @@ export function recordList(view, query, whenEmpty) {
       ),
       h(
         "ul",
-        records.map((/** @type {Bibliographic} */ record) =>
-          h(
-            "li",
-            { key: record.identifier },
-            view.editable && tickBox(ticks, [record.identifier], record.title || record.identifier),
-            recordSummary(
-              view.page("record", { id: record.identifier }),
-              record,
-              record.cluster !== query.cluster &&
-                view.tree.has(record.cluster) &&
-                h(
-                  "a",
-                  { href: view.cluster(record.cluster) },
-                  record.cluster === view.tree.top ? t("unplaced") : view.tree.label(record.cluster),
-                ),
-            ),
-          ),
-        ),
+        records.map((/** @type {Bibliographic} */ record) => row(view, record, ticks, query.cluster)),
       ),
       pages > 1 && h("div.list-head", h("span", range), pager(page, pages)),
       view.editable && tickedBar(view, ticks, String(query.cluster || view.tree.top)),
     );
   });
+}
+
+/** @param {Viewpoint} view @param {Bibliographic} record @param {Form} ticks @param {unknown} listed The cluster on screen. */
+function row(view, record, ticks, listed) {
+  const { identifier, cluster } = record;
+  const place = cluster === view.tree.top ? t("unplaced") : view.tree.label(cluster);
+  const elsewhere = cluster !== listed && h("a", { href: view.cluster(cluster) }, place);
+  return h(
+    "li",
+    { key: identifier },
+    view.editable && tickBox(ticks, [identifier], record.title || identifier),
+    recordSummary(view.page("record", { id: identifier }), record, elsewhere),
+  );
 }
 
 /** @param {string} href @param {Bibliographic} record @param {View} [place] */

@@ -10,7 +10,7 @@ import { headline } from "./sentence.js";
 import { termsFields, termsOf } from "./terms.js";
 
 /** The requests that can be made of a group now. @param {Live} live @param {string} group */
-export function requestButtons(live, group) {
+export function requestButtons(live, group, { prominent = false } = {}) {
   const { review } = live;
   const { stage, translating } = groupOf(review, group);
   if (!moderates(review, group) || review.closed || translating || stage === "released") return null;
@@ -35,7 +35,7 @@ export function requestButtons(live, group) {
       });
     return (
       !open.some((call) => call.kind === kind) &&
-      h("button", { class: kind === "agreement" && "primary", onclick }, t(`ask.${kind}`))
+      h("button", { class: prominent && kind === "agreement" && "primary", onclick }, t(`ask.${kind}`))
     );
   };
   return [stage === "xml" && button("modification"), button("agreement")];

@@ -1,6 +1,7 @@
 // Every change and every call, as one plain sentence.
 
 import { h } from "../core/dom.js";
+import { fetched } from "../core/remote.js";
 import { beyond, treeOf } from "../review/tree.js";
 import { t } from "../words/changes.js";
 import { t as fields } from "../words/fields.js";
@@ -73,8 +74,13 @@ export function sentence(live, change, mentions) {
       const counts = Object.values(change.clusters).map((node) => node.records);
       return t.rich("graft", { clusters: counts.length, n: sum(counts), parent: name(change.parent) });
     }
-    case "revert":
-      return t("revert", { call: callNumber(change.call) });
+    case "revert": {
+      const [undone] = fetched(live.api(`calls/${change.call}`)).data ?? [];
+      return [
+        t("revert", { call: callNumber(change.call) }),
+        undone?.change && [": ", sentence(live, undone.change, undone.mentions)],
+      ];
+    }
     case "batch":
       return change.changes.length === 1
         ? sentence(live, change.changes[0], mentions)

@@ -46,7 +46,7 @@ export function treeDiff(oldDoc, newDoc, mentions, link, titles = [t("before"), 
           : h("span.term", tree.label(id)),
         mark && h("span.mark", t(`mark.${mark}`)),
         gain !== 0 && h("span.mark", `${gain > 0 ? "+" : "−"}${number(Math.abs(gain))}`),
-        h("span.count", number(tree.own(id))),
+        (id !== tree.top || touched.includes(id)) && h("span.count", number(tree.own(id))),
       ),
       list,
     );

@@ -2,38 +2,62 @@
 
 import { h } from "../core/dom.js";
 import { number } from "../core/language.js";
+import { here, param } from "../core/router.js";
 import { t } from "../words/workspace.js";
 
-const MOST_TILES = 60;
-const MOST_INNER_TILES = 12;
 const HUES = [185, 75, 250, 145, 30, 300, 215, 110, 350, 275];
+const MOST_INNER_TILES = 8;
+// Names are wider than they are tall, so tiles are made square in a space that is then stretched.
+const STRETCH = 1.9;
+
+/** In pixels, roughly: the map is drawn in percentages of its real width. */
+const WIDE = { width: 700, height: 560, tiles: 36 };
+const NARROW = { width: 340, height: 460, tiles: 16 };
 
 /** @typedef {{ x: number, y: number, width: number, height: number }} Box */
-/** @typedef {{ size: number, id?: string, label: string, href?: string }} Tile */
+/** @typedef {{ size: number, label: string, id?: string, href?: string }} Tile */
 
-/** @param {Tree} tree @param {string} id @param {(id: string) => string} [link] @param {string} [ownRecords] Where its own records are listed. */
+/**
+ * @param {Tree} tree @param {string} id @param {(id: string) => string} link
+ * @param {string} [ownRecords] Where its own records are listed.
+ */
 export function treemap(tree, id, link, ownRecords) {
-  const whole =
-    innerWidth < 700 ? { x: 0, y: 0, width: 360, height: 480 } : { x: 0, y: 0, width: 720, height: 500 };
-  const tiles = squarified(tilesOf(tree, id, MOST_TILES), whole).map(([tile, box], index) => {
-    const href = tile.id ? link?.(tile.id) : tile.href === "own" ? ownRecords : undefined;
-    const roomy = box.width > 110 && box.height > 90;
-    const inner = tile.id && roomy && tree.children(tile.id).length > 0 && innerTiles(tree, tile.id, box);
-    const name = `${tile.label}, ${t("records", { n: tile.size })}`;
+  const whole = innerWidth < 700 ? NARROW : WIDE;
+  const children = childTiles(tree, id).map((tile) => ({ ...tile, href: link(tile.id) }));
+  // The small ones share a tile, which zooms in on them.
+  const skipped = Math.max(Math.min(Number(param("smaller")) || 0, children.length - 1), 0);
+  children.splice(0, skipped);
+  const rest = children.splice(whole.tiles);
+  /** @type {Tile[]} */
+  const all = [
+    ...children,
+    {
+      label: t(id === tree.top ? "unplaced" : "ownRecords"),
+      size: skipped ? 0 : tree.own(id),
+      href: ownRecords,
+    },
+  ].sort((a, b) => b.size - a.size);
+  all.push({
+    label: t("smallerClusters", { n: rest.length }),
+    size: sizeOf(rest),
+    href: here({ smaller: skipped + whole.tiles }),
+  });
+
+  const tiles = laidOut(all, whole).map(([tile, box], index) => {
     const props = {
       key: tile.id ?? tile.label,
-      href,
-      title: name,
-      class: [!tile.id && "rest", (box.width < 36 || box.height < 22) && "tiny", box.height < 42 && "low"]
+      href: tile.href,
+      title: `${tile.label}, ${t("records", { n: tile.size })}`,
+      class: [!tile.id && "rest", (box.width < 40 || box.height < 22) && "tiny", box.height < 46 && "low"]
         .filter(Boolean)
         .join(" "),
       style: { ...placed(box, whole), "--hue": HUES[index % HUES.length] },
     };
     return h(
-      href ? "a.tile" : "div.tile",
+      tile.href ? "a.tile" : "div.tile",
       props,
       h("span.caption", h("strong", tile.label), " ", h("span", number(tile.size))),
-      inner,
+      tile.id && box.width > 100 && box.height > 95 && innerTiles(tree, tile.id, box),
     );
   });
   return h(
@@ -45,33 +69,36 @@ export function treemap(tree, id, link, ownRecords) {
 
 /** @param {Tree} tree @param {string} id @param {Box} outer */
 function innerTiles(tree, id, outer) {
-  const whole = { x: 0, y: 0, width: outer.width, height: outer.height - 44 };
-  const tiles = squarified(tilesOf(tree, id, MOST_INNER_TILES), whole).map(([tile, box]) =>
-    h(
-      "span",
-      { class: !tile.id && "rest", style: placed(box, whole) },
-      tile.id && box.width > 48 && box.height > 22 && tile.label,
-    ),
+  const whole = { width: outer.width, height: outer.height - 46 };
+  const children = childTiles(tree, id).slice(0, MOST_INNER_TILES);
+  const blank = { label: "", size: tree.total(id) - sizeOf(children) };
+  const tiles = laidOut([...children, blank], whole).map(
+    ([tile, box]) =>
+      tile.id && h("span", { style: placed(box, whole) }, box.width > 44 && box.height > 20 && tile.label),
   );
   return h("span.inner", { "aria-hidden": true }, tiles);
 }
 
-/** The largest children, then one tile for the others and one for its own records. @param {Tree} tree @param {string} id @param {number} most @returns {Tile[]} */
-function tilesOf(tree, id, most) {
-  const children = tree
+/** Largest first. @param {Tree} tree @param {string} id */
+function childTiles(tree, id) {
+  const tiles = tree
     .children(id)
     .map((child) => ({ id: child, label: tree.term(child), size: tree.total(child) }));
-  const others = children.sort((a, b) => b.size - a.size).splice(most);
-  return [
-    ...children,
-    {
-      label: t("smallerClusters", { n: others.length }),
-      size: others.reduce((sum, tile) => sum + tile.size, 0),
-    },
-    { label: t(id === tree.top ? "unplaced" : "ownRecords"), size: tree.own(id), href: "own" },
-  ]
-    .filter((tile) => tile.size > 0)
-    .sort((a, b) => b.size - a.size);
+  return tiles.filter((tile) => tile.size).sort((a, b) => b.size - a.size);
+}
+
+/** @param {Tile[]} tiles */
+function sizeOf(tiles) {
+  return tiles.reduce((sum, tile) => sum + tile.size, 0);
+}
+
+/** @param {Tile[]} tiles @param {{ width: number, height: number }} whole @returns {[Tile, Box][]} */
+function laidOut(tiles, { width, height }) {
+  const boxes = squarified(
+    tiles.filter((tile) => tile.size),
+    { x: 0, y: 0, width: width / STRETCH, height },
+  );
+  return boxes.map(([tile, box]) => [tile, { ...box, x: box.x * STRETCH, width: box.width * STRETCH }]);
 }
 
 /**
@@ -81,16 +108,14 @@ function tilesOf(tree, id, most) {
  */
 function squarified(tiles, box) {
   if (!tiles.length) return [];
-  const size = (/** @type {number} */ count) =>
-    tiles.slice(0, count).reduce((sum, tile) => sum + tile.size, 0);
+  const size = (/** @type {number} */ count) => sizeOf(tiles.slice(0, count));
   const scale = (box.width * box.height) / size(tiles.length);
   const side = Math.min(box.width, box.height);
   const thickness = (/** @type {number} */ count) => (size(count) * scale) / side;
-  const worstRatio = (/** @type {number} */ count) =>
-    Math.max(
-      (tiles[0].size * scale) / thickness(count) ** 2,
-      thickness(count) ** 2 / (tiles[count - 1].size * scale),
-    );
+  const worstRatio = (/** @type {number} */ count) => {
+    const ratios = tiles.slice(0, count).map((tile) => (tile.size * scale) / thickness(count) ** 2);
+    return Math.max(...ratios, ...ratios.map((ratio) => 1 / ratio));
+  };
   let count = 1;
   while (count < tiles.length && worstRatio(count + 1) <= worstRatio(count)) count++;
 
@@ -112,7 +137,7 @@ function squarified(tiles, box) {
   return [...strip, ...squarified(tiles.slice(count), rest)];
 }
 
-/** @param {Box} box @param {Box} whole */
+/** @param {Box} box @param {{ width: number, height: number }} whole */
 function placed({ x, y, width, height }, whole) {
   const across = (/** @type {number} */ length) => `${(100 * length) / whole.width}%`;
   const down = (/** @type {number} */ length) => `${(100 * length) / whole.height}%`;

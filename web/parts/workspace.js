@@ -26,7 +26,12 @@ export function workspace(live, content) {
       { class: segments().length === 2 && !param("view") && "overview" },
       searchBox(view),
       h("nav.tree-pane", { "aria-label": t("clusters") }, groupMenu(view), treeView(view, selected)),
-      h("div.chosen-pane", { key: location.pathname + param("id"), tabindex: -1 }, viewpointNote(view), body),
+      h(
+        "div.chosen-pane",
+        { key: location.pathname + param("id"), tabindex: -1, "data-scrolls": true },
+        viewpointNote(view),
+        body,
+      ),
       inboxPane(live),
     ),
   };

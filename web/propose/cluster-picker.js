@@ -36,8 +36,7 @@ export function clusterPicker(form, name, label, tree, allowed) {
   return h(
     "div.picker",
     { key: name },
-    (typed || matches.length > 6) && filter,
-    form.radios(name, label, options, "list"),
+    form.radios(name, label, options, { look: "list", above: (typed || matches.length > 6) && filter }),
     !shown.length && h("p.small-print", t("noCluster")),
     matches.length > MOST_SHOWN && h("p.small-print", t("keepTyping", { n: matches.length - MOST_SHOWN })),
   );

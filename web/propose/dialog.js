@@ -7,7 +7,7 @@ import { callLink, sentence } from "../parts/sentence.js";
 import { termsFields, termsOf } from "../parts/terms.js";
 import { treeOf } from "../review/tree.js";
 import { docOf, draftDoc } from "../review/viewpoint.js";
-import { cancelButton, closeDialog, openDialog } from "../ui/dialog.js";
+import { cancelButton, openDialog } from "../ui/dialog.js";
 import { formFor } from "../ui/form.js";
 import { toast } from "../ui/notices.js";
 import { callout, loaded } from "../ui/pieces.js";
@@ -30,7 +30,7 @@ import { clusterPicker } from "./cluster-picker.js";
 /** @param {Live} live @param {Intent} intent */
 export function propose(live, intent) {
   const { group, onDraft, counters, ops } = intent;
-  openDialog(() => ({
+  const close = openDialog(() => ({
     title: counters
       ? t("counterTitle")
       : ops && ops[0] !== "ready"
@@ -38,13 +38,13 @@ export function propose(live, intent) {
         : t("proposeChange"),
     wide: true,
     body: loaded(onDraft ? { data: draftDoc(live.review), fresh: true } : docOf(live, group), (doc) =>
-      proposal(live, intent, treeOf(doc)),
+      proposal(live, intent, treeOf(doc), close),
     ),
   }));
 }
 
-/** @param {Live} live @param {Intent} intent @param {Tree} tree */
-function proposal(live, intent, tree) {
+/** @param {Live} live @param {Intent} intent @param {Tree} tree @param {() => void} close */
+function proposal(live, intent, tree, close) {
   const { review } = live;
   const { group, counters, onDraft = false } = intent;
   const key = JSON.stringify([
@@ -88,7 +88,7 @@ function proposal(live, intent, tree) {
         : h("a", { href: live.page("draft") }, t("addedToDraft")),
     );
     intent.onSent?.();
-    closeDialog();
+    close();
   };
 
   const fields = [

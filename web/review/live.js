@@ -6,6 +6,7 @@ import { redraw } from "../core/redraw.js";
 import { address } from "../core/router.js";
 import { evolve, start } from "./evolve.js";
 
+const MAX_FRAME_BYTES = 2 ** 20;
 const FIRST_RETRY = 300;
 const LONGEST_RETRY = 4000;
 // A broken network can leave a socket open and silent.
@@ -59,6 +60,9 @@ export class Live {
     // Not randomUUID, which a page served over plain HTTP does not have.
     const id = crypto.getRandomValues(new Uint32Array(4)).join("-");
     const command = { ...fields, id };
+    // The server would hang up on it, and we would send it again for ever.
+    if (new Blob([JSON.stringify(command)]).size > MAX_FRAME_BYTES)
+      return Promise.reject(new Problem({ code: "too_large" }));
     redraw();
     return new Promise((resolve, reject) => {
       this.#outbox.set(id, { command, resolve, reject });

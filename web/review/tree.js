@@ -96,18 +96,23 @@ export class Tree {
     return tombstone ? this.heir(tombstone.successor ?? this.top) : id;
   }
 
-  /** The clusters with every typed word in a label, the closest first. @param {string} typed */
+  /** The clusters in whose labels each typed word begins a word, the closest first. @param {string} typed */
   search(typed) {
     this.#index ??= [...this.clusters].map(([id, { label, labels }]) => [
       id,
-      fold([label, ...Object.values(labels)].join(" ")),
+      wordsOf([label, ...Object.values(labels)].join(" ")).join(""),
     ]);
-    const words = fold(typed).split(/\s+/).filter(Boolean);
+    const words = wordsOf(typed);
     return this.#index
       .filter(([, text]) => words.every((word) => text.includes(word)))
       .sort(([, a], [, b]) => a.length - b.length)
       .map(([id]) => id);
   }
+}
+
+/** Each with a space before it, so that it is found only at the start of another. @param {string} text */
+function wordsOf(text) {
+  return (fold(text).match(/[\p{L}\p{N}]+/gu) ?? []).map((word) => ` ${word}`);
 }
 
 /** "cálculo", for "Matemáticas cálculo" under "Matemáticas". @param {string} label @param {string} stem */

@@ -70,8 +70,11 @@ function row(user) {
       user.may_create && !user.admin && badge(t("mayCreate")),
       user.disabled && badge(t("disabled"), "bad"),
     ),
-    !user.bot && h("button.small", { onclick: resetPassword }, t("resetPassword")),
-    h("button.small", { onclick: edit }, t("edit")),
+    h(
+      "div.actions",
+      !user.bot && h("button.small", { onclick: resetPassword }, t("resetPassword")),
+      h("button.small", { onclick: edit }, t("edit")),
+    ),
   );
 }
 

@@ -115,7 +115,7 @@ function panels(view, id) {
   const usual = id === tree.top ? "map" : offered[0];
   const current = offered.find((name) => name === param("view")) ?? usual;
   const items = offered.map((name) => ({
-    href: here({ view: name, page: null }),
+    href: here({ view: name, page: null, smaller: null }),
     current: name === current,
     view: [t(`tab.${name}`), name === "discussion" && comments && counter(comments.data?.length ?? 0)],
   }));

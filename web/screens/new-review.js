@@ -53,7 +53,7 @@ export function build(id) {
 function draft(job) {
   const tree = treeOf(job.result.doc);
   const zoom = tree.has(param("cluster")) ? param("cluster") : tree.top;
-  const link = (/** @type {string} */ id) => here({ cluster: id !== tree.top && id });
+  const link = (/** @type {string} */ id) => here({ cluster: id !== tree.top && id, smaller: null });
   return h(
     "div.two-columns",
     h(

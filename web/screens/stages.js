@@ -1,17 +1,17 @@
 // From XML to RDF to OWL: where a group stands, the file that it is to agree on, and its releases.
 
 import { h } from "../core/dom.js";
-import { dateAndTime } from "../core/language.js";
 import { go, here, param } from "../core/router.js";
-import { agreedFile, download } from "../parts/agreed-file.js";
+import { agreedFile, fileRow } from "../parts/agreed-file.js";
 import { callCard } from "../parts/call-card.js";
 import { groupOptions } from "../parts/people.js";
+import { releasesSection } from "../parts/releases.js";
 import { requestButtons } from "../parts/requests.js";
 import { groupOf, moderates, openCalls, ROOT } from "../review/standing.js";
 import { ask } from "../ui/dialog.js";
 import { menu } from "../ui/form.js";
 import { icon } from "../ui/icons.js";
-import { badge, callout, facts, pageHead, progress, section } from "../ui/pieces.js";
+import { callout, pageHead, progress, section } from "../ui/pieces.js";
 import { t } from "../words/stages.js";
 
 /** @type {Stage[]} */
@@ -39,16 +39,9 @@ export function stages(live) {
           section(
             t(`now.${group.stage}`),
             h("div.stack", standing(live, id), h("div.card", agreedFile(live, id))),
-            [reopenButton(live, id), requestButtons(live, id)],
+            [reopenButton(live, id), requestButtons(live, id, { prominent: true })],
           ),
-          group.releases.length > 0 &&
-            section(
-              t("releases"),
-              h(
-                "ul.stack",
-                group.releases.toReversed().map((one) => release(live, id, one)),
-              ),
-            ),
+          releasesSection(live, id),
         ),
         h("div", section(t("files"), files(live, id)), section(t("reference"), reference())),
       ),
@@ -108,20 +101,10 @@ function reopenButton(live, group) {
 /** @param {Live} live @param {string} group */
 function files(live, group) {
   const made = Object.keys(groupOf(live.review, group).files);
+  const names = ["initial.xml", ...(made.length ? made : ["current.xml"])];
   return h(
     "ul.rows",
-    ["initial.xml", ...(made.length ? made : ["current.xml"])].map((name) =>
-      h(
-        "li",
-        { key: name },
-        icon("download"),
-        h(
-          "div.grow",
-          h("a", { href: live.api(`files/${name}`, { group }), download: name }, name),
-          h("p.small-print", t.maybe(`file.${name}`)),
-        ),
-      ),
-    ),
+    names.map((name) => fileRow(live.api(`files/${name}`, { group }), name)),
   );
 }
 
@@ -133,55 +116,6 @@ function reference() {
         "li",
         h("a", { href: `/reference/ontologyofrecords.${kind}`, target: "_blank" }, t(`reference.${kind}`)),
       ),
-    ),
-  );
-}
-
-/** @param {Live} live @param {string} group @param {Release} release */
-function release(live, group, { number, at, revision, files, public: isPublic, names_people }) {
-  const publish = () =>
-    ask({
-      title: t("publish"),
-      text: t("publish.text"),
-      initial: { people: "anonymous" },
-      fields: (form) =>
-        form.radios("people", t("provenance"), [
-          ["anonymous", t("anonymous"), t("anonymous.hint")],
-          ["named", t("named"), t("named.hint")],
-        ]),
-      action: t("publish"),
-      send: ({ people }) => live.send({ type: "publish", release: number, names_people: people === "named" }),
-    });
-  const unpublish = () =>
-    ask({
-      title: t("unpublish"),
-      text: t("unpublish.text"),
-      action: t("unpublish"),
-      danger: true,
-      send: () => live.send({ type: "publish", release: number, public: false }),
-    });
-  return h(
-    "li.card.stack",
-    { key: number },
-    h(
-      "div.actions",
-      h(
-        "div.grow",
-        h(
-          "h3",
-          t("release", { n: number }),
-          " ",
-          isPublic && badge(t(names_people ? "publicNamed" : "public"), "good"),
-        ),
-        facts(dateAndTime(at), h("a", { href: live.page("", { group, revision }) }, t("seeTree"))),
-      ),
-      group === ROOT &&
-        moderates(live.review, ROOT) &&
-        h("button", { onclick: isPublic ? unpublish : publish }, t(isPublic ? "unpublish" : "publish")),
-    ),
-    h(
-      "div.actions",
-      Object.keys(files).map((name) => download(live.api(`files/${name}`, { group, release: number }), name)),
     ),
   );
 }

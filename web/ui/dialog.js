@@ -11,10 +11,11 @@ import { icon } from "./icons.js";
 /** @type {Content | undefined} */
 let current;
 
-/** @param {Content} content */
+/** Gives a way to close it that spares any dialog that has taken its place. @param {Content} content */
 export function openDialog(content) {
   current = content;
   redraw();
+  return () => current === content && closeDialog();
 }
 
 export function closeDialog() {
@@ -69,16 +70,15 @@ export function cancelButton() {
  * @param {(values: Record<string, Json>, form: Form) => unknown} question.send
  */
 export function ask({ title, key = title, text, initial = {}, fields, action, danger, send }) {
-  const content = () => {
+  const close = openDialog(() => {
     const form = formFor(key, initial);
     const sendAndClose = async (/** @type {Record<string, Json>} */ values) => {
       await send(values, form);
-      if (current === content) closeDialog();
+      close();
     };
     const buttons = [h(danger ? "button.danger" : "button.primary", action), cancelButton()];
     return { title, body: form.view(sendAndClose, [text && h("p", text), fields?.(form)], buttons) };
-  };
-  openDialog(content);
+  });
 }
 
 /** Show a link or a token that the server will not show again. @param {string} title @param {string} text @param {string} secret */

@@ -17,6 +17,7 @@ export const NAME = {
 
 /** @type {Map<string, Form>} */
 const forms = new Map();
+let owner = "";
 
 /** A field follows its `initial` value until someone edits it. @param {string} key @param {Record<string, Json>} initial */
 export function formFor(key, initial = {}) {
@@ -26,9 +27,10 @@ export function formFor(key, initial = {}) {
   return form;
 }
 
-/** So that the next person at this browser sees nothing of the last one's. */
-export function forgetForms() {
-  forms.clear();
+/** Typed text outlasts a session that expires, but the next person at this browser sees none of it. @param {string} user */
+export function keepFormsFor(user) {
+  if (user !== owner) forms.clear();
+  owner = user;
 }
 
 export class Form {
@@ -117,8 +119,8 @@ export class Form {
     return h("label.check", box, h("span", label, hint && h("small", hint)));
   }
 
-  /** @param {string} name @param {string} legend @param {Options} options @param {string} look */
-  radios(name, legend, options, look = "cards") {
+  /** @param {string} name @param {string} legend @param {Options} options @param {{ look?: string, above?: View }} layout */
+  radios(name, legend, options, { look = "cards", above } = {}) {
     const radios = options.map(([value, label, hint]) => {
       const state = {
         name: `${this.id}-${name}`,
@@ -132,7 +134,7 @@ export class Form {
         h("span", label, hint && h("small", hint)),
       );
     });
-    return h("fieldset", h("legend", legend), h("div.choices", { class: look }, radios));
+    return h("fieldset", h("legend", legend), above, h("div.choices", { class: look }, radios));
   }
 
   /**

@@ -56,7 +56,7 @@ export function counter(n, tone) {
 
 /** @param {string} iso */
 export function when(iso) {
-  return h("time", { datetime: iso, title: dateAndTime(iso) }, fromNow(iso));
+  return h("time", { datetime: iso, title: dateAndTime(iso) }, fromNow(iso) ?? t("justNow"));
 }
 
 /** Short facts on one line, with a dot between them. @param {View[]} items */

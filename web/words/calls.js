@@ -64,6 +64,7 @@ export const t = translator({
   from: ["from {group}", "de {group}", "de {group}"],
   closes: ["closes {when}", "cierra {when}", "encerra {when}"],
   waitingFor: ["Waiting for {names}.", "Falta la respuesta de {names}.", "Aguardando {names}."],
+  objects: ["{name} objects:", "{name} se opone:", "{name} se opõe:"],
   you: ["you", "usted", "você"],
   others: ["{n} others", "{n} más", "mais {n}"],
   counters: [

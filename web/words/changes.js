@@ -93,7 +93,7 @@ export const t = translator({
   after: ["After", "Después", "Depois"],
   ownCount: ["own records", "registros propios", "registros próprios"],
   nothing: ["Nothing", "Nada", "Nada"],
-  "mark.removed": ["goes", "desaparece", "deixa de existir"],
+  "mark.removed": ["disappears", "desaparece", "deixa de existir"],
   "mark.added": ["new", "nueva", "nova"],
   "mark.moved": ["moved", "movida", "movida"],
   "mark.renamed": ["renamed", "renombrada", "renomeada"],

@@ -4,6 +4,7 @@ import { translator } from "../core/language.js";
 
 export const t = translator({
   loading: ["Loading…", "Cargando…", "Carregando…"],
+  justNow: ["just now", "ahora mismo", "agora mesmo"],
   add: ["Add", "Añadir", "Adicionar"],
   create: ["Create", "Crear", "Criar"],
   edit: ["Edit", "Editar", "Editar"],

@@ -109,6 +109,42 @@ export const t = translator({
     "A mesma, como dados ligados",
   ],
   "file.ontology.owl": ["The same, as an ontology", "La misma, como ontología", "A mesma, como ontologia"],
+  "file.changes.html": [
+    "A readable report of what changed",
+    "Un informe legible de lo que cambió",
+    "Um relatório legível do que mudou",
+  ],
+  "file.skos.rdf": [
+    "The tree as a SKOS vocabulary",
+    "El árbol como vocabulario SKOS",
+    "A árvore como vocabulário SKOS",
+  ],
+  "file.skos.ttl": ["The same, in Turtle", "Lo mismo, en Turtle", "O mesmo, em Turtle"],
+  "file.dspace-vocabulary.xml": [
+    "A controlled vocabulary for DSpace's forms",
+    "Un vocabulario controlado para los formularios de DSpace",
+    "Um vocabulário controlado para os formulários do DSpace",
+  ],
+  "file.dspace-batch.csv": [
+    "The agreed subjects, to import into DSpace",
+    "Los temas acordados, para importar en DSpace",
+    "Os assuntos aprovados, para importar no DSpace",
+  ],
+  "file.theses.owl": [
+    "The theses, with their people and institutions",
+    "Las tesis, con sus personas e instituciones",
+    "As teses, com suas pessoas e instituições",
+  ],
+  "file.conflicts.csv": [
+    "Theses whose metadata contradicts itself",
+    "Tesis con metadatos contradictorios",
+    "Teses com metadados contraditórios",
+  ],
+  "file.provenance.ttl": [
+    "The decisions, as linked data",
+    "Las decisiones, como datos enlazados",
+    "As decisões, como dados ligados",
+  ],
   reference: ["About the formats", "Sobre los formatos", "Sobre os formatos"],
   "reference.html": [
     "What each term means",
@@ -122,6 +158,12 @@ export const t = translator({
 
   releases: ["Releases", "Versiones finales", "Versões finais"],
   release: ["Release {n}", "Versión {n}", "Versão {n}"],
+  otherFormats: ["Other formats", "Otros formatos", "Outros formatos"],
+  browseRelease: [
+    "Browse the latest as a website",
+    "Ver la última como sitio web",
+    "Ver a mais recente como site",
+  ],
   public: ["Public", "Pública", "Pública"],
   publicNamed: ["Public, with names", "Pública, con nombres", "Pública, com nomes"],
   publish: ["Publish", "Publicar", "Publicar"],

@@ -1,8 +1,9 @@
 """The browser application, and the reference files of the formats."""
 
+import hashlib
 from pathlib import Path
 
-from starlette.responses import FileResponse, Response
+from starlette.responses import HTMLResponse, Response
 from starlette.staticfiles import StaticFiles
 
 import collab
@@ -26,11 +27,19 @@ SCREENS = (
 
 _static = StaticFiles(directory=WEB)
 _REVALIDATE = {"Cache-Control": "no-cache"}
+_FOR_GOOD = {"Cache-Control": "public, max-age=31536000, immutable"}
 
 
 async def application(visitor: Visitor) -> Response:
     """The application, which shows the screen that the address names."""
-    return FileResponse(WEB / "index.html", headers=_REVALIDATE)
+    page = (WEB / "index.html").read_text("utf-8")
+    return HTMLResponse(page.replace('"/static/', f'"/static/@{_edition()}/'), headers=_REVALIDATE)
+
+
+def _edition() -> str:
+    """Changes with any file. Modules import by relative address, so a browser can keep every one of them."""
+    stats = sorted((str(path), path.stat().st_mtime_ns, path.stat().st_size) for path in WEB.rglob("*.*"))
+    return hashlib.sha256(repr(stats).encode()).hexdigest()[:12]
 
 
 for screen in SCREENS:
@@ -40,8 +49,12 @@ for screen in SCREENS:
 @routes.get("/static/{path:path}", access.anyone)
 async def static_file(visitor: Visitor) -> Response:
     """The application's scripts, styles and images."""
-    response = await _static.get_response(visitor.path["path"], visitor.connection.scope)
-    response.headers.update(_REVALIDATE)
+    path = visitor.path["path"]
+    of_an_edition = path.startswith("@")
+    response = await _static.get_response(
+        path.partition("/")[2] if of_an_edition else path, visitor.connection.scope
+    )
+    response.headers.update(_FOR_GOOD if of_an_edition else _REVALIDATE)
     return response
 
 

@@ -1,0 +1,79 @@
+// A group's releases: their files, what else can be made from them, and whether they are public.
+
+import { h } from "../core/dom.js";
+import { dateAndTime } from "../core/language.js";
+import { fetched } from "../core/remote.js";
+import { groupOf, moderates, ROOT } from "../review/standing.js";
+import { ask } from "../ui/dialog.js";
+import { badge, facts, section } from "../ui/pieces.js";
+import { t } from "../words/stages.js";
+import { download, fileRow } from "./agreed-file.js";
+
+/** @param {Live} live @param {string} group */
+export function releasesSection(live, group) {
+  const { releases } = groupOf(live.review, group);
+  if (!releases.length) return null;
+  const offered = fetched(live.api("releases", { group }), releases.length).data ?? [];
+  const cards = releases.map((release, index) => card(live, group, release, offered[index]?.downloads ?? {}));
+  const pages = group === ROOT && h("a", { href: `/id/${live.id}/`, target: "_blank" }, t("browseRelease"));
+  return section(t("releases"), h("ul.stack", cards.reverse()), pages);
+}
+
+/** @param {Live} live @param {string} group @param {Release} release @param {Record<string, string>} downloads */
+function card(live, group, release, downloads) {
+  const { number, at, revision, files } = release;
+  const derived = Object.entries(downloads).filter(([name]) => !(name in files));
+  const standing = release.public && badge(t(release.names_people ? "publicNamed" : "public"), "good");
+  const tree = h("a", { href: live.page("", { group, revision }) }, t("seeTree"));
+  const onclick = () => (release.public ? unpublish : publish)(live, number);
+  const mayPublish = group === ROOT && moderates(live.review, ROOT);
+  return h(
+    "li.card.stack",
+    { key: number },
+    h(
+      "div.actions",
+      h("div.grow", h("h3", t("release", { n: number }), " ", standing), facts(dateAndTime(at), tree)),
+      mayPublish && h("button", { onclick }, t(release.public ? "unpublish" : "publish")),
+    ),
+    h(
+      "div.actions",
+      Object.keys(files).map((name) => download(live.api(`files/${name}`, { group, release: number }), name)),
+    ),
+    derived.length > 0 &&
+      h(
+        "details",
+        h("summary", t("otherFormats")),
+        h(
+          "ul.rows",
+          derived.map(([name, url]) => fileRow(url, name)),
+        ),
+      ),
+  );
+}
+
+/** @param {Live} live @param {number} release */
+function publish(live, release) {
+  ask({
+    title: t("publish"),
+    text: t("publish.text"),
+    initial: { people: "anonymous" },
+    fields: (form) =>
+      form.radios("people", t("provenance"), [
+        ["anonymous", t("anonymous"), t("anonymous.hint")],
+        ["named", t("named"), t("named.hint")],
+      ]),
+    action: t("publish"),
+    send: ({ people }) => live.send({ type: "publish", release, names_people: people === "named" }),
+  });
+}
+
+/** @param {Live} live @param {number} release */
+function unpublish(live, release) {
+  ask({
+    title: t("unpublish"),
+    text: t("unpublish.text"),
+    action: t("unpublish"),
+    danger: true,
+    send: () => live.send({ type: "publish", release, public: false }),
+  });
+}
