@@ -3,7 +3,8 @@
     COLLAB_TEST_DATA=... python -m benchmarks.authority
 
 The names are invented from the words of real ones, at their real frequencies. One uvicorn process serves
-both routes over loopback. Local look-ups have no cache, and no search is repeated. Rates are
+both the whole of Collab, with its authorities open, and a bare application with the empty route, over
+loopback. Local look-ups have no cache, and no search is repeated. Rates are
 requests for each second of the server's processor time: the client's time would flatter the ratio.
 """
 
@@ -18,6 +19,7 @@ from collections.abc import Callable, Sequence
 from http.client import HTTPConnection
 from io import BytesIO
 from json import dumps, loads
+from multiprocessing.queues import Queue
 from pathlib import Path
 from urllib.parse import quote
 
@@ -26,15 +28,22 @@ from starlette.applications import Starlette
 from starlette.requests import Request
 from starlette.responses import Response
 from starlette.routing import Route
+from starlette.types import Receive, Scope, Send
 
-from collab.authority import Authorities, Kind, serve
+from collab.authority import Authorities, Kind
 from collab.metadata import Report, read_records
+from collab.server.app import all_routes, build_app
+from collab.server.serving import run
+from collab.server.settings import Settings
+from collab.server.site import open_site
+from collab.store.accounts import NewAccount
 from collab.text import fold
 
 NAMES = 100_000
 ROUNDS = 9
 REQUESTS = 200
 PATH = "/api/author/personal"
+SIGNED_IN = "as held, with a token"
 
 
 def invented_names(data: Path, count: int, chance: random.Random) -> list[str]:
@@ -79,42 +88,47 @@ TYPINGS: dict[str, Callable[[str], str]] = {
 }
 
 
-def run_server(folder: Path, listener: socket.socket) -> None:
-    authorities = Authorities(folder)
-
+def run_server(folder: Path, listener: socket.socket, tokens: "Queue[str]") -> None:
     async def empty(request: Request) -> Response:
         return Response()
-
-    async def look_up(request: Request) -> Response:
-        reply = await serve(await authorities.sources(), PATH, request.query_params)
-        return Response(reply.body, reply.status, reply.headers, reply.media_type)
 
     async def clock(request: Request) -> Response:
         return Response(str(time.process_time()))
 
-    app = Starlette(routes=[Route("/empty", empty), Route(PATH, look_up), Route("/clock", clock)])
-    uvicorn.Server(uvicorn.Config(app, log_level="error", timeout_keep_alive=60)).run([listener])
+    async def serve() -> None:
+        async with open_site(Settings(data=folder, open_authorities=True), "", all_routes().services) as site:
+            await site.store.accounts.create(NewAccount(name="ana", password=None))
+            tokens.put((await site.store.accounts.issue("token", "ana"))[0])
+            bare, collab = Starlette(routes=[Route("/empty", empty), Route("/clock", clock)]), build_app(site)
+
+            async def app(scope: Scope, receive: Receive, send: Send) -> None:
+                await (collab if scope["path"] == PATH else bare)(scope, receive, send)
+
+            config = uvicorn.Config(app, lifespan="off", log_level="error", timeout_keep_alive=60)
+            await uvicorn.Server(config).serve([listener])
+
+    run(serve())
 
 
-def get(connection: HTTPConnection, target: str) -> bytes:
-    connection.request("GET", target)
+def get(connection: HTTPConnection, target: str, token: str = "") -> bytes:
+    connection.request("GET", target, headers={"Authorization": f"Bearer {token}"} if token else {})
     reply = connection.getresponse()
     assert reply.status == 200, reply.read()
     return reply.read()
 
 
-def fetch(connection: HTTPConnection, targets: Sequence[str]) -> tuple[float, list[bytes]]:
+def fetch(connection: HTTPConnection, targets: Sequence[str], token: str = "") -> tuple[float, list[bytes]]:
     """The server's seconds for each request, and the replies."""
     start = float(get(connection, "/clock"))
-    bodies = [get(connection, target) for target in targets]
+    bodies = [get(connection, target, token) for target in targets]
     return (float(get(connection, "/clock")) - start) / len(targets), bodies
 
 
-def measure(port: int, held: list[str], absent: list[str]) -> None:
+def measure(port: int, token: str, held: list[str], absent: list[str]) -> None:
     connection = HTTPConnection("127.0.0.1", port)
     fetch(connection, ["/empty", f"{PATH}?name=warm+up"])
     ways = {way: (typed, held) for way, typed in TYPINGS.items()} | {"not held": (str, absent)}
-    times: dict[str, list[float]] = {way: [] for way in ("empty route", *ways)}
+    times: dict[str, list[float]] = {way: [] for way in ("empty route", *ways, SIGNED_IN)}
     right = dict.fromkeys(ways, 0)
     for _ in range(ROUNDS):
         times["empty route"].append(fetch(connection, ["/empty"] * REQUESTS)[0])
@@ -124,6 +138,8 @@ def measure(port: int, held: list[str], absent: list[str]) -> None:
             times[way].append(seconds)
             firsts = [found[0]["label"] if found else "" for found in map(loads, bodies)]
             right[way] += sum(fold(first) == fold(name) for first, name in zip(firsts, wanted, strict=True))
+        targets = [f"{PATH}?name={quote(held.pop())}" for _ in range(REQUESTS)]
+        times[SIGNED_IN].append(fetch(connection, targets, token)[0])
     medians = {way: statistics.median(seconds) for way, seconds in times.items()}
     medians["all five, evenly"] = statistics.mean(medians[way] for way in ways)
     for way, seconds in medians.items():
@@ -140,15 +156,17 @@ def main() -> None:
     skos = "".join(f"<{number}> {label} {dumps(name)} .\n" for number, name in enumerate(held))
     with tempfile.TemporaryDirectory() as folder, socket.create_server(("127.0.0.1", 0)) as listener:
         start = time.process_time()
-        Authorities(Path(folder)).add("names", BytesIO(skos.encode()), "names.ttl", kind=Kind.PERSONAL)
-        print(f"{NAMES:,} names indexed in {time.process_time() - start:.1f} s")
-        server = multiprocessing.get_context("spawn").Process(
-            target=run_server, args=(Path(folder), listener)
+        Authorities(Path(folder, "authorities")).add(
+            "names", BytesIO(skos.encode()), "names.ttl", kind=Kind.PERSONAL
         )
+        print(f"{NAMES:,} names indexed in {time.process_time() - start:.1f} s")
+        context = multiprocessing.get_context("spawn")
+        tokens: Queue[str] = context.Queue()
+        server = context.Process(target=run_server, args=(Path(folder), listener, tokens))
         server.start()
         try:
             chance.shuffle(held)
-            measure(listener.getsockname()[1], held, absent)
+            measure(listener.getsockname()[1], tokens.get(timeout=300), held, absent)
         finally:
             server.terminate()
             server.join()

@@ -98,7 +98,7 @@ def _place(index: Index, id: str | None) -> str:
 def _description(cluster: Cluster) -> str:
     labels = [f"{label} ({language})" for language, label in sorted(cluster.labels.items())]
     links = [f"{link.relation} {link.iri}" for link in cluster.links]
-    return "; ".join(filter(None, [*labels, cluster.definition, *links]))
+    return " · ".join(filter(None, [*labels, cluster.definition, *links]))
 
 
 def _name(listed: Listed) -> str:

@@ -54,7 +54,7 @@ class Bookmark(NamedTuple):
             raise OaiError("badResumptionToken", "This is not a token of this list")
         if found[1] != edition:
             raise OaiError("badResumptionToken", "Another release is served now. Start the list again")
-        return cls(*found.group(1, 2, 3, 4, 5), int(found[6]), int(found[7]), int(found[8]))
+        return cls._make([*found.groups()[:5], *map(int, found.groups()[5:])])
 
     @property
     def selection(self) -> Selection:

@@ -2,7 +2,7 @@
 
 import re
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from importlib.resources import files
 from pathlib import Path
@@ -42,7 +42,8 @@ class Words:
         """A key with no entry, such as a rare field's name, stands for itself."""
         if key not in _WORDS:
             return key.replace("_", " ")
-        return str(_WORDS[key][list(LANGUAGES).index(self.language)]).format(**values)
+        phrase: str = _WORDS[key][list(LANGUAGES).index(self.language)]
+        return phrase.format(**values) if values else phrase
 
     def number(self, count: int) -> str:
         return f"{count:,}" if self.language == "en" else f"{count:,}".replace(",", "\u202f")
@@ -61,23 +62,20 @@ class Pages:
     """Whether the visitor chose the language, so that links must carry it."""
     is_public: bool
 
-    def home(self, downloads: Sequence[str], page: int) -> str:
-        index, top = self.index, self.index.branches[self.index.roots[0]]
-        has_top = top.cluster.level == 0
-        return self._render(
-            "home",
-            here=self._here("", page=page),
-            tops=top.children if has_top else index.roots,
-            downloads=downloads,
-            **self._page_of(top.own if has_top else range(0), page),
-        )
+    def home(self, downloads: Sequence[str]) -> str:
+        first = self.index.branches[self.index.roots[0]]
+        top = None if first.cluster.level else first
+        subjects = top.children if top else self.index.roots
+        return self._render("home", here=self._here(""), top=top, subjects=subjects, downloads=downloads)
 
     def cluster(self, id: str, page: int) -> str:
         here = self._here(f"cluster/{id}", page=page)
         if id in self.index.retired:
             return self._render("retired", here=here, retired=self.index.retired[id])
         branch = self.index.branches[id]
-        return self._render("cluster", here=here, branch=branch, **self._page_of(branch.whole, page))
+        records = self.index.read(branch.whole[(page - 1) * PAGE_SIZE : page * PAGE_SIZE])
+        paging = _paging(len(branch.whole), page)
+        return self._render("cluster", here=here, branch=branch, records=records, **paging)
 
     def record(self, held: Held) -> str:
         here = self._here(f"record/{iris.record_key(held.record.identifier)}")
@@ -102,13 +100,9 @@ class Pages:
         given = {name: value for name, value in query.items() if value and (name, value) != ("page", 1)}
         return f"/id/{self.review}/{path}" + (f"?{urlencode(given)}" if given else "")
 
-    def _here(self, path: str, **query: object) -> Any:
+    def _here(self, path: str, **query: object) -> Callable[..., str]:
         """Gives the address of this page, with some of its query changed."""
         return lambda **changes: self.link(path, **query | changes)
-
-    def _page_of(self, numbers: range, page: int) -> dict[str, Any]:
-        records = self.index.read(numbers[(page - 1) * PAGE_SIZE : page * PAGE_SIZE])
-        return {"records": records, **_paging(len(numbers), page)}
 
     def _render(self, template: str, **values: Any) -> str:
         return _render(

@@ -19,6 +19,7 @@ class PublicReleases:
         self._loaded: dict[str, Vocabulary] = {}
 
     async def with_sources(self) -> Sources:
+        await self._site.catch_up()
         loaded = {}
         for edition in Edition.latest_public(self._site):
             key = edition.cache_name("vocabulary")

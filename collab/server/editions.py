@@ -62,7 +62,7 @@ class Edition:
         draft = replace(self, release=self.release.but(number=0, seq=1, files=files), group=ROOT)
         return next((other for other in seen[::-1] if other.release.number < self.release.number), draft)
 
-    async def made(self, name: str, work: Callable[..., None], *arguments: object) -> Path:
+    async def made(self, name: str, work: Callable[..., object], *arguments: object) -> Path:
         """What `work(*arguments, path)` writes. The name must tell it from all else made of this release."""
 
         async def make(path: Path) -> None:

@@ -10,6 +10,7 @@ from collab.server import access
 from collab.server.access import Visitor
 from collab.server.editions import Edition
 from collab.server.problem import Problem
+from collab.server.site import Site
 
 CORS = {"Access-Control-Allow-Origin": "*"}
 """A browser never shows another site a reply with this header if it sent the cookie."""
@@ -38,7 +39,10 @@ async def any_origin(connection: HTTPConnection) -> Visitor:
     except Problem as problem:
         if problem.body["code"] != "bad_origin":
             raise
-    return Visitor(connection, connection.app.state.site, None, None)
+    site: Site = connection.app.state.site
+    if "review" in connection.path_params:
+        await site.catch_up(connection.path_params["review"])
+    return Visitor(connection, site, None, None)
 
 
 async def reader(connection: HTTPConnection) -> Reader:

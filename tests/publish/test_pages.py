@@ -39,7 +39,7 @@ def test_a_search_ignores_accents_and_operators_and_puts_titles_first(index):
 def test_what_records_say_stays_text_on_every_page(index, language):
     site = pages(index, language)
     shown = [
-        site.home([], 1),
+        site.home([]),
         site.cluster("c10", 1),
         site.record(index.find("plain 4")),
         site.search(HOSTILE, "", 1),
@@ -67,11 +67,11 @@ def test_the_descriptions_together_say_what_the_files_do(index, tmp_path):
         with (tmp_path / to).open("wb") as out:
             translate(index, index.parts(), out, to, "turtle")
         whole.parse(tmp_path / to, format="turtle")
-    texts = [descriptions.of_cluster(index, id, "jsonld") for id in ("c1", "c2", "c3", "c10")]
-    texts += [descriptions.of_record(index, held, "jsonld") for held in index.everything()]
+    texts = [descriptions.of_cluster(index, id, "turtle") for id in ("c1", "c2", "c3", "c10")]
+    texts += [descriptions.of_record(index, held, "ntriples") for held in index.everything()]
     described = Graph().parse(data=descriptions.of_ontology(index, "xml"), format="xml")
     for text in texts:
-        described.parse(data=text, format="json-ld")
+        described.parse(data=text, format="turtle")
     own = Graph()
     own += (triple for triple in whole if triple[0].startswith(index.about.base))
     assert isomorphic(described, own)

@@ -8,8 +8,9 @@ from collab.publish.downloads import write_thesis_files
 from collab.publish.graph import write_graph
 from collab.publish.sparql import Limits, NotAcceptable, Question, TooLarge
 from collab.theses import QUESTIONS, answers
+from collab.translate.terms import expand
 
-TITLES = "SELECT ?title { ?r <http://www.utm.mx/~sigepr/recursos/ontologyofrecords.xhtml#title> ?title } ORDER BY ?title"
+TITLES = f"SELECT ?title {{ ?record <{expand('oor:title')}> ?title }} ORDER BY ?title"
 FOREVER = "SELECT * { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i . ?j ?k ?l }"
 
 

@@ -122,7 +122,7 @@ async def test_an_iri_resolves_to_a_page_or_to_rdf(server):
     for path, status in {
         "record/r-r99": 404,
         "record/%00": 404,
-        "?page=9999": 200,
+        "cluster/c1?page=9999": 200,
         "search?q=%00": 200,
     }.items():
         assert (await server.stranger.get(f"/id/library/{path}")).status_code == status
@@ -210,8 +210,8 @@ async def test_the_models_are_served_beside_the_other_reference_files(server):
         assert Graph().parse(data=(await server.stranger.get(f"/reference/{name}")).content, format="xml")
 
 
-async def test_a_harvester_hears_of_a_release_from_when_it_is_public_and_not_from_when_it_was_made(server):
-    async def stamps():
+async def test_a_withdrawn_release_is_gone_and_comes_back_with_the_date_it_was_first_public(server):
+    async def earliest():
         reply = await server.stranger.get(f"{API}/oai?verb=Identify")
         return etree.fromstring(reply.content).findtext(".//{*}earliestDatestamp")
 
@@ -220,8 +220,8 @@ async def test_a_harvester_hears_of_a_release_from_when_it_is_public_and_not_fro
         async for page in server.site.store.log.read("library", types=["release.published"])
         for e, _ in page
     ]
-    assert await stamps() == f"{published[0].at:%Y-%m-%dT%H:%M:%S}Z"
+    assert await earliest() == f"{published[0].at:%Y-%m-%dT%H:%M:%S}Z"
     await server.moderator.send(Publish(release=1, public=False))
     assert (await server.stranger.get(f"{API}/oai?verb=Identify")).status_code == 404
     await server.moderator.send(Publish(release=1))
-    assert await stamps() == f"{published[0].at:%Y-%m-%dT%H:%M:%S}Z"
+    assert await earliest() == f"{published[0].at:%Y-%m-%dT%H:%M:%S}Z"

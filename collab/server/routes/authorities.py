@@ -2,7 +2,7 @@
 
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, closing
-from typing import Any, cast
+from typing import Any
 
 from starlette.requests import HTTPConnection
 from starlette.responses import Response
@@ -22,7 +22,7 @@ from collab.store.accounts import CredentialKind
 routes = Routes()
 
 _RECONCILE = "/api/reconcile"
-_KEY = cast(CredentialKind, "reconcile")
+_KEY: CredentialKind = "reconcile"
 _NO_ENTRY = {"WWW-Authenticate": "Bearer", **reading.CORS}
 
 
@@ -108,6 +108,7 @@ async def upload_vocabulary(caller: Caller) -> dict[str, Any]:
         given = site.service(Authorities).folder, form.name, *uploads[0], form.kind, form.base
         async with site.worker_slots:
             title, size = await in_process(add_vocabulary, *given)
+    await site.share_folders()
     return {"identifier": form.name.lower(), "authorizedTerm": title, "size": size}
 
 
@@ -118,6 +119,7 @@ async def remove_vocabulary(caller: Caller) -> None:
         caller.site.service(Authorities).remove(caller.path["name"])
     except UnknownSource as error:
         raise Problem(404, "not_found", str(error)) from None
+    await caller.site.share_folders()
 
 
 def _response(reply: Reply) -> Response:

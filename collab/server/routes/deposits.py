@@ -133,7 +133,11 @@ async def _deposit(site: Site, job: JobRow, report: Report) -> dict[str, Any]:
     journal = site.settings.data / "deposits" / str(job.review)
     async with site.store.files.scratch() as folder:
         given = request.record, files, targets, unstored.again, site.settings.allow_private_addresses
-        return {"targets": await in_process(send, *given, journal, folder, progress=report)}
+        await site.share_folders()
+        try:
+            return {"targets": await in_process(send, *given, journal, folder, progress=report)}
+        finally:
+            await site.share_folders()
 
 
 WORK["deposit"] = _deposit

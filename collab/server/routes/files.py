@@ -12,9 +12,9 @@ from collab.kb.value import Value
 from collab.protocol.state import ROOT
 from collab.server import access
 from collab.server.access import Insider
+from collab.server.exporting import export
 from collab.server.problem import Problem
 from collab.server.routing import Routes
-from collab.server.translation import export
 from collab.server.workers import in_process
 
 routes = Routes()

@@ -66,7 +66,7 @@ def resolves(*paths: str) -> Callable[[_Resolver], _Resolver]:
 async def show_release(reader: Reader) -> Response:
     """A release's front page, or its ontology and concept scheme as RDF."""
     pages = await _pages(reader)
-    page = partial(pages.home, list(downloads_of(reader.latest)), _page(reader.request))
+    page = partial(pages.home, list(downloads_of(reader.latest)))
     return await _negotiated(reader.request, page, partial(descriptions.of_ontology, pages.index))
 
 

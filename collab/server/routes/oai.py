@@ -30,13 +30,13 @@ async def answer_harvester(reader: Reader) -> Response:
         edition=ledger.name[-12:],
         earliest=earliest,
         url=f"{reader.site_url}/api/reviews/{edition.live.id}/oai",
-        admin_email=_postmaster(reader.site_url),
+        admin_email=reader.site.settings.admin_email or _postmaster(reader.site_url),
     )
     reply = await asyncio.to_thread(provider.answer, parameters, now)
     return Response(reply, media_type="text/xml", headers=reading.CORS)
 
 
 def _postmaster(url: str) -> str:
-    """The protocol demands an address with a dot in its domain, and accounts have none."""
+    """The protocol demands an address with a dot in its domain, even where the operator has given none."""
     host = urlsplit(url).hostname or ""
     return f"postmaster@{host if '.' in host else 'localhost.localdomain'}"

@@ -1,0 +1,104 @@
+"""Indexing a release, and answering from it, at 125,000 records against a hundredth of that.
+
+    COLLAB_TEST_DATA=... python -m benchmarks.publishing [RECORDS]
+
+Records are mixed from those of `lisbon`, 50 to a cluster. Times are the processor's, without HTTP, and for
+SPARQL without the start of its process.
+"""
+
+import statistics
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator, Sequence
+from datetime import UTC, datetime
+from functools import partial
+from pathlib import Path
+
+from pyoxigraph import Store
+
+from benchmarks.corpus import generate, repository
+from collab.kb.ontology import Cluster, Header, Part
+from collab.kb.record import Record
+from collab.publish.downloads import write_thesis_files
+from collab.publish.graph import write_graph
+from collab.publish.index import About, Index, write_index
+from collab.publish.ledger import Ledger, write_ledger
+from collab.publish.oai import Provider
+from collab.publish.pages import Pages
+from collab.theses import QUESTIONS
+from collab.translate.iris import DEFAULT_BASE, record_iri
+
+NOW = datetime.now(UTC)
+CLUSTER_SIZE = 50
+BRANCH_SIZE = 20
+SUMMARIES = (1, 2, 4, 8)
+"""The other competency questions list every thesis or person."""
+
+
+def release(real: Sequence[Record], size: int) -> Iterator[Part]:
+    yield Header(date="2026-01-01", global_support="1", cluster_support="25")
+    for number, record in enumerate(generate(real, size)):
+        if number % CLUSTER_SIZE == 0:
+            cluster = number // CLUSTER_SIZE
+            place = cluster % BRANCH_SIZE
+            parent, level = (f"c{cluster - place}", 2) if place else (None, 1)
+            yield Cluster(id=f"c{cluster}", label=record.title[:30], parent=parent, level=level)
+        yield record
+
+
+def seconds(work: Callable[[], object]) -> float:
+    start = time.process_time()
+    work()
+    return time.process_time() - start
+
+
+def measure(real: Sequence[Record], size: int, folder: Path) -> dict[str, float]:
+    file, theses, parts = folder / "index", folder / "theses", list(release(real, size))
+    about = About(title="Invented", base=DEFAULT_BASE, number=1, at=NOW)
+    times = {
+        "once: index": seconds(partial(write_index, parts, about, {}, file)),
+        "once: OAI-PMH headers": seconds(partial(write_ledger, [(NOW, file)], folder / "ledger")),
+        "once: thesis ontology": seconds(partial(write_thesis_files, file, theses)),
+        "once: SPARQL graph": seconds(partial(write_graph, file, theses / "theses.owl", folder / "graph")),
+    }
+    print(f"{size:,} records take {sum(each.stat().st_size for each in folder.rglob('*')) / 2**20:,.0f} MB")
+    index = Index(file)
+    pages = Pages(index, "invented", "https://example.org", "en", keeps_language=False, is_public=True)
+    provider = Provider(
+        index, Ledger(folder / "ledger"), "e", NOW, "https://example.org/oai", "a@example.org"
+    )
+    [last] = index.read([size - 1])
+
+    def harvest(**arguments: str) -> bytes:
+        return provider.answer([("verb", "ListRecords"), *arguments.items()], NOW)
+
+    def query(text: str) -> object:
+        return list(Store.read_only(str(folder / "graph")).query(text))
+
+    late = f"e/oai_dc/0/9//{size - 100}/{size - 100}/{size}"
+    requests = {
+        "front page": lambda: pages.home([]),
+        "a cluster's page": lambda: pages.cluster("c0", 30),
+        "a record's page": lambda: pages.record(index.find(last.record.identifier)),
+        "search, two words": lambda: pages.search("gestao hospitalar", "", 1),
+        "search, a common word": lambda: pages.search("estudo", "", 1),
+        "ListRecords, first page": lambda: harvest(metadataPrefix="oai_dc"),
+        "ListRecords, last page": lambda: harvest(resumptionToken=late),
+        "SPARQL, one record": lambda: query(f"DESCRIBE <{record_iri(DEFAULT_BASE, last.record.identifier)}>"),
+    }
+    times |= {name: statistics.median(seconds(ask) for _ in range(5)) for name, ask in requests.items()}
+    summaries = [each for each in QUESTIONS if each.number in SUMMARIES]
+    return times | {f"question {each.number}": seconds(partial(query, each.sparql)) for each in summaries}
+
+
+def main() -> None:
+    size, real = int(sys.argv[1]) if sys.argv[1:] else 125_000, repository("lisbon")
+    with tempfile.TemporaryDirectory() as one, tempfile.TemporaryDirectory() as other:
+        small, large = measure(real, size // 100, Path(one)), measure(real, size, Path(other))
+    for name, taken in large.items():
+        print(f"{name:26} {small[name] * 1000:9,.1f} ms {taken * 1000:11,.1f} ms {taken / small[name]:7.1f}x")
+
+
+if __name__ == "__main__":
+    main()

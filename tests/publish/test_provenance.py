@@ -1,0 +1,55 @@
+import io
+
+from rdflib import PROV, RDF, RDFS, Graph
+
+from collab.publish.acceptances import EVENT_TYPES, acceptances
+from collab.publish.index import About
+from collab.publish.provenance import write_provenance
+from tests.kb.changes import batch, fuse, rename, revert
+from tests.protocol.room import START, Room
+from tests.publish.invented import BASE
+
+
+def accepted(room, group="root"):
+    return acceptances((event for event in room.log if event.type in EVENT_TYPES), group)
+
+
+def provenance(room, names_people):
+    out, about = io.BytesIO(), About(title="Library", base=BASE, number=2, at=START)
+    write_provenance(about, "root", {"initial.xml": "00"}, accepted(room), out, names_people, 1)
+    return Graph().parse(data=out.getvalue(), format="turtle")
+
+
+def test_only_the_last_answers_that_counted_make_someone_an_acceptor():
+    room = Room(root="ana bea cai dora")
+    room.mod.subscribe(user="adviser", group="root", voice="advisory")
+    room.bea.reject(room.ana.propose(rename("c2", "Never")))
+    call = room.ana.propose(fuse("c3", "c2"))
+    for user in (room.adviser, room.bea, room.cai):
+        user.accept(call)
+    room.bea.abstain(call)
+    room.dora.accept(call)
+    assert [(each.call, each.accepted_by) for each in accepted(room)] == [(call, ("ana", "cai", "dora"))]
+
+
+def test_a_forwarded_change_names_the_people_in_each_group_and_no_group():
+    room = Room(root="ana", root_a="carl", root_b="eva")
+    local = room.carl.propose(rename("c2", "Only ours"), local=True)
+    above = room.forwarded(room.carl.propose(fuse("c3", "c2")))
+    room.ana.accept(above)
+    room.eva.accept(room.relay(above, "b"))
+    [change] = accepted(room)
+    assert (change.author, change.accepted_by) == ("carl", ("ana", "carl", "eva"))
+    assert (accepted(room, "b"), accepted(room, "a")[0].call) == ([change], local)
+
+
+def test_the_provenance_says_each_change_in_words_and_names_people_only_if_asked():
+    room = Room(root="ana")
+    call = room.ana.propose(batch(rename("c2", 'Say "hi"\\'), fuse("c3", "c2")))
+    room.ana.propose(revert(call))
+    named, unnamed = provenance(room, True), provenance(room, False)
+    first, second = sorted(map(str, unnamed.objects(None, PROV.wasInformedBy / RDFS.label)))
+    assert first.startswith("Renamed “") and 'to “Say "hi"\\”; Fused' in first
+    assert second == f"Reverted {call}"
+    assert [str(named.value(each, RDFS.label)) for each in named.subjects(RDF.type, PROV.Person)] == ["ana"]
+    assert not [triple for triple in unnamed if PROV.Agent in triple or PROV.wasAssociatedWith in triple]
