@@ -14,6 +14,10 @@ class Opinion:
     verdict: Literal["accept", "reject", "abstain"]
     reason: str = ""
 
+    def __post_init__(self) -> None:
+        if self.verdict not in ("accept", "reject", "abstain"):
+            raise ValueError(f"a verdict is accept, reject or abstain, and not {self.verdict!r}")
+
 
 def accept(reason: str = "") -> Opinion:
     return Opinion("accept", reason)

@@ -9,6 +9,7 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from collab.bots.view import Dropped, View
+from collab.client import Disconnected
 
 log = logging.getLogger(__name__)
 
@@ -51,7 +52,7 @@ def _attempt(work: Callable[[], Result], view: View) -> Result | Failure:
     try:
         return work()
     except (Exception, SystemExit, asyncio.CancelledError) as error:
-        if not view.dropped:
+        if not (view.dropped or isinstance(error, Disconnected)):
             log.exception("The bot %s failed", view.user)
         return Failure(f"I failed with {type(error).__name__}: {error}")
 
