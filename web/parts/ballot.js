@@ -81,7 +81,7 @@ async function counterPropose(live, { call: counters, group, change }) {
   const { op, cluster, into, parent, records, record, field } = change?.changes?.[0] ?? change;
   if (op === "amend") {
     const whole = await request("GET", live.api("record", { identifier: record, group }));
-    propose(live, { group, counters, ops: ["amend"], record: whole, field });
-  } else if (op === "reassign") propose(live, { group, counters, ops: ["reassign"], records });
+    propose(live, { group, counters, action: "amend", record: whole, field });
+  } else if (op === "reassign") propose(live, { group, counters, action: "reassign", records });
   else propose(live, { group, counters, cluster: op === "create" ? parent : (cluster ?? into ?? parent) });
 }

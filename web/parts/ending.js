@@ -115,7 +115,7 @@ export function followUp(live, story) {
 /** @param {Live} live @param {{ call: string, group: string }} accepted */
 export function revertButton(live, { call, group }) {
   const where = mayPropose(live.review, group) ? group : live.review.group;
-  const onclick = () => propose(live, { group: where, ops: ["ready"], change: { op: "revert", call } });
+  const onclick = () => propose(live, { group: where, action: "ready", change: { op: "revert", call } });
   return mayPropose(live.review, where) && h("button.small", { onclick }, icon("undo"), t("revert"));
 }
 

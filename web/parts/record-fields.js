@@ -126,5 +126,8 @@ function item(field, value) {
       aside(value.affiliation),
       aside(value.iri && outsideLink(value.iri)),
     ];
-  return [value.value, aside(value.language && languageName(value.language))];
+  return [
+    value.value,
+    aside(field === "keywords" ? value.language : value.language && languageName(value.language)),
+  ];
 }

@@ -93,7 +93,7 @@ function tickedBar(view, ticks, cluster) {
   const untick = () => ticks.set("records", []);
   /** @param {"reassign" | "create"} op */
   const start = (op) => () =>
-    propose(view.live, { group: view.group, cluster, records, ops: [op], onSent: untick });
+    propose(view.live, { group: view.group, cluster, records, action: op, onSent: untick });
   return (
     records.length > 0 &&
     h(

@@ -58,7 +58,13 @@ class TreeView {
     this.#layOut();
     if (chosen) this.#activate(selected);
 
-    const discussed = new Set(openCalls(view.live.review).flatMap((call) => Object.keys(call.mentions)));
+    // A closed branch carries the mark of what it hides.
+    const named = openCalls(view.live.review)
+      .flatMap((call) => Object.keys(call.mentions))
+      .filter((id) => view.tree.has(id));
+    const discussed = new Set(
+      named.map((id) => view.tree.path(id).find((step) => !this.#isOpen(step)) ?? id),
+    );
     const first = Math.floor(this.#scroll / ROW_HEIGHT) - SPARE_ROWS;
     const last = first + innerHeight / ROW_HEIGHT + 2 * SPARE_ROWS;
     const inSight = this.#rows.flatMap((row, index) =>

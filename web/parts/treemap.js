@@ -3,6 +3,7 @@
 import { h } from "../core/dom.js";
 import { number } from "../core/language.js";
 import { here, param } from "../core/router.js";
+import { icon } from "../ui/icons.js";
 import { t } from "../words/workspace.js";
 
 const HUES = [185, 75, 250, 145, 30, 300, 215, 110, 350, 275];
@@ -11,7 +12,7 @@ const MOST_INNER_TILES = 8;
 const STRETCH = 1.9;
 
 /** In pixels, roughly: the map is drawn in percentages of its real width. */
-const WIDE = { width: 700, height: 560, tiles: 36 };
+const WIDE = { width: 700, height: 520, tiles: 36 };
 const NARROW = { width: 340, height: 460, tiles: 16 };
 
 /** @typedef {{ x: number, y: number, width: number, height: number }} Box */
@@ -24,7 +25,7 @@ const NARROW = { width: 340, height: 460, tiles: 16 };
 export function treemap(tree, id, link, ownRecords) {
   const whole = innerWidth < 700 ? NARROW : WIDE;
   const children = childTiles(tree, id).map((tile) => ({ ...tile, href: link(tile.id) }));
-  // The small ones share a tile, which zooms in on them.
+  // Those too small to carry a name are left to a further map.
   const skipped = Math.max(Math.min(Number(param("smaller")) || 0, children.length - 1), 0);
   children.splice(0, skipped);
   const rest = children.splice(whole.tiles);
@@ -37,11 +38,6 @@ export function treemap(tree, id, link, ownRecords) {
       href: ownRecords,
     },
   ].sort((a, b) => b.size - a.size);
-  all.push({
-    label: t("smallerClusters", { n: rest.length }),
-    size: sizeOf(rest),
-    href: here({ smaller: skipped + whole.tiles }),
-  });
 
   const tiles = laidOut(all, whole).map(([tile, box], index) => {
     const props = {
@@ -60,11 +56,21 @@ export function treemap(tree, id, link, ownRecords) {
       tile.id && box.width > 100 && box.height > 95 && innerTiles(tree, tile.id, box),
     );
   });
-  return h(
-    "div.treemap",
-    { role: "group", "aria-label": t("map"), style: { "aspect-ratio": whole.width / whole.height } },
-    tiles,
-  );
+  const smaller = `${t("smallerClusters", { n: rest.length })}, ${t("records", { n: sizeOf(rest) })}`;
+  return [
+    h(
+      "div.treemap",
+      { role: "group", "aria-label": t("map"), style: { "aspect-ratio": whole.width / whole.height } },
+      tiles,
+    ),
+    (skipped > 0 || rest.length > 0) &&
+      h(
+        "div.actions",
+        skipped > 0 && h("a.button", { href: here({ smaller: null }) }, t("largestClusters")),
+        rest.length > 0 &&
+          h("a.button", { href: here({ smaller: skipped + whole.tiles }) }, smaller, icon("chevron")),
+      ),
+  ];
 }
 
 /** @param {Tree} tree @param {string} id @param {Box} outer */

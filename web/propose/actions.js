@@ -25,7 +25,14 @@ import { clusterPicker } from "./cluster-picker.js";
 /** @type {Relation[]} */
 const RELATIONS = ["exactMatch", "closeMatch", "broadMatch", "narrowMatch", "relatedMatch"];
 
-export const ON_A_CLUSTER = /** @type {const} */ (["fuse", "merge", "move", "rename", "describe", "create"]);
+const ON_A_CLUSTER = /** @type {const} */ (["fuse", "merge", "move", "rename", "describe", "create"]);
+
+/** @typedef {(typeof ON_A_CLUSTER)[number] | "reassign" | "amend" | "ready"} ActionName */
+
+/** What can be done with a cluster. @param {Subject} subject */
+export function legalActions(subject) {
+  return ON_A_CLUSTER.filter((name) => ACTIONS[name].legal?.(subject) ?? true);
+}
 
 /** @param {Subject} subject */
 const belowTheTop = ({ tree, cluster }) => cluster !== tree.top;
@@ -40,7 +47,7 @@ const isNewParent =
   (/** @type {string} */ id) =>
     id !== tree.parent(cluster) && !tree.path(id).includes(cluster);
 
-/** @satisfies {Record<string, Action>} */
+/** @type {Record<ActionName, Action>} */
 export const ACTIONS = {
   fuse: {
     legal: ({ tree, cluster }) => tree.path(cluster).length > 2,

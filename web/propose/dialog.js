@@ -13,138 +13,131 @@ import { toast } from "../ui/notices.js";
 import { callout, loaded } from "../ui/pieces.js";
 import { causeText } from "../ui/problem.js";
 import { t } from "../words/propose.js";
-import { ACTIONS, ON_A_CLUSTER } from "./actions.js";
+import { ACTIONS, legalActions } from "./actions.js";
 import { clusterPicker } from "./cluster-picker.js";
 
 /**
  * @typedef {object} Occasion
  * @property {string} group
- * @property {(keyof typeof ACTIONS)[]} [ops] By default, all that can be done to a cluster.
+ * @property {import("./actions.js").ActionName} [action] Left out, the user chooses what to do with the cluster.
  * @property {string} [counters] The call that this is an alternative to.
  * @property {boolean} [onDraft]
  * @property {() => void} [onSent]
  *
- * @typedef {Occasion & Partial<Omit<import("./actions.js").Subject, "tree">>} Intent
+ * @typedef {import("./actions.js").Subject} Subject
+ * @typedef {Occasion & Partial<Omit<Subject, "tree">>} Intent
  */
 
 /** @param {Live} live @param {Intent} intent */
 export function propose(live, intent) {
-  const { group, onDraft, counters, ops } = intent;
-  const close = openDialog(() => ({
-    title: counters
-      ? t("counterTitle")
-      : ops && ops[0] !== "ready"
-        ? t(`title.${/** @type {"amend" | "create" | "reassign"} */ (ops[0])}`)
-        : t("proposeChange"),
-    wide: true,
-    body: loaded(onDraft ? { data: draftDoc(live.review), fresh: true } : docOf(live, group), (doc) =>
-      proposal(live, intent, treeOf(doc), close),
-    ),
-  }));
+  const close = openDialog(() => {
+    const doc = intent.onDraft ? { data: draftDoc(live.review), fresh: true } : docOf(live, intent.group);
+    const title = intent.counters ? t("counterTitle") : t.maybe(`title.${intent.action}`);
+    const body = loaded(doc, (data) => proposal(live, intent, treeOf(data), close));
+    return { title: title ?? t("proposeChange"), wide: true, body };
+  });
 }
 
 /** @param {Live} live @param {Intent} intent @param {Tree} tree @param {() => void} close */
 function proposal(live, intent, tree, close) {
-  const { review } = live;
-  const { group, counters, onDraft = false } = intent;
+  const { group, counters, onDraft, cluster = tree.top, record, field } = intent;
   const key = JSON.stringify([
-    "propose",
     live.id,
     counters,
-    intent.ops,
-    intent.cluster,
-    intent.record?.identifier,
-    intent.field,
+    intent.action,
+    cluster,
+    record?.identifier,
+    field,
     intent.change,
   ]);
-  const about = formFor(`${key} about`, {
-    cluster: tree.has(intent.cluster ?? "") ? intent.cluster : tree.top,
-  });
-  const subject = { ...intent, tree, cluster: about.values.cluster ?? tree.top };
-  const form = formFor(`${key} ${counters ? subject.cluster : ""}`);
+  const about = formFor(`proposal about ${key}`, { cluster: cluster || tree.top });
+  const subject = { ...intent, tree, cluster: about.values.cluster };
+  const form = formFor(`proposal ${key} ${subject.cluster}`);
 
-  /** @type {Record<string, import("./actions.js").Action>} */
-  const actions = ACTIONS;
-  const offered = ON_A_CLUSTER.filter((op) => actions[op].legal?.(subject) ?? true);
-  const op = intent.ops?.[0] ?? form.edits.op;
-  const action = actions[op];
+  /** @type {import("./actions.js").ActionName | undefined} */
+  const name = intent.action ?? form.edits.action;
+  const action = name && ACTIONS[name];
   form.initial = action?.initial?.(subject) ?? {};
   const change = action?.change(form.values, subject);
   const evaluated = change ? evaluation(live, "proposal", change, group, { onDraft }) : undefined;
-  const ready = Boolean(evaluated?.data && !evaluated.data.cause);
 
   /** @param {Record<string, Json>} values @param {string} button */
   const send = async (values, button) => {
     // Made again from the values, in case a key was pressed since the last drawing.
-    const latest = action.change(values, subject);
-    if (button === "draft") await live.send({ type: "draft", change: latest });
-    const command = counters
-      ? { type: "reply", call: counters, verdict: "challenge", change: latest, reason: values.note ?? "" }
-      : { type: "propose", change: latest, group, ...termsOf(values) };
-    const ack = button === "draft" ? undefined : await live.send(command);
-    toast(
-      ack
-        ? t.rich("proposed", { call: ack.call && callLink(live, ack.call) })
-        : h("a", { href: live.page("draft") }, t("addedToDraft")),
-    );
+    const latest = action?.change(values, subject);
+    if (!latest) return;
+    await (button === "draft" ? addToDraft(live, latest) : putToGroup(live, intent, latest, values));
     intent.onSent?.();
     close();
   };
-
+  const terms = counters
+    ? form.textarea("note", t("note"), { rows: 2 })
+    : termsFields(form, live.review, group);
   const fields = [
     counters && h("p", t("counterText")),
-    !intent.ops &&
-      h(
-        "div.subject",
-        h(
-          "p.sentence",
-          h("em", tree.label(subject.cluster)),
-          h("span.muted", ` · ${t("records", { n: tree.total(subject.cluster) })}`),
-        ),
-        counters &&
-          h(
-            "details",
-            h("summary", t("anotherCluster")),
-            clusterPicker(about, "cluster", t("cluster"), tree, () => true),
-          ),
-      ),
-    !tree.has(subject.cluster) && callout("warn", causeText("retired_cluster")),
-    !intent.ops &&
-      form.radios(
-        "op",
-        t("whatToDo"),
-        offered.map((one) => [one, t(`op.${one}`), t(`op.${one}.hint`)]),
-      ),
-    h("div.stack", { key: op }, action?.fields?.(form, subject)),
-    evaluated &&
-      h(
-        "section.preview",
-        { "aria-label": t("preview"), "aria-busy": !evaluated.fresh },
-        loaded(evaluated, (result) => [
-          h("p.sentence", sentence(live, result.change, result.mentions)),
-          effects(result),
-          !result.cause && particulars(live, result.change, result.mentions),
-        ]),
-      ),
-    action &&
-      !onDraft &&
-      (counters ? form.textarea("note", t("note"), { rows: 2 }) : termsFields(form, review, group)),
+    !intent.action && actionChoice(form, subject, counters ? about : undefined),
+    h("div.stack", { key: name }, action?.fields?.(form, subject)),
+    evaluated && preview(live, evaluated),
+    action && !onDraft && terms,
   ];
-  return form.view(send, fields, [
-    !onDraft &&
+  return form.view(send, fields, buttons(live, intent, !evaluated?.data || Boolean(evaluated.data.cause)));
+}
+
+/** @param {Form} form @param {Subject} subject @param {Form} [about] Given where another cluster may be chosen. */
+function actionChoice(form, subject, about) {
+  const { tree, cluster } = subject;
+  const size = h("span.muted", ` · ${t("records", { n: tree.total(cluster) })}`);
+  return [
+    h("p.sentence", h("em", tree.label(cluster)), size),
+    about &&
       h(
-        "button.primary",
-        { disabled: !ready },
-        counters
-          ? t("sendCounter")
-          : group === review.group
-            ? t("proposeNow")
-            : t("proposeTo", { group: groupName(group) }),
+        "details",
+        h("summary", t("anotherCluster")),
+        clusterPicker(about, "cluster", t("cluster"), tree, () => true),
       ),
-    !counters &&
-      group === review.group &&
-      intent.change?.op !== "batch" &&
-      h("button", { name: "draft", class: onDraft && "primary", disabled: !ready }, t("addToDraft")),
-    cancelButton(),
+    !tree.has(cluster) && callout("warn", causeText("retired_cluster")),
+    form.radios(
+      "action",
+      t("whatToDo"),
+      legalActions(subject).map((name) => [name, t(`op.${name}`), t(`op.${name}.hint`)]),
+    ),
+  ];
+}
+
+/** @param {Live} live @param {ReturnType<typeof evaluation>} evaluated */
+function preview(live, evaluated) {
+  const shown = loaded(evaluated, (result) => [
+    h("p.sentence", sentence(live, result.change, result.mentions)),
+    effects(result),
+    !result.cause && particulars(live, result.change, result.mentions),
   ]);
+  return h("section.preview", { "aria-label": t("preview"), "aria-busy": !evaluated.fresh }, shown);
+}
+
+/** @param {Live} live @param {Intent} intent @param {boolean} disabled */
+function buttons(live, { group, counters, onDraft }, disabled) {
+  if (counters) return [h("button.primary", { disabled }, t("sendCounter")), cancelButton()];
+  const own = group === live.review.group;
+  const label = own ? t("proposeNow") : t("proposeTo", { group: groupName(group) });
+  return [
+    !onDraft && h("button.primary", { disabled }, label),
+    own && h("button", { name: "draft", class: onDraft && "primary", disabled }, t("addToDraft")),
+    cancelButton(),
+  ];
+}
+
+/** @param {Live} live @param {Change} change */
+async function addToDraft(live, change) {
+  await live.send({ type: "draft", change });
+  toast(h("a", { href: live.page("draft") }, t("addedToDraft")));
+}
+
+/** @param {Live} live @param {Intent} intent @param {Change} change @param {Record<string, Json>} values */
+async function putToGroup(live, { group, counters }, change, values) {
+  const { call } = await live.send(
+    counters
+      ? { type: "reply", call: counters, verdict: "challenge", change, reason: values.note ?? "" }
+      : { type: "propose", change, group, ...termsOf(values) },
+  );
+  toast(t.rich("proposed", { call: callLink(live, call) }));
 }

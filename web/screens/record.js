@@ -30,8 +30,8 @@ function whole(view, record) {
   const subject = { record: record.identifier };
   const about = { group, record, cluster: record.cluster };
   /** @param {string} [field] */
-  const amend = (field) => () => propose(live, { ...about, field, ops: ["amend"] });
-  const move = () => propose(live, { ...about, records: [record.identifier], ops: ["reassign"] });
+  const amend = (field) => () => propose(live, { ...about, field, action: "amend" });
+  const move = () => propose(live, { ...about, records: [record.identifier], action: "reassign" });
 
   /** @param {import("../parts/record-fields.js").Field} field */
   const row = (field) => {

@@ -54,7 +54,7 @@ export function dialog() {
 }
 
 export function cancelButton() {
-  return h("button", { type: "button", onclick: closeDialog }, t("cancel"));
+  return h("button.cancel", { type: "button", onclick: closeDialog }, t("cancel"));
 }
 
 /**

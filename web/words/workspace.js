@@ -30,6 +30,7 @@ export const t = translator({
     "{n} {n:categoría menor|categorías menores}",
     "{n} {n:categoria menor|categorias menores}",
   ],
+  largestClusters: ["Back to the largest", "Volver a las mayores", "Voltar às maiores"],
   unplaced: ["Unplaced", "Sin clasificar", "Sem categoria"],
   ownRecords: ["Its own records", "Registros propios", "Registros próprios"],
   xmlCut: [

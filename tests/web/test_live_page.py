@@ -1,0 +1,159 @@
+"""What stays put while the review moves, and what the keyboard, the address and a phone can do."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.samples import write_ontology
+from tests.web.backstage import MODERATOR
+from tests.web.browsing import PHONE
+
+MARKUP = '<img src=x onerror="document.title=1">'
+
+
+@pytest.fixture
+def scene(backstage, tmp_path):
+    return backstage.review(write_ontology(tmp_path / "library.xml"), root="ana bea")
+
+
+@pytest.fixture
+def ana(backstage, visit, scene):
+    return visit(backstage.cookie("ana")).open(scene.page)
+
+
+def row(visitor, label):
+    return visitor.page.get_by_role("treeitem", name=re.compile(f"^{label},"))
+
+
+def test_half_typed_text_and_the_focus_outlast_updates_and_other_clusters(scene, ana):
+    ana.open(f"{scene.page}/clusters/c3?view=discussion")
+    comment = ana.main.get_by_label("Your comment")
+    comment.press_sequentially("Half a thought")
+    comment.press("ArrowLeft")
+    scene.send("bea", "comment", cluster="c3", text="Mine came first")
+    scene.send("ana", "reply", call=scene.propose("bea", "fuse", cluster="c3", into="c2"), verdict="accept")
+    ana.sees("Mine came first")
+    ana.sees("This cluster is now part of")
+    ana.page.keyboard.type("!")
+    expect(comment).to_have_value("Half a though!t")
+
+    row(ana, "Historia").click()
+    expect(ana.page.locator("h1")).to_have_text("Historia")
+    expect(ana.page.get_by_role("tree")).to_be_focused()
+    ana.page.go_back()
+    expect(comment).to_have_value("Half a though!t")
+
+
+def test_the_tree_works_by_keyboard(scene, ana):
+    ana.page.get_by_role("tree").focus()
+    for key in ("b", "ArrowRight", "ArrowRight", "ArrowDown", "Enter"):
+        ana.page.keyboard.press(key)
+    expect(ana.page).to_have_url(re.compile("/clusters/c7$"))
+    expect(row(ana, "Biología vegetal")).to_have_attribute("aria-selected", "true")
+    ana.page.keyboard.press("ArrowLeft")
+    ana.page.keyboard.press("ArrowLeft")
+    expect(row(ana, "Biología")).to_have_attribute("aria-expanded", "false")
+
+
+def test_a_new_call_is_announced_and_counted_in_the_title(scene, ana):
+    scene.propose("bea", "fuse", cluster="c3", into="c2")
+    expect(ana.page.get_by_role("log")).to_have_text(
+        "Waiting for you: Fuse orgánica, 2 records, into Química"
+    )
+    expect(ana.page).to_have_title("(1) biblioteca · Library · Collab")
+
+
+def test_a_double_click_answers_one_call(scene, ana):
+    for cluster in ("c2", "c4"):
+        scene.propose("bea", "rename", cluster=cluster, label=f"Nueva {cluster}")
+    expect(ana.card("Nueva")).to_have_count(2)
+    ana.card("Nueva c2").get_by_role("button", name="Accept").click()
+    expect(ana.card("Nueva")).to_have_count(1)
+    ana.card("Nueva c4").get_by_role("button", name="Accept").dispatch_event("click", {"detail": 2})
+    ana.answer("Nueva c4", "Abstain")
+    assert [e["verdict"] for e in scene.get("/events") if e["type"] == "reply.given"] == ["accept", "abstain"]
+
+
+def test_a_command_whose_answer_is_lost_takes_effect_once(backstage, visit, scene):
+    sent = []
+
+    def hang_up_on_the_first_answer(page_side):
+        server_side = page_side.connect_to_server()
+        page_side.on_message(lambda frame: (sent.append(frame), server_side.send(frame)))
+        server_side.on_message(
+            lambda frame: page_side.close() if len(sent) == 1 and '"ack"' in frame else page_side.send(frame)
+        )
+
+    ana = visit(backstage.cookie("ana"))
+    ana.page.route_web_socket(re.compile("/live"), hang_up_on_the_first_answer)
+    ana.open(f"{scene.page}/clusters/c2?view=discussion")
+    ana.fill("Your comment", "Only once")
+    ana.press("Comment")
+    expect(ana.main.get_by_label("Your comment")).to_have_value("")
+    assert len(sent) == 2
+    assert [comment["text"] for comment in scene.get("/comments", cluster="c2")] == ["Only once"]
+
+
+def test_users_text_stays_text_and_only_web_addresses_become_links(scene, ana):
+    changes = [
+        {"op": "rename", "cluster": "c2", "label": MARKUP},
+        {"op": "amend", "record": "r1", "field": "url", "value": "javascript:alert(1)"},
+        {"op": "amend", "record": "r1", "field": "licence", "value": "https://example.org/licence"},
+    ]
+    scene.send("ana", "reply", call=scene.propose("bea", "batch", changes=changes), verdict="accept")
+    ana.open(f"{scene.page}/record?id=r1").sees("javascript:alert(1)")
+    expect(ana.main.locator(".breadcrumbs")).to_contain_text(MARKUP)
+    expect(ana.main.locator("img")).to_have_count(0)
+    expect(ana.main.locator(".fields a")).to_have_text(
+        ["https://example.org/licence", "https://example.org/oai"]
+    )
+
+
+def test_the_language_follows_the_browser_and_can_be_switched(backstage, visit, scene):
+    scene.propose("bea", "fuse", cluster="c3", into="c2")
+    ana = visit(backstage.cookie("ana"), locale="es-EC").open(scene.page)
+    ana.sees("Fusionar orgánica, 2 registros, en Química")
+    ana.page.get_by_label("Idioma").select_option("Português")
+    ana.page.reload()
+    ana.sees("Fundir orgánica, 2 registros, em Química")
+    expect(ana.page.locator("html")).to_have_attribute("lang", "pt")
+
+
+def test_a_reviewer_rejects_from_a_phone(backstage, visit, scene):
+    scene.propose("bea", "fuse", cluster="c3", into="c2")
+    ana = visit(backstage.cookie("ana"), viewport=PHONE, has_touch=True).open(scene.page)
+    expect(ana.main.get_by_role("button", name="Accept")).to_be_in_viewport(ratio=1)
+    ana.begin("Reject")
+    ana.fill("Why do you reject it?", "They differ")
+    ana.finish("Reject")
+    assert scene.get("/events")[-1]["outcome"] == "rejected"
+
+
+def test_someone_who_is_removed_is_told_so(scene, ana):
+    with ana.failing_requests():
+        scene.send(MODERATOR, "unsubscribe", user="ana")
+        ana.sees("You are not in this review")
+
+
+def test_a_large_review_draws_only_what_is_in_sight_and_keeps_its_place(backstage, visit, tmp_path):
+    clusters = [("todo", 0, []), ("Grande", 1, [f"Obra {n}" for n in range(40_000)])]
+    clusters += [(f"Tema {n}", 1, []) for n in range(5000)]
+    scene = backstage.review(write_ontology(tmp_path / "large.xml", clusters), root="ana")
+    ana = visit(backstage.cookie("ana")).open(f"{scene.page}/clusters/c2?page=800")
+    ana.sees("39,951–40,000 of 40,000")
+    last = ana.main.get_by_role("link", name="Obra 39999")
+    last.click()
+    ana.sees("Where it came from")
+    ana.page.go_back()
+    expect(last).to_be_in_viewport()
+
+    ana.page.get_by_role("tree").evaluate("tree => tree.scrollTop = 80_000")
+    place = row(ana, "Tema 2505").bounding_box()
+    assert ana.page.locator("*").count() < 1500
+
+    scene.propose("ana", "merge", cluster="c3", into="c4")
+    expect(row(ana, "Tema 2505")).to_have_attribute("aria-setsize", "5000")
+    assert row(ana, "Tema 2505").bounding_box() == place
+    ana.page.get_by_role("tree").press("End")
+    expect(row(ana, "Tema 4999")).to_be_in_viewport()

@@ -1,0 +1,112 @@
+"""The page's own modules, run in the browser against what they mirror."""
+
+import json
+import re
+from typing import get_args
+
+import pytest
+
+from collab.bots.finding import BUILT_IN
+from collab.kb.changes.amend import AMENDABLE
+from collab.kb.changes.step import Cause
+from collab.kb.record import Record
+from collab.metadata.report import ODDITIES
+from collab.protocol.refusal import Code
+from collab.server.problem import HttpCode
+from collab.server.routes.pages import WEB
+from tests.web.backstage import MODERATOR
+from tests.web.tour import Tour
+
+
+@pytest.fixture
+def run(visit):
+    """Calls a function with a module's exports and an argument."""
+    page = visit().open("/help").page
+    return lambda module, function, argument=None: page.evaluate(
+        f"async argument => ({function})(await import('/static/{module}'), argument)", argument
+    )
+
+
+def phrases(run, name):
+    return run(f"words/{name}.js", "({t}) => t.phrases")
+
+
+def test_every_phrase_is_in_every_language_with_the_same_values(run):
+    languages = run("core/language.js", "({LANGUAGES}) => Object.keys(LANGUAGES)")
+    assert languages == ["en", "es", "pt"]
+    for file in (WEB / "words").glob("*.js"):
+        for key, versions in phrases(run, file.stem).items():
+            assert len(versions) == len(languages) and all(versions), f"{file.name}: {key}"
+            values = [set(re.findall(r"\{(\w+)", version)) for version in versions]
+            assert all(named == values[0] for named in values), f"{file.name}: {key}"
+
+
+@pytest.mark.parametrize(
+    ("file", "prefix", "names"),
+    [
+        ("errors", "code.", get_args(Code) + get_args(HttpCode)),
+        ("errors", "cause.", get_args(Cause)),
+        ("fields", "", Record.model_fields),
+        ("building", "oddity.", ODDITIES),
+        ("groups", "bot.", BUILT_IN),
+    ],
+    ids=["error codes", "causes", "record fields", "oddities", "built-in bots"],
+)
+def test_whatever_the_server_names_is_translated(run, file, prefix, names):
+    assert {prefix + name for name in names} - phrases(run, file).keys() == set()
+
+
+def test_every_field_is_shown_and_the_amendable_ones_can_be_corrected(run):
+    shown, amendable = run(
+        "parts/record-fields.js",
+        "m => [m.SECTIONS.flatMap(([, fields]) => Object.keys(fields)), [...m.AMENDABLE.keys()]]",
+    )
+    assert sorted(shown) == sorted(Record.model_fields)
+    # DSpace's own id is nothing that a reviewer could know better.
+    assert set(amendable) == set(AMENDABLE) - {"item_id"}
+
+
+@pytest.mark.parametrize("suite", ["spec_tests.json", "tests.json"])
+def test_patches_pass_the_public_suite_and_leave_the_document_alone(run, data, suite):
+    cases = [
+        case
+        for case in json.loads((data / "json-patch" / suite).read_text("utf-8"))
+        if not case.get("disabled")
+    ]
+    attempt = """({patched}, cases) => JSON.stringify(JSON.parse(cases).map(({doc, patch}) => {
+        try { return {expected: patched(doc, patch), doc} } catch { return {doc} }
+    }))"""
+    outcomes = json.loads(run("core/patch.js", attempt, json.dumps(cases)))
+    assert outcomes == [{part: case[part] for part in ("expected", "doc") if part in case} for case in cases]
+
+
+def test_a_patch_cannot_reach_the_prototype(run):
+    attempt = """({patched}) => {
+        const own = patched({}, [{op: "add", path: "/__proto__", value: {hacked: 1}}]);
+        try { patched({}, [{op: "add", path: "/__proto__/hacked", value: 1}]) } catch {}
+        return [own.hacked, ({}).hacked, Object.keys(own)];
+    }"""
+    assert run("core/patch.js", attempt) == [None, None, ["__proto__"]]
+
+
+def test_folding_the_log_gives_the_servers_own_snapshot(run, backstage, demo_records):
+    first = backstage.review(demo_records).get()
+    scene = Tour(backstage, demo_records).scene
+    scene.send(MODERATOR, "appoint", user="bea", group="ciencias")
+    scene.send(MODERATOR, "set_rule", group="ciencias", rule="majority")
+    scene.send(MODERATOR, "configure", title="Another title", open_to_requests=True)
+    scene.send("ana", "propose", change={"op": "create", "label": "Nueva"})
+    scene.send(
+        MODERATOR, "withdraw", call=next(c for c in scene.get()["calls"] if c["kind"] == "agreement")["call"]
+    )
+    scene.send(MODERATOR, "unsubscribe", user="caio")
+    created, *events = scene.get("/events")
+    fold = """({start, evolve}, [snapshot, events]) => {
+        const review = start(snapshot);
+        for (const event of events) evolve(review, event);
+        const [groups, members] = [review.groups, review.members].map(Object.fromEntries);
+        return {...review, groups, members, calls: [...review.calls.values()]};
+    }"""
+    folded, last = run("review/evolve.js", fold, [first | {"doc": created["doc"]}, events]), scene.get()
+    for part in ("seq", "title", "open_to_requests", "doc", "groups", "members", "calls"):
+        assert folded[part] == last[part], part

@@ -1,0 +1,134 @@
+"""A review from the first account to the OWL, through the page alone."""
+
+import os
+import re
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import expect
+from rdflib import OWL, RDFS, Graph, Literal
+
+from tests.servers import PASSWORD
+from tests.web.backstage import twigs
+
+
+@pytest.fixture
+def records(demo_records):
+    outside = os.environ.get("COLLAB_TEST_DATA")
+    return Path(outside, "ontologies/cuenca.xml") if outside else demo_records
+
+
+def make_account(visitor, link, name, button):
+    visitor.open(link)
+    visitor.fill("Name", name)
+    visitor.fill("Password", PASSWORD)
+    visitor.press(button)
+    expect(visitor.page.get_by_role("link", name=f"Account: {name}")).to_be_visible()
+    return visitor
+
+
+def invitation(moderator, group, people):
+    moderator.tab("Groups")
+    moderator.follow(group)
+    expect(moderator.main.get_by_role("heading", name=group, exact=True)).to_be_visible()
+    moderator.begin("Invite")
+    moderator.fill("For how many people", str(people))
+    moderator.press("Make the link")
+    link = moderator.dialog.get_by_role("textbox", name="Invitation link").input_value()
+    moderator.finish("Done")
+    return link
+
+
+def open_cluster(visitor, label):
+    visitor.tab("Workspace")
+    visitor.main.get_by_role("searchbox", name="Search").fill(label)
+    visitor.main.locator(".chips").get_by_role("link", name=label, exact=True).first.click()
+    expect(visitor.page.locator("h1")).to_have_text(label)
+
+
+def test_a_moderator_and_three_reviewers_take_a_review_to_owl(served, visit, records):
+    marta = make_account(visit(), served.setup_link(), "marta", "Create the admin account")
+    marta.follow("New review")
+    marta.main.get_by_label("Files").set_input_files(records)
+    marta.press("Draft the classification")
+    marta.fill("Title", "Tesis de la región")
+    marta.press("Start the review")
+    marta.sees("Nobody can vote yet")
+    doc = marta.page.request.get("/api/reviews/tesis-de-la-region").json()["doc"]
+    thin, disputed = (doc["clusters"][id]["label"] for id, _ in twigs(doc)[:2])
+
+    marta.tab("Groups")
+    marta.begin("New subgroup")
+    marta.fill("Name", "Ciencias médicas")
+    marta.finish("Create")
+    link = invitation(marta, "Ciencias médicas", people=2)
+    bea, caio = (make_account(visit(), link, name, "Join the review") for name in ("bea", "caio"))
+    ana = make_account(visit(), invitation(marta, "Main group", people=1), "ana", "Join the review")
+
+    # A fusion starts in the subgroup, and goes up.
+    open_cluster(bea, thin)
+    bea.begin("Propose a change")
+    bea.choose("Fuse into its parent")
+    expect(bea.dialog.locator(".diff-row.removed")).to_contain_text(thin)
+    bea.finish("Propose now")
+    expect(caio.page).to_have_title(re.compile(r"^\(1\) "))
+    caio.answer("Fuse")
+    ana.answer("Fuse")
+    bea.sees("This cluster is now part of")
+
+    # A rename comes down to the subgroup, which answers with another.
+    open_cluster(ana, disputed)
+    ana.begin("Propose a change")
+    ana.choose("Rename")
+    ana.fill("New name", "Varios")
+    ana.finish("Propose now")
+    bea.tab("Inbox")
+    bea.begin("Propose something else")
+    bea.choose("Rename")
+    bea.fill("New name", "Estudios clínicos")
+    bea.finish("Propose this instead")
+    caio.tab("Inbox")
+    expect(caio.card("Estudios clínicos")).to_be_visible()
+
+    # The server dies. A vote cast meanwhile waits, and is sent when it is back.
+    with marta.failing_requests(), ana.failing_requests(), bea.failing_requests(), caio.failing_requests():
+        served.kill()
+        caio.sees("No connection")
+        caio.card("Estudios clínicos").get_by_role("button", name="Accept").click()
+        caio.sees("1 action will be sent")
+        served.start()
+        for visitor in (marta, ana, bea, caio):
+            expect(visitor.page.get_by_text("No connection")).to_be_hidden()
+        ana.answer("Estudios clínicos")
+        marta.tab("History")
+        expect(marta.main.locator(".decisions > li").first).to_contain_text("Ciencias médicas and ana")
+    events = marta.page.request.get("/api/reviews/tesis-de-la-region/events").json()
+    assert [event["verdict"] for event in events if event.get("voter") == "caio"] == ["accept", "accept"]
+    expect(marta.main.locator(".decisions > li", has_text="Varios")).to_contain_text("Rejected")
+
+    dora = make_account(visit(), invitation(marta, "Main group", people=1), "dora", "Join the review")
+    open_cluster(dora, "Estudios clínicos")
+
+    marta.tab("Stages and files")
+    marta.begin("Ask for agreement")
+    marta.finish("Send the request")
+    for subject in ("the classification as it stands", "the RDF file", "the OWL file"):
+        for reviewer in (ana, bea, caio, dora):
+            reviewer.answer(f"Agree on {subject}")
+    marta.sees("Release 1")
+    marta.press("Look inside")
+    marta.sees("owl:Ontology")
+    marta.begin("Publish")
+    marta.choose("With names")
+    marta.finish("Publish")
+    marta.sees("Public, with names")
+    marta.main.get_by_text("Other formats").click()
+    marta.sees("The tree as a SKOS vocabulary")
+    assert marta.serious_violations() == []
+    with marta.page.expect_download() as download:
+        marta.follow("Download ontology.owl")
+
+    owl = Graph().parse(download.value.path(), format="xml")
+    assert "Estudios clínicos" in {str(label) for label in owl.objects(None, RDFS.label)}
+    deprecated = owl.subjects(OWL.deprecated, Literal(True))
+    assert {str(owl.value(gone, RDFS.label)) for gone in deprecated} == {thin}
