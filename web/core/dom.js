@@ -2,6 +2,7 @@
 // An element that is still wanted is kept, and with it the focus, the scroll position and the selection.
 // Text only ever becomes a text node, so nothing that a user wrote can become markup.
 
+import { equal } from "./patch.js";
 import { redraw } from "./redraw.js";
 
 const SVG = "http://www.w3.org/2000/svg";
@@ -111,7 +112,7 @@ function updateElement(element, { props, children }, afterwards) {
     if (name === "key") continue;
     if (name === "after") afterwards.push(() => value?.(element));
     else if (name === "value" || name === "checked") setState(element, name, value);
-    else if (value !== old[name]) setProp(element, name, value);
+    else if (!equal(value, old[name])) setProp(element, name, value);
   }
 }
 

@@ -24,14 +24,14 @@ const NARROW = { width: 340, height: 460, tiles: 16 };
  */
 export function treemap(tree, id, link, ownRecords) {
   const whole = innerWidth < 700 ? NARROW : WIDE;
-  const children = childTiles(tree, id).map((tile) => ({ ...tile, href: link(tile.id) }));
+  const children = childTiles(tree, id);
   // Those too small to carry a name are left to a further map.
   const skipped = Math.max(Math.min(Number(param("smaller")) || 0, children.length - 1), 0);
   children.splice(0, skipped);
   const rest = children.splice(whole.tiles);
   /** @type {Tile[]} */
   const all = [
-    ...children,
+    ...children.map((tile) => ({ ...tile, href: link(tile.id) })),
     {
       label: t(id === tree.top ? "unplaced" : "ownRecords"),
       size: skipped ? 0 : tree.own(id),

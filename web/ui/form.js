@@ -103,11 +103,19 @@ export class Form {
   /** Its value is a list of files. @param {string} name @param {string} label @param {Props} props */
   files(name, label, props = {}) {
     const oninput = (/** @type {Json} */ { target }) => this.set(name, [...target.files]);
+    // An input that is drawn anew would say that nothing was chosen.
+    const after = (/** @type {HTMLInputElement} */ input) => {
+      if (input.files?.length) return;
+      const chosen = new DataTransfer();
+      for (const file of this.values[name] ?? []) chosen.items.add(file);
+      if (chosen.files.length) input.files = chosen.files;
+    };
     return this.#field("input", name, label, {
       type: "file",
       required: true,
       value: undefined,
       oninput,
+      after,
       ...props,
     });
   }
