@@ -15,7 +15,7 @@ from collab.kb.value import is_iri
 from collab.text import clean
 
 # These say where a record came from, which is not a matter of opinion.
-_PROVENANCE = ("identifier", "datestamp", "provider", "metadata_format", "sets")
+_PROVENANCE = ("identifier", "item_id", "datestamp", "provider", "metadata_format", "sets")
 AMENDABLE = tuple(name for name in Record.model_fields if name not in _PROVENANCE)
 _DATES = ("published", "defended", "embargo_end")
 _LANGUAGE_TAG = re.compile(r"([A-Za-z]{2,3}(-[A-Za-z0-9]{2,8})*)?")
