@@ -16,8 +16,6 @@ from collab.server.writer import Writer
 from collab.store.database import Unavailable
 from collab.store.store import Store
 
-__all__ = ["Translator", "export"]
-
 log = logging.getLogger(__name__)
 
 _PAUSE_BEFORE_REDOING = 2.0

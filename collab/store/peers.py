@@ -112,7 +112,8 @@ class Peers:
                     await self._converse(connection, hear)
                 finally:
                     connection.terminate()
-            except (OSError, *postgresql.FAILURES) as error:
+            except Exception as error:
+                # Whatever broke, the locks have gone with the connection, and their work must stop.
                 log.warning("Out of touch with the other servers, and trying again: %r", error)
             for claim in self._claims.values():
                 if claim.granted.is_set() and not claim.lease.expired():
