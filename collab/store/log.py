@@ -150,10 +150,6 @@ class Log:
                 break
             after = page[-1].event.seq
 
-    async def load(self, review: str) -> Review:
-        """The review as it stands: its latest snapshot, and the events since."""
-        return await self.replay(review, await self.snapshot(review))
-
     async def replay(
         self, review: str, state: Review | None = None, *, until: int | None = None, types: Sequence[str] = ()
     ) -> Review:

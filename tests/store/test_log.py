@@ -79,7 +79,7 @@ async def test_a_snapshot_equals_a_replay_and_never_goes_back(store):
     await store.log.save_snapshot("library", earlier)
     assert await store.log.snapshot("library") == earlier
     await story.do("ana", comment())
-    assert await store.log.load("library") == story.state
+    assert await store.log.replay("library", await store.log.snapshot("library")) == story.state
     await store.log.save_snapshot("library", story.state)
     await store.log.save_snapshot("library", earlier)
     assert await store.log.snapshot("library") == story.state
@@ -90,10 +90,10 @@ async def test_a_snapshot_of_another_version_is_passed_over_and_a_newer_event_is
     await store.log.save_snapshot("library", story.state)
     await store.database.write(text("UPDATE snapshots SET version = 99"))
     assert await store.log.snapshot("library") is None
-    assert await store.log.load("library") == story.state
+    assert await store.log.replay("library") == story.state
     await store.database.write(text("UPDATE events SET version = 99 WHERE seq = 3"))
     with pytest.raises(UserError, match="newer Collab"):
-        await store.log.load("library")
+        await store.log.replay("library")
 
 
 async def test_writers_take_turns(store):
@@ -101,7 +101,7 @@ async def test_writers_take_turns(store):
 
     async def write():
         async with store.log.turn("library") as stored:
-            story.state = await stored.load("library")
+            story.state = await stored.replay("library")
             await stored.append("library", story.decide("mod", comment()).commit)
 
     await asyncio.gather(*(write() for _ in range(25)))
