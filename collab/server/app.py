@@ -1,10 +1,7 @@
 """The Starlette application: every module of `routes/`, the headers that all replies carry, and errors."""
 
-import importlib
 import logging
-import pkgutil
 import time
-from functools import cache
 from http import HTTPMethod
 
 from starlette.applications import Starlette
@@ -17,9 +14,8 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from collab.errors import UserError
 from collab.server import metrics
-from collab.server import routes as route_modules
 from collab.server.problem import Problem, problem_of
-from collab.server.routing import Routes
+from collab.server.routing import all_routes
 from collab.server.site import Site
 from collab.server.workers import WorkerDied
 
@@ -34,16 +30,6 @@ _HEADERS = {
     "Referrer-Policy": "same-origin",
     "Cache-Control": "no-store",
 }
-
-
-@cache
-def all_routes() -> Routes:
-    found = Routes()
-    for module in pkgutil.iter_modules(route_modules.__path__, f"{route_modules.__name__}."):
-        routes: Routes = importlib.import_module(module.name).routes
-        found.endpoints += routes.endpoints
-        found.services += routes.services
-    return found
 
 
 def build_app(site: Site) -> Starlette:

@@ -7,8 +7,11 @@ The form is read from the query of a GET or DELETE, and otherwise from the JSON 
 as JSON, unless it is a `Response`.
 """
 
+import importlib
+import pkgutil
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any, TypeVar, get_type_hints
 
 from pydantic import BaseModel, ValidationError
@@ -20,6 +23,7 @@ from starlette.types import Message, Receive
 from starlette.websockets import WebSocket
 
 from collab.protocol.wire import MAX_FRAME_BYTES, explain
+from collab.server import routes as route_modules
 from collab.server.problem import Problem
 from collab.server.site import ServiceFactory
 
@@ -36,8 +40,8 @@ class Endpoint:
     handler: Callable[..., Awaitable[Any]]
     form: type[BaseModel] | None
     status: int
-    upload: bool
-    """Whether its body may be as large as the operator lets an upload be."""
+    upload: type[BaseModel] | None
+    """The fields of its multipart form, which it reads itself, and which may be as large as an upload."""
 
     def route(self) -> BaseRoute:
         if self.method == "WS":
@@ -75,7 +79,13 @@ class Routes:
     services: list[ServiceFactory] = field(default_factory=list)
 
     def add(
-        self, method: str, path: str, guard: Guard, *, status: int = 200, upload: bool = False
+        self,
+        method: str,
+        path: str,
+        guard: Guard,
+        *,
+        status: int = 200,
+        upload: type[BaseModel] | None = None,
     ) -> Callable[[Handler], Handler]:
         def register(handler: Handler) -> Handler:
             form = get_type_hints(handler).get("form")
@@ -88,7 +98,7 @@ class Routes:
         return self.add("GET", path, guard)
 
     def post(
-        self, path: str, guard: Guard, *, status: int = 200, upload: bool = False
+        self, path: str, guard: Guard, *, status: int = 200, upload: type[BaseModel] | None = None
     ) -> Callable[[Handler], Handler]:
         return self.add("POST", path, guard, status=status, upload=upload)
 
@@ -105,6 +115,16 @@ class Routes:
         """Something that lives as long as the server. Routes reach what it yields by `Site.service`."""
         self.services.append(factory)
         return factory
+
+
+@cache
+def all_routes() -> Routes:
+    found = Routes()
+    for module in pkgutil.iter_modules(route_modules.__path__, f"{route_modules.__name__}."):
+        routes: Routes = importlib.import_module(module.name).routes
+        found.endpoints += routes.endpoints
+        found.services += routes.services
+    return found
 
 
 def json_response(value: object, status: int = 200) -> Response:

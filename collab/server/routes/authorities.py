@@ -97,7 +97,7 @@ async def revoke_key(caller: Caller) -> None:
     await caller.site.store.accounts.revoke(kind=_KEY, owner=caller.user.name)
 
 
-@routes.post("/api/vocabularies", access.admin, status=201, upload=True)
+@routes.post("/api/vocabularies", access.admin, status=201, upload=NewVocabulary)
 async def upload_vocabulary(caller: Caller) -> dict[str, Any]:
     """Index a SKOS file, replacing any vocabulary of that `name`."""
     site = caller.site

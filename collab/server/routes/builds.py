@@ -35,7 +35,7 @@ class Build(JobRequest):
     """Without an intake, the result of the build whose records it clusters again."""
 
 
-@routes.post("/api/builds", access.creator, status=202, upload=True)
+@routes.post("/api/builds", access.creator, status=202, upload=BuildForm)
 async def start_build(caller: Caller) -> Job:
     """Draft a tree from a multipart form of `addresses` and files, as a job."""
     site, jobs = caller.site, caller.site.service(Jobs)

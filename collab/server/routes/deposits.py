@@ -73,7 +73,7 @@ async def hold_passwords(site: Site) -> AsyncIterator[Tickets]:
     yield Tickets()
 
 
-@routes.post("/api/reviews/{review}/deposits", access.moderator, status=202, upload=True)
+@routes.post("/api/reviews/{review}/deposits", access.moderator, status=202, upload=DepositForm)
 async def start_deposit(caller: Insider) -> Job:
     """Send the form's `record` and files to its `targets`. Sending it again repeats nothing that arrived."""
     site, jobs = caller.site, caller.site.service(Jobs)

@@ -92,7 +92,7 @@ async def download_from_release(reader: Reader, form: DownloadQuery) -> FileResp
     )
 
 
-@routes.post("/api/reviews/{review}/releases/{release}/dspace-batch.csv", access.moderator, upload=True)
+@routes.post("/api/reviews/{review}/releases/{release}/dspace-batch.csv", access.moderator, upload=BatchForm)
 async def batch_for_export(caller: Insider) -> Response:
     """Given the CSV of DSpace's Export Metadata, a batch for its Import Metadata, with the amendments."""
     site = caller.site

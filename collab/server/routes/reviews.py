@@ -43,6 +43,7 @@ class Summary(Value):
     closed: bool
     records: int
     clusters: int
+    """Beneath the top."""
     members: int
     releases: int
 
@@ -79,7 +80,7 @@ async def list_reviews(caller: Caller) -> Listing:
     return Listing(reviews=own, joinable=joinable)
 
 
-@routes.post("/api/reviews", access.creator, status=201, upload=True)
+@routes.post("/api/reviews", access.creator, status=201, upload=NewReview)
 async def create_review(caller: Caller) -> Summary:
     """Start a review from a multipart `id`, `title` and `file`: an ontology, or records to cluster."""
     site = caller.site
@@ -114,7 +115,7 @@ def summary(live: LiveReview, user: str) -> Summary:
         stage=root.stage,
         closed=review.closed,
         records=sum(root.knowledge.seats.values()),
-        clusters=len(root.knowledge.clusters),
+        clusters=len(root.knowledge.clusters) - (root.knowledge.top is not None),
         members=len(review.members),
         releases=len(root.releases),
     )

@@ -54,13 +54,13 @@ async def list_sources(caller: Insider, form: InGroup) -> list[Source]:
     return list({(source.url, source.sets): source for source in map(Source.model_validate, stored)}.values())
 
 
-@routes.post("/api/reviews/{review}/harvests", access.moderator, status=202, upload=True)
+@routes.post("/api/reviews/{review}/harvests", access.moderator, status=202, upload=UpdateForm)
 async def harvest_again(caller: Insider) -> Job:
     """Propose what has changed in the review's repositories, or else in the form's `addresses` and files."""
     return await _start(caller, "harvest")
 
 
-@routes.post("/api/reviews/{review}/grafts", access.moderator, status=202, upload=True)
+@routes.post("/api/reviews/{review}/grafts", access.moderator, status=202, upload=UpdateForm)
 async def graft(caller: Insider) -> Job:
     """Propose an ontology of records beneath the form's `parent`. Other records are clustered first."""
     return await _start(caller, "graft")
