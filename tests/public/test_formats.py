@@ -1,0 +1,58 @@
+import json
+import lzma
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+from typing import get_args
+
+import pytest
+
+from collab.protocol.events import AnyEvent
+from tests.public.stored_review import observe
+from tests.servers import PASSWORD, server_in
+
+FORMATS = sorted(Path(__file__).parent.glob("format_*"))
+
+
+def unpacked(path):
+    return lzma.decompress(path.read_bytes())
+
+
+def as_far_as(now, then):
+    """`now` without the fields that have been added since."""
+    if isinstance(now, dict) and isinstance(then, dict):
+        return {key: as_far_as(now.get(key, "missing"), value) for key, value in then.items()}
+    if isinstance(now, list) and isinstance(then, list) and len(now) == len(then):
+        return list(map(as_far_as, now, then))
+    return now
+
+
+@pytest.mark.parametrize("snapshot", ["kept", "lost"])
+@pytest.mark.parametrize("stored", FORMATS, ids=lambda folder: folder.name)
+async def test_a_stored_review_opens_whole(stored, snapshot, tmp_path, collab):
+    (tmp_path / "data").mkdir()
+    (tmp_path / "data" / "collab.db").write_bytes(unpacked(stored / "collab.db.xz"))
+    if snapshot == "lost":
+        with closing(sqlite3.connect(tmp_path / "data" / "collab.db")) as database, database:
+            database.execute("DELETE FROM snapshots")
+    then = json.loads(unpacked(stored / "seen.json.xz"))
+
+    async with server_in(tmp_path) as server:
+        token = await (await server.api()).sign_in("ana", PASSWORD)
+        http = await server.http()
+        http.headers["Authorization"] = f"Bearer {token}"
+        now = await observe(http)
+    assert as_far_as(now, then) == then
+    assert (
+        now["/doc?group=root"]["doc"]["clusters"].keys() == then["/doc?group=root"]["doc"]["clusters"].keys()
+    )
+    assert collab("verify", "--data", tmp_path / "data").returncode == 0
+
+
+def test_the_stored_reviews_have_every_kind_of_event():
+    stored = {
+        event["type"]
+        for folder in FORMATS
+        for event in json.loads(unpacked(folder / "seen.json.xz"))["/events"]
+    }
+    assert {kind.model_fields["type"].default for kind in get_args(AnyEvent)} - stored == set()
