@@ -3,7 +3,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint bench
+.PHONY: demo test lint bench soak
 
 demo: $(VENV)/.installed
 	$(BIN)/collab demo
@@ -18,6 +18,15 @@ lint: $(VENV)/.installed-dev node_modules/.installed
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 	npm run --silent check
+
+# It needs COLLAB_TEST_DATA and Node.js, and takes most of an hour. See docs/performance.md.
+bench: $(VENV)/.installed-dev
+	for benchmark in live scale translation building clustering fusion_bot authority publishing; do \
+		$(BIN)/python -m benchmarks.$$benchmark || exit; \
+	done
+
+soak: $(VENV)/.installed-dev
+	$(BIN)/python -m benchmarks.soak
 
 $(BIN)/python:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Collab needs Python 3.11 or later: try make PYTHON=python3.11")'
