@@ -1,11 +1,12 @@
 // Every screen by its address. A `*` stands for the id that the screen is given.
 // A new top-level address must also be in SCREENS, in collab/server/routes/pages.py.
 
-import { moderates, ROOT, waitingForMe } from "./review/standing.js";
+import { groupOf, moderates, ROOT, waitingForMe } from "./review/standing.js";
 import { account } from "./screens/account.js";
 import { admin } from "./screens/admin.js";
 import { callScreen } from "./screens/call.js";
 import { clusterScreen } from "./screens/cluster.js";
+import { deposit } from "./screens/deposit.js";
 import { draft } from "./screens/draft.js";
 import { join, reset, setup, signIn, signUp } from "./screens/entry.js";
 import { groups } from "./screens/groups.js";
@@ -14,18 +15,20 @@ import { history } from "./screens/history.js";
 import { home } from "./screens/home.js";
 import { inbox } from "./screens/inbox.js";
 import { build, newReview } from "./screens/new-review.js";
+import { query } from "./screens/query.js";
 import { recordScreen } from "./screens/record.js";
 import { search } from "./screens/search.js";
 import { settings } from "./screens/settings.js";
 import { sources } from "./screens/sources.js";
 import { stages } from "./screens/stages.js";
+import { vocabularies } from "./screens/vocabularies.js";
 import { t } from "./words/common.js";
 
 /** For anyone. @type {Record<string, (id: string) => Page>} */
 export const OPEN_SCREENS = { "sign-in": signIn, "sign-up": signUp, setup, join, reset, help };
 
 /** For whoever is signed in. @type {Record<string, (id: string) => Page>} */
-export const SITE_SCREENS = { "": home, new: newReview, "new/*": build, account, admin };
+export const SITE_SCREENS = { "": home, new: newReview, "new/*": build, account, admin, vocabularies };
 
 /** Beneath /reviews/{review}/. @type {Record<string, (live: Live, id: string) => Page>} */
 export const REVIEW_SCREENS = {
@@ -41,6 +44,8 @@ export const REVIEW_SCREENS = {
   stages,
   history,
   sources,
+  query,
+  deposit,
   settings,
 };
 
@@ -57,6 +62,7 @@ export function reviewTabs(review) {
     { path: "draft", label: t("myDraft"), icon: "pencil", count: drafted },
     { path: "groups", label: t("groups"), icon: "people" },
     { path: "stages", label: t("stages"), icon: "file" },
+    { path: "query", label: t("query"), icon: "search", hidden: !groupOf(review, ROOT).releases.length },
     { path: "history", label: t("history"), icon: "waiting" },
     { path: "sources", label: t("sources"), icon: "download", hidden: !moderates(review, ROOT) },
     { path: "settings", label: t("settings"), icon: "sliders", hidden: !moderates(review, ROOT) },

@@ -62,8 +62,7 @@ def test_every_field_is_shown_and_the_amendable_ones_can_be_corrected(run):
         "m => [m.SECTIONS.flatMap(([, fields]) => Object.keys(fields)), [...m.AMENDABLE.keys()]]",
     )
     assert sorted(shown) == sorted(Record.model_fields)
-    # DSpace's own id is nothing that a reviewer could know better.
-    assert set(amendable) == set(AMENDABLE) - {"item_id"}
+    assert sorted(amendable) == sorted(AMENDABLE)
 
 
 @pytest.mark.parametrize("suite", ["spec_tests.json", "tests.json"])

@@ -56,7 +56,7 @@ def test_a_merge_can_be_found_in_the_history_seen_as_it_was_and_undone(scene, an
 def test_a_cluster_is_described(scene, ana):
     start(ana, scene, "c2", "Describe")
     ana.fill("Definition", "La materia y sus cambios")
-    ana.press("Add")
+    ana.dialog.get_by_role("group", name="other languages").get_by_role("button", name="Add").click()
     ana.fill("Language (es) 1", "en")
     ana.fill("Name 1", "Chemistry")
     ana.finish("Propose now")

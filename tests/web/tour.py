@@ -52,6 +52,8 @@ class Tour:
             "past": "?revision=0",
             "search": "/search?q=a",
             "record": f"/record?id={quote(self.record)}",
+            "deposit": f"/deposit?id={quote(self.record)}",
+            "query": "/query",
             "inbox": "/calls",
             **{
                 name: f"/calls/{getattr(self, name)}"
@@ -62,7 +64,10 @@ class Tour:
         }
         site = {
             "home": "/",
-            **{name: f"/{name}" for name in ("new", "account", "admin", "help", "setup", "reset")},
+            **{
+                name: f"/{name}"
+                for name in ("new", "account", "admin", "vocabularies", "help", "setup", "reset")
+            },
         }
         visitor.open(self.scene.page)
         for name, address in ({name: self.scene.page + path for name, path in within.items()} | site).items():

@@ -20,17 +20,41 @@ export async function askWhoIAm() {
   redraw();
 }
 
+/** The server's reply, unless it refuses or cannot be reached. @param {string} url @param {RequestInit} options */
+export async function fetchOk(url, options = {}) {
+  const headers = { "X-CSRF-Token": me.csrf ?? "", ...options.headers };
+  const reply = await fetch(url, { ...options, headers }).catch(unreachable);
+  if (!reply.ok) throw await refusal(reply.status, await reply.text());
+  return reply;
+}
+
 /** Send JSON and get JSON. @param {string} method @param {string} url @param {object} [body] @returns {Promise<Json>} */
 export async function request(method, url, body) {
-  const headers = { "Content-Type": "application/json", "X-CSRF-Token": me.csrf ?? "" };
-  const { status, text } = await exchange(url, { method, headers, body: body && JSON.stringify(body) });
-  return outcome(status, text);
+  const headers = { "Content-Type": "application/json" };
+  const reply = await fetchOk(url, { method, headers, body: body && JSON.stringify(body) });
+  return JSON.parse((await reply.text().catch(unreachable)) || "null");
 }
 
 /** The start of a text file. @param {string} url @param {number} bytes */
 export async function readText(url, bytes = 2 ** 20) {
-  const { status, text } = await exchange(url, { headers: { Range: `bytes=0-${bytes - 1}` } });
-  return status < 300 ? text : outcome(status, text);
+  const reply = await fetchOk(url, { headers: { Range: `bytes=0-${bytes - 1}` } });
+  return reply.text().catch(unreachable);
+}
+
+/** Hand a reply to the browser as a download. @param {Response} reply @param {string} name */
+export async function saveFile(reply, name) {
+  const href = URL.createObjectURL(await reply.blob().catch(unreachable));
+  Object.assign(document.createElement("a"), { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
+/** @param {Record<string, string | File[]>} fields */
+export function formData(fields) {
+  const form = new FormData();
+  for (const [name, given] of Object.entries(fields)) {
+    for (const value of [given].flat()) form.append(name, value);
+  }
+  return form;
 }
 
 /**
@@ -39,10 +63,6 @@ export async function readText(url, bytes = 2 ** 20) {
  * @returns {Promise<Json>}
  */
 export async function upload(url, fields, onProgress) {
-  const form = new FormData();
-  for (const [name, given] of Object.entries(fields)) {
-    for (const value of [given].flat()) form.append(name, value);
-  }
   const sending = new XMLHttpRequest();
   sending.open("POST", url);
   sending.setRequestHeader("X-CSRF-Token", me.csrf ?? "");
@@ -52,30 +72,25 @@ export async function upload(url, fields, onProgress) {
   };
   await new Promise((resolve, reject) => {
     sending.onload = resolve;
-    sending.onerror = () => reject(new Problem({ code: "offline" }));
-    sending.send(form);
-  });
-  return outcome(sending.status, sending.responseText);
+    sending.onerror = reject;
+    sending.send(formData(fields));
+  }).catch(unreachable);
+  if (sending.status >= 300) throw await refusal(sending.status, sending.responseText);
+  return JSON.parse(sending.responseText);
 }
 
-/** @param {string} url @param {RequestInit} options */
-async function exchange(url, options) {
-  try {
-    const response = await fetch(url, options);
-    return { status: response.status, text: await response.text() };
-  } catch {
-    throw new Problem({ code: "offline" });
-  }
+/** @returns {never} */
+function unreachable() {
+  throw new Problem({ code: "offline" });
 }
 
 /** @param {number} status @param {string} text */
-async function outcome(status, text) {
-  if (status < 300) return text ? JSON.parse(text) : null;
+async function refusal(status, text) {
   // A proxy in front of the server answers with a page of its own.
   const details = text.startsWith("{")
     ? JSON.parse(text)
     : { code: status === 413 ? "too_large" : "unavailable" };
   // Signed out, or in as someone else, in another tab.
   if (details.code === "not_signed_in" || details.code === "bad_csrf") await askWhoIAm();
-  throw new Problem(details);
+  return new Problem(details);
 }

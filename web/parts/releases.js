@@ -1,13 +1,15 @@
 // A group's releases: their files, what else can be made from them, and whether they are public.
 
 import { h } from "../core/dom.js";
-import { dateAndTime } from "../core/language.js";
+import { dateAndTime, language } from "../core/language.js";
 import { fetched } from "../core/remote.js";
 import { groupOf, moderates, ROOT } from "../review/standing.js";
 import { ask } from "../ui/dialog.js";
 import { badge, facts, section } from "../ui/pieces.js";
+import { t as publishing } from "../words/publishing.js";
 import { t } from "../words/stages.js";
 import { download, fileRow } from "./agreed-file.js";
+import { batchForDspace } from "./outlets.js";
 
 /** @param {Live} live @param {string} group */
 export function releasesSection(live, group) {
@@ -15,8 +17,7 @@ export function releasesSection(live, group) {
   if (!releases.length) return null;
   const offered = fetched(live.api("releases", { group }), releases.length).data ?? [];
   const cards = releases.map((release, index) => card(live, group, release, offered[index]?.downloads ?? {}));
-  const pages = group === ROOT && h("a", { href: `/id/${live.id}/`, target: "_blank" }, t("browseRelease"));
-  return section(t("releases"), h("ul.stack", cards.reverse()), pages);
+  return section(t("releases"), h("ul.stack", cards.reverse()));
 }
 
 /** @param {Live} live @param {string} group @param {Release} release @param {Record<string, string>} downloads */
@@ -33,6 +34,8 @@ function card(live, group, release, downloads) {
     h(
       "div.actions",
       h("div.grow", h("h3", t("release", { n: number }), " ", standing), facts(dateAndTime(at), tree)),
+      moderates(live.review, group) &&
+        h("button", { onclick: () => batchForDspace(live, group, number) }, publishing("batch")),
       mayPublish && h("button", { onclick }, t(release.public ? "unpublish" : "publish")),
     ),
     h(
@@ -45,7 +48,14 @@ function card(live, group, release, downloads) {
         h("summary", t("otherFormats")),
         h(
           "ul.rows",
-          derived.map(([name, url]) => fileRow(url, name)),
+          derived.map(([name, url]) =>
+            fileRow(
+              name.endsWith(".html")
+                ? live.api(`releases/${number}/${name}`, { group, lang: language() })
+                : url,
+              name,
+            ),
+          ),
         ),
       ),
   );

@@ -81,10 +81,20 @@ export function sentence(live, change, mentions) {
         undone?.change && [": ", sentence(live, undone.change, undone.mentions)],
       ];
     }
-    case "batch":
-      return change.changes.length === 1
-        ? sentence(live, change.changes[0], mentions)
+    case "batch": {
+      const [first, second, ...more] = change.changes;
+      if (!second) return sentence(live, first, mentions);
+      // What choosing a suggested name makes.
+      const linked =
+        first.op === "rename" &&
+        second.cluster === first.cluster &&
+        second.links &&
+        !second.labels &&
+        second.definition == null;
+      return linked && !more.length
+        ? [sentence(live, first, mentions), t("andLink")]
         : t("batch", { n: change.changes.length });
+    }
     default:
       return change.op;
   }

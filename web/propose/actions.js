@@ -1,10 +1,9 @@
 // What can be proposed: when each action is legal, what it asks for, and the change that its answers make.
 
-import { equal } from "../core/patch.js";
-import { t as changes } from "../words/changes.js";
 import { t } from "../words/propose.js";
 import { amend } from "./amend.js";
 import { clusterPicker } from "./cluster-picker.js";
+import { describe, rename } from "./naming.js";
 
 /**
  * @typedef {object} Subject What the proposal is about.
@@ -21,9 +20,6 @@ import { clusterPicker } from "./cluster-picker.js";
  * @property {(form: Form, subject: Subject) => View} [fields]
  * @property {(values: Record<string, Json>, subject: Subject) => Change | undefined | false} change Nothing while answers are missing.
  */
-
-/** @type {Relation[]} */
-const RELATIONS = ["exactMatch", "closeMatch", "broadMatch", "narrowMatch", "relatedMatch"];
 
 const ON_A_CLUSTER = /** @type {const} */ (["fuse", "merge", "move", "rename", "describe", "create"]);
 
@@ -69,59 +65,8 @@ export const ACTIONS = {
     change: ({ parent }, { cluster }) =>
       parent !== undefined && { op: "move", cluster, parent: parent || null },
   },
-  rename: {
-    legal: ({ cluster }) => cluster !== "",
-    initial: ({ tree, cluster }) => ({ label: tree.clusters.get(cluster)?.label }),
-    fields: (form) => form.input("label", t("newName"), { required: true, maxlength: 500 }),
-    change: ({ label }, { tree, cluster }) =>
-      label?.trim() && label !== tree.clusters.get(cluster)?.label && { op: "rename", cluster, label },
-  },
-  describe: {
-    legal: belowTheTop,
-    initial({ tree, cluster }) {
-      const { labels = {}, definition = "", links = [] } = tree.clusters.get(cluster) ?? {};
-      return {
-        definition,
-        links,
-        labels: Object.entries(labels).map(([language, text]) => ({ language, text })),
-      };
-    },
-    fields: (form) => [
-      form.textarea("definition", t("definition"), { hint: t("definition.hint") }),
-      form.table("labels", t("otherLabels"), [
-        {
-          name: "language",
-          label: t("languageCode"),
-          class: "narrow",
-          pattern: "[A-Za-z]{2,3}(-[A-Za-z0-9]{2,8})*",
-          required: true,
-        },
-        { name: "text", label: t("name"), maxlength: 500, required: true },
-      ]),
-      form.table("links", t("links"), [
-        {
-          name: "relation",
-          label: t("relation"),
-          options: RELATIONS.map((relation) => [relation, changes(relation)]),
-        },
-        { name: "iri", label: t("conceptAddress"), type: "url", required: true },
-        { name: "label", label: t("name") },
-      ]),
-    ],
-    change(values, { tree, cluster }) {
-      const rows = values.labels.filter(
-        (/** @type {Json} */ row) => row.language.length > 1 && row.text.trim(),
-      );
-      const parts = {
-        definition: values.definition,
-        labels: Object.fromEntries(rows.map((/** @type {Json} */ row) => [row.language, row.text])),
-        links: values.links.filter((/** @type {Json} */ link) => /:./.test(link.iri)),
-      };
-      const now = /** @type {Json} */ (tree.clusters.get(cluster));
-      const changed = Object.entries(parts).filter(([part, value]) => !equal(value, now?.[part]));
-      return changed.length > 0 && { op: "describe", cluster, ...Object.fromEntries(changed) };
-    },
-  },
+  rename,
+  describe,
   create: {
     initial: ({ cluster }) => ({ under: cluster }),
     fields: (form, { tree, records }) => [

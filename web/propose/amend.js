@@ -4,9 +4,11 @@ import { equal } from "../core/patch.js";
 import { AMENDABLE, spelledOut } from "../parts/record-fields.js";
 import { t as fields } from "../words/fields.js";
 import { t } from "../words/propose.js";
+import { suggestions } from "./suggestions.js";
 
 /** @typedef {import("../parts/record-fields.js").Field} Field */
 
+const MOST_LOOKED_UP = 8;
 const DATES = ["published", "defended", "embargo_end"];
 
 /** @type {Partial<Record<Field, string[]>>} */
@@ -59,15 +61,28 @@ function editor(form, field) {
         { name: "language", label: t("languageCode"), class: "narrow" },
       ]);
     case "agents":
-      return form.table(field, label, [
-        { name: "name", label: t("name") },
-        { name: "role", label: t("role"), class: "narrow" },
-        { name: "affiliation", label: t("affiliation") },
-        { name: "iri", label: t("personAddress") },
-      ]);
+      return form.table(
+        field,
+        label,
+        [
+          { name: "name", label: t("name") },
+          { name: "role", label: t("role"), class: "narrow" },
+          { name: "affiliation", label: t("affiliation") },
+          { name: "iri", label: t("personAddress") },
+        ],
+        (agent, index) => !agent.iri && index < MOST_LOOKED_UP && authorisedNames(form, field, index),
+      );
     default:
       return form.input(field, label, { hint: DATES.includes(field) && t("dateHint") });
   }
+}
+
+/** @param {Form} form @param {Field} field @param {number} index */
+function authorisedNames(form, field, index) {
+  const agents = form.values[field];
+  return suggestions(`${field} ${index}`, "name", agents[index].name, ({ iri, label }) =>
+    form.set(field, agents.with(index, { ...agents[index], name: label, iri })),
+  );
 }
 
 /** A field's value as its editor holds it. @param {Field} field @param {Json} value */

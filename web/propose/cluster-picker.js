@@ -1,6 +1,7 @@
 // Choosing one cluster among thousands: type a few letters, and pick from those that match.
 
 import { h } from "../core/dom.js";
+import { withoutSending } from "../ui/form.js";
 import { t } from "../words/propose.js";
 
 const MOST_SHOWN = 30;
@@ -30,8 +31,7 @@ export function clusterPicker(form, name, label, tree, allowed) {
     placeholder: t("findCluster"),
     value: typed,
     oninput: (/** @type {Json} */ { target }) => form.set(`${name}Search`, target.value),
-    // Enter here would send the form with whatever was chosen before.
-    onkeydown: (/** @type {KeyboardEvent} */ event) => event.key === "Enter" && event.preventDefault(),
+    onkeydown: withoutSending,
   });
   return h(
     "div.picker",

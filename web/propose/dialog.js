@@ -128,7 +128,8 @@ function buttons(live, { group, counters, onDraft }, disabled) {
 
 /** @param {Live} live @param {Change} change */
 async function addToDraft(live, change) {
-  await live.send({ type: "draft", change });
+  // A draft is a batch already.
+  for (const step of change.changes ?? [change]) await live.send({ type: "draft", change: step });
   toast(h("a", { href: live.page("draft") }, t("addedToDraft")));
 }
 

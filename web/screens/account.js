@@ -10,9 +10,11 @@ import { formFor, menu } from "../ui/form.js";
 import { toast } from "../ui/notices.js";
 import { loaded, pageHead, section, when } from "../ui/pieces.js";
 import { t } from "../words/account.js";
+import { t as authorities } from "../words/authorities.js";
 import { newPassword } from "./entry.js";
 
 const TOKENS = "/api/tokens";
+const REFINE_KEY = "/api/reconcile-key";
 
 /** @returns {Page} */
 export function account() {
@@ -23,6 +25,7 @@ export function account() {
   };
   const actions = [
     me.admin && h("a.button", { href: "/admin" }, t("accounts")),
+    me.admin && h("a.button", { href: "/vocabularies" }, t("vocabularies")),
     h("button", { onclick: signOut }, t("signOut")),
   ];
   const themes = menu(
@@ -43,6 +46,7 @@ export function account() {
       section(t("appearance"), null, themes),
       section(t("password"), password()),
       section(t("tokens"), tokens(), h("button", { onclick: makeToken }, t("newToken"))),
+      openRefine(),
     ),
   };
 }
@@ -80,6 +84,25 @@ function tokens() {
     h("p.muted", t("tokens.text")),
     loaded(fetched(TOKENS), (all) => all.length > 0 && h("ul.rows", all.map(row))),
   ];
+}
+
+function openRefine() {
+  const send = async () => {
+    const { url } = await request("POST", REFINE_KEY);
+    showSecret(authorities("refine.address"), authorities("refine.use"), url);
+  };
+  const make = () =>
+    ask({
+      title: authorities("refine.address"),
+      text: authorities("refine.replaces"),
+      action: t("create"),
+      send,
+    });
+  const revoke = () => request("DELETE", REFINE_KEY).then(() => toast(authorities("refine.revoked")));
+  return section("OpenRefine", h("p.muted", authorities("refine.text")), [
+    h("button", { onclick: make }, authorities("refine.make")),
+    h("button", { onclick: revoke }, authorities("refine.revoke")),
+  ]);
 }
 
 function makeToken() {

@@ -7,6 +7,7 @@ import { commentsOn, discussion } from "../parts/discussion.js";
 import { AMENDABLE, fieldValue, SECTIONS } from "../parts/record-fields.js";
 import { workspace } from "../parts/workspace.js";
 import { propose } from "../propose/dialog.js";
+import { moderates } from "../review/standing.js";
 import { icon } from "../ui/icons.js";
 import { badge, breadcrumbs, loaded, section } from "../ui/pieces.js";
 import { t as fields } from "../words/fields.js";
@@ -67,6 +68,8 @@ function whole(view, record) {
           h("button", { onclick: amend() }, icon("pencil"), t("correct")),
           h("button", { onclick: move }, t("moveRecord")),
         ],
+        moderates(live.review, group) &&
+          h("a.button", { href: live.page("deposit", { id: record.identifier, group }) }, t("deposit")),
         h("a.button.plain", { href: live.page("history", subject) }, t("history")),
       ),
     ),

@@ -4,6 +4,7 @@ import { h } from "../core/dom.js";
 import { go, here, param } from "../core/router.js";
 import { agreedFile, fileRow } from "../parts/agreed-file.js";
 import { callCard } from "../parts/call-card.js";
+import { addressesSection } from "../parts/outlets.js";
 import { groupOptions } from "../parts/people.js";
 import { releasesSection } from "../parts/releases.js";
 import { requestButtons } from "../parts/requests.js";
@@ -42,6 +43,7 @@ export function stages(live) {
             [reopenButton(live, id), requestButtons(live, id, { prominent: true })],
           ),
           releasesSection(live, id),
+          id === ROOT && addressesSection(live),
         ),
         h("div", section(t("files"), files(live, id)), section(t("reference"), reference())),
       ),

@@ -81,30 +81,33 @@ export function ask({ title, key = title, text, initial = {}, fields, action, da
   });
 }
 
+let copied = "";
+
+/** @param {string} text @param {string} look */
+export function copyButton(text, look) {
+  // Not navigator.clipboard, which a page served over plain HTTP does not have.
+  const onclick = () => {
+    const put = (/** @type {ClipboardEvent} */ event) => {
+      event.preventDefault();
+      event.clipboardData?.setData("text/plain", text);
+      copied = text;
+    };
+    document.addEventListener("copy", put);
+    document.execCommand("copy");
+    document.removeEventListener("copy", put);
+  };
+  return h("button", { class: look, onclick }, t(copied === text ? "copied" : "copy"));
+}
+
 /** Show a link or a token that the server will not show again. @param {string} title @param {string} text @param {string} secret */
 export function showSecret(title, text, secret) {
-  let copied = false;
-  const copy = async () => {
-    /** @type {HTMLInputElement} */ (document.querySelector("dialog input")).select();
-    // A page served over plain HTTP has no navigator.clipboard.
-    copied = navigator.clipboard
-      ? await navigator.clipboard.writeText(secret).then(
-          () => true,
-          () => false,
-        )
-      : document.execCommand("copy");
-  };
   openDialog(() => ({
     title,
     body: h(
       "div.stack",
       h("p", text),
       h("input.mono", { readonly: true, value: secret, "aria-label": title }),
-      h(
-        "div.actions",
-        h("button.primary", { onclick: copy }, t(copied ? "copied" : "copy")),
-        h("button", { onclick: closeDialog }, t("done")),
-      ),
+      h("div.actions", copyButton(secret, "primary"), h("button", { onclick: closeDialog }, t("done"))),
     ),
   }));
 }

@@ -6,6 +6,7 @@ import { icon } from "./icons.js";
 import { problem } from "./problem.js";
 
 /** @typedef {import("../core/dom.js").Props} Props */
+/** @typedef {(values: Record<string, Json>, button: string) => unknown} Send */
 /** @typedef {[value: string, label: string, hint?: string][]} Options */
 
 /** What the server takes as the name of a user or a group. */
@@ -58,23 +59,28 @@ export class Form {
   }
 
   /**
-   * The form element. It empties once `send` has succeeded, and shows why if it has not.
-   * @param {(values: Record<string, Json>, button: string) => unknown} send @param {View} fields @param {View} buttons
+   * The form empties once `send` has succeeded, unless told to `keep` its values, and shows why if it has not.
+   * @param {Send} send @param {{ button?: string, keep?: boolean }} options
    */
-  view(send, fields, buttons) {
-    const onsubmit = async (/** @type {SubmitEvent} */ event) => {
+  async submit(send, { button = "", keep = false } = {}) {
+    if (this.busy) return;
+    const sent = keep ? {} : { ...this.edits };
+    Object.assign(this, { busy: true, error: undefined });
+    try {
+      await send(this.values, button);
+      // Whatever was typed while the answer was on its way stays.
+      for (const name in sent) if (this.edits[name] === sent[name]) delete this.edits[name];
+    } catch (error) {
+      this.error = error;
+    }
+    this.busy = false;
+  }
+
+  /** The form element. @param {Send} send @param {View} fields @param {View} buttons */
+  view(send, fields, buttons, { keep = false } = {}) {
+    const onsubmit = (/** @type {SubmitEvent} */ event) => {
       event.preventDefault();
-      if (this.busy) return;
-      const sent = { ...this.edits };
-      Object.assign(this, { busy: true, error: undefined });
-      try {
-        await send(this.values, event.submitter?.getAttribute("name") ?? "");
-        // Whatever was typed while the answer was on its way stays.
-        for (const name in sent) if (this.edits[name] === sent[name]) delete this.edits[name];
-      } catch (error) {
-        this.error = error;
-      }
-      this.busy = false;
+      return this.submit(send, { button: event.submitter?.getAttribute("name") ?? "", keep });
     };
     return h(
       "form.stack",
@@ -148,8 +154,9 @@ export class Form {
   /**
    * A list of objects, one to a row. A column with `options` is a menu, and one with `rows` is a text area.
    * @param {string} name @param {string} legend @param {({ name: string, label: string, options?: Options } & Props)[]} columns
+   * @param {(row: Record<string, string>, index: number) => View} [beneath]
    */
-  table(name, legend, columns) {
+  table(name, legend, columns, beneath) {
     /** @type {Record<string, string>[]} */
     const rows = this.values[name];
     const blank = Object.fromEntries(columns.map((column) => [column.name, column.options?.[0][0] ?? ""]));
@@ -174,7 +181,7 @@ export class Form {
         { type: "button", "aria-label": `${t("remove")} ${index + 1}`, onclick },
         icon("reject"),
       );
-      return h("div.table-row", cells, remove);
+      return [h("div.table-row", cells, remove), beneath?.(row, index)];
     });
     const add = h(
       "button.small",
@@ -198,6 +205,11 @@ export class Form {
       hint && h("small", { id: `${id}-hint` }, hint),
     );
   }
+}
+
+/** For a search box inside a form, where Enter would send the form. @param {KeyboardEvent} event */
+export function withoutSending(event) {
+  if (event.key === "Enter") event.preventDefault();
 }
 
 /** A menu outside any form, which acts as soon as it is changed. @param {string} label @param {string} value @param {Options} options @param {(value: string) => unknown} choose */

@@ -45,7 +45,6 @@ export const t = translator({
   "dateOrder.mdy": ["4 March", "4 de marzo", "4 de março"],
   makeDraft: ["Draft the classification", "Preparar el borrador", "Preparar o rascunho"],
 
-  uploading: ["Uploading…", "Subiendo…", "Enviando…"],
   drafting: ["Drafting the classification", "Preparando el borrador", "Preparando o rascunho"],
   "step.waiting": ["Starting…", "Empezando…", "Começando…"],
   "step.harvesting": ["Harvesting the records…", "Cosechando los registros…", "Coletando os registros…"],

@@ -48,6 +48,11 @@ export const t = translator({
     "Mover {n} {n:registro|registros} a {into}",
     "Mover {n} {n:registro|registros} para {into}",
   ],
+  andLink: [
+    ", and link it to a vocabulary",
+    " y enlazarla con un vocabulario",
+    " e vinculá-la a um vocabulário",
+  ],
   describe: [
     "Change the description of {cluster}",
     "Cambiar la descripción de {cluster}",

@@ -5,6 +5,7 @@ import { translator } from "../core/language.js";
 export const t = translator({
   loading: ["Loading…", "Cargando…", "Carregando…"],
   justNow: ["just now", "ahora mismo", "agora mesmo"],
+  uploading: ["Uploading…", "Subiendo…", "Enviando…"],
   add: ["Add", "Añadir", "Adicionar"],
   create: ["Create", "Crear", "Criar"],
   edit: ["Edit", "Editar", "Editar"],
@@ -42,6 +43,8 @@ export const t = translator({
   groups: ["Groups", "Grupos", "Grupos"],
   stages: ["Stages and files", "Etapas y archivos", "Etapas e arquivos"],
   history: ["History", "Historial", "Histórico"],
+  query: ["Query", "Consultar", "Consultar"],
+  vocabularies: ["Vocabularies", "Vocabularios", "Vocabulários"],
   sources: ["Sources", "Fuentes", "Fontes"],
   settings: ["Settings", "Ajustes", "Configurações"],
   browse: ["Browse the clusters", "Explorar las categorías", "Explorar as categorias"],

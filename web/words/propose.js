@@ -85,6 +85,16 @@ export const t = translator({
     "Enlaces a vocabularios externos",
     "Links para vocabulários externos",
   ],
+  findConcept: [
+    "Find a concept to link",
+    "Buscar un concepto para enlazar",
+    "Buscar um conceito para vincular",
+  ],
+  linkConcept: [
+    "Link the cluster to this concept too",
+    "Enlazar también la categoría con este concepto",
+    "Vincular também a categoria a este conceito",
+  ],
   relation: ["Relation", "Relación", "Relação"],
   conceptAddress: ["Address of the concept", "Dirección del concepto", "Endereço do conceito"],
   field: ["Field", "Campo", "Campo"],

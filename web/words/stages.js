@@ -126,9 +126,9 @@ export const t = translator({
     "Um vocabulário controlado para os formulários do DSpace",
   ],
   "file.dspace-batch.csv": [
-    "The agreed subjects, to import into DSpace",
-    "Los temas acordados, para importar en DSpace",
-    "Os assuntos aprovados, para importar no DSpace",
+    "Each record's agreed subjects, by handle",
+    "Los temas acordados de cada registro, por handle",
+    "Os assuntos aprovados de cada registro, por handle",
   ],
   "file.theses.owl": [
     "The theses, with their people and institutions",
@@ -159,11 +159,6 @@ export const t = translator({
   releases: ["Releases", "Versiones finales", "Versões finais"],
   release: ["Release {n}", "Versión {n}", "Versão {n}"],
   otherFormats: ["Other formats", "Otros formatos", "Outros formatos"],
-  browseRelease: [
-    "Browse the latest as a website",
-    "Ver la última como sitio web",
-    "Ver a mais recente como site",
-  ],
   public: ["Public", "Pública", "Pública"],
   publicNamed: ["Public, with names", "Pública, con nombres", "Pública, com nomes"],
   publish: ["Publish", "Publicar", "Publicar"],

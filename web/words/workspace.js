@@ -114,6 +114,7 @@ export const t = translator({
   untick: ["Clear", "Limpiar", "Limpar"],
   correct: ["Propose a correction", "Proponer una corrección", "Propor uma correção"],
   correctField: ["Correct: {field}", "Corregir: {field}", "Corrigir: {field}"],
+  deposit: ["Deposit elsewhere", "Depositar en otro repositorio", "Depositar em outro repositório"],
   moveRecord: ["Move to another cluster", "Mover a otra categoría", "Mover para outra categoria"],
 
   search: ["Search", "Buscar", "Buscar"],

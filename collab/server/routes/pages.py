@@ -22,7 +22,7 @@ WEB = _PACKAGE / "web" if (_PACKAGE / "web").is_dir() else _PACKAGE.parent / "we
 
 SCREENS = (
     *("", "sign-in", "sign-up", "setup", "join", "reset", "account", "admin", "help"),
-    *("new", "new/{job}", "reviews/{rest:path}"),
+    *("vocabularies", "new", "new/{job}", "reviews/{rest:path}"),
 )
 
 _static = StaticFiles(directory=WEB)

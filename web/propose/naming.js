@@ -1,0 +1,114 @@
+// Renaming a cluster and describing it, each with concepts suggested from the vocabularies.
+
+import { h } from "../core/dom.js";
+import { equal } from "../core/patch.js";
+import { withoutSending } from "../ui/form.js";
+import { t as changes } from "../words/changes.js";
+import { t } from "../words/propose.js";
+import { suggestions } from "./suggestions.js";
+
+/** @type {Relation[]} */
+const RELATIONS = ["exactMatch", "closeMatch", "broadMatch", "narrowMatch", "relatedMatch"];
+const LANGUAGE_TAG = "[A-Za-z]{2,3}(-[A-Za-z0-9]{2,8})*";
+
+/** @type {import("./actions.js").Action} */
+export const rename = {
+  legal: ({ cluster }) => cluster !== "",
+  initial: ({ tree, cluster }) => ({ label: tree.clusters.get(cluster)?.label ?? "" }),
+  fields(form) {
+    /** @param {import("./suggestions.js").Authorised} concept */
+    const choose = (concept) => Object.assign(form.edits, { concept, label: concept.label, linked: true });
+    const concept = chosenConcept(form.values);
+    return [
+      form.input("label", t("newName"), { required: true, maxlength: 500 }),
+      h(
+        "div.stack",
+        { tabindex: -1 },
+        concept
+          ? form.checkbox("linked", t("linkConcept"), concept.iri)
+          : suggestions("rename", "term", form.values.label, choose),
+      ),
+    ];
+  },
+  change(values, { tree, cluster }) {
+    const { label, links = [] } = tree.clusters.get(cluster) ?? {};
+    const concept = values.linked && chosenConcept(values);
+    const steps = [
+      values.label.trim() && values.label !== label && { op: "rename", cluster, label: values.label },
+      concept &&
+        !links.some(({ iri }) => iri === concept.iri) && {
+          op: "describe",
+          cluster,
+          links: [...links, { ...concept, relation: "exactMatch" }],
+        },
+    ].filter(Boolean);
+    return steps.length > 1 ? { op: "batch", changes: steps } : steps[0];
+  },
+};
+
+/** A suggestion stands for as long as its name is left as it is. @param {Record<string, Json>} values */
+function chosenConcept({ concept, label }) {
+  return concept?.label === label ? concept : undefined;
+}
+
+/** @type {import("./actions.js").Action} */
+export const describe = {
+  legal: ({ tree, cluster }) => cluster !== tree.top,
+  initial({ tree, cluster }) {
+    const { labels = {}, definition = "", links = [] } = tree.clusters.get(cluster) ?? {};
+    const rows = Object.entries(labels).map(([language, text]) => ({ language, text }));
+    return { definition, links, labels: rows, sought: tree.label(cluster) };
+  },
+  fields(form) {
+    const { links, sought } = form.values;
+    /** @param {import("./suggestions.js").Authorised} concept */
+    const link = (concept) => form.set("links", [...links, { ...concept, relation: "exactMatch" }]);
+    return [
+      h(
+        "div.stack",
+        { tabindex: -1 },
+        form.input("sought", t("findConcept"), { type: "search", onkeydown: withoutSending }),
+        suggestions(
+          "describe",
+          "term",
+          sought,
+          link,
+          links.map((/** @type {Json} */ one) => one.iri),
+        ),
+      ),
+      form.table("links", t("links"), [
+        {
+          name: "relation",
+          label: t("relation"),
+          options: RELATIONS.map((relation) => [relation, changes(relation)]),
+        },
+        { name: "iri", label: t("conceptAddress"), type: "url", required: true },
+        { name: "label", label: t("name") },
+      ]),
+      form.textarea("definition", t("definition"), { hint: t("definition.hint") }),
+      form.table("labels", t("otherLabels"), [
+        {
+          name: "language",
+          label: t("languageCode"),
+          class: "narrow",
+          pattern: LANGUAGE_TAG,
+          required: true,
+        },
+        { name: "text", label: t("name"), maxlength: 500, required: true },
+      ]),
+    ];
+  },
+  change(values, { tree, cluster }) {
+    const rows = values.labels.filter(
+      (/** @type {Json} */ row) => row.language.length > 1 && row.text.trim(),
+    );
+    const parts = {
+      definition: values.definition,
+      labels: Object.fromEntries(rows.map((/** @type {Json} */ row) => [row.language, row.text])),
+      links: values.links.filter((/** @type {Json} */ link) => /:./.test(link.iri)),
+    };
+    const now = /** @type {Json} */ (tree.clusters.get(cluster));
+    const changed = Object.entries(parts).filter(([part, value]) => !equal(value, now?.[part]));
+    return changed.length > 0 && { op: "describe", cluster, ...Object.fromEntries(changed) };
+  },
+};

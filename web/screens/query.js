@@ -1,0 +1,158 @@
+// Asking the latest release a question in SPARQL, starting from one of the ready-made ones.
+
+import { fetchOk, saveFile } from "../core/api.js";
+import { h } from "../core/dom.js";
+import { language } from "../core/language.js";
+import { fetched } from "../core/remote.js";
+import { address } from "../core/router.js";
+import { groupOf, ROOT } from "../review/standing.js";
+import { formFor } from "../ui/form.js";
+import { icon } from "../ui/icons.js";
+import {
+  callout,
+  empty,
+  loaded,
+  outsideLink,
+  pageHead,
+  progress,
+  section,
+  someOf,
+  source,
+} from "../ui/pieces.js";
+import { t } from "../words/publishing.js";
+
+const MOST_ROWS = 1000;
+const ACCEPT = "application/sparql-results+json, text/turtle;q=0.5";
+const FIRST_QUERY = `PREFIX skos: <http://www.w3.org/2004/02/skos/core#>
+
+SELECT ?label ?cluster WHERE {
+  ?cluster a skos:Concept ; skos:prefLabel ?label .
+}
+ORDER BY ?label`;
+
+/** @typedef {{ query: string, cut: boolean, turtle?: string, json?: Json }} Result */
+
+/** @param {Live} live @returns {Page} */
+export function query(live) {
+  const { releases } = groupOf(live.review, ROOT);
+  const none = empty(
+    "search",
+    t("noRelease"),
+    t("noRelease.text"),
+    h("a.button", { href: live.page("stages") }, t("stages")),
+  );
+  const lead = releases.length > 0 && t("query.text", { n: releases.length });
+  return {
+    title: t("query"),
+    body: h("div.wide", pageHead(t("query"), lead), releases.length ? workbench(live) : h("div.card", none)),
+  };
+}
+
+/** @param {Live} live */
+function workbench(live) {
+  const form = formFor(`query ${live.id}`, { query: FIRST_QUERY });
+  const run = async () => {
+    const { query } = form.values;
+    form.set("result", undefined);
+    const reply = await ask(live, { query, rows: String(MOST_ROWS) });
+    const content = reply.headers.get("Content-Type")?.includes("json")
+      ? { json: await reply.json() }
+      : { turtle: await reply.text() };
+    form.set("result", { query, cut: reply.headers.has("Collab-Truncated"), ...content });
+    formFor(`rows ${live.id}`).edits = {};
+  };
+  const onkeydown = (/** @type {Json} */ { key, ctrlKey, metaKey, target }) =>
+    key === "Enter" && (ctrlKey || metaKey) && target.form.requestSubmit();
+  const editor = form.textarea("query", t("sparql"), {
+    class: "mono",
+    rows: 12,
+    maxlength: null,
+    required: true,
+    spellcheck: "false",
+    onkeydown,
+    hint: t("sparql.hint"),
+  });
+
+  /** @param {{ number: number, question: string, query: string }} example */
+  const example = ({ number, question, query }) => {
+    const onclick = () => {
+      if (!form.busy) form.set("query", query);
+      return form.submit(run, { keep: true });
+    };
+    return h(
+      "li",
+      { key: number },
+      h("button.link", { "aria-current": form.values.query === query ? "true" : null, onclick }, question),
+    );
+  };
+  const examples = loaded(fetched(address("/api/questions", { lang: language() })), (all) =>
+    h("ul.rows.examples", all.map(example)),
+  );
+  return [
+    h(
+      "div.two-columns",
+      form.view(run, editor, h("button.primary", t("run")), { keep: true }),
+      h("div", section(t("examples"), examples)),
+    ),
+    h("div.section", { "aria-live": "polite" }, form.busy && progress(t("running"))),
+    form.values.result && results(live, form.values.result),
+  ];
+}
+
+/** @param {Live} live @param {Record<string, string>} fields */
+function ask(live, fields) {
+  const headers = { Accept: fields.download ? "*/*" : ACCEPT };
+  return fetchOk(live.api("sparql"), { method: "POST", headers, body: new URLSearchParams(fields) });
+}
+
+/** @param {Live} live @param {Result} result */
+function results(live, { query, cut, turtle, json }) {
+  if (!json)
+    return section(t("results"), [cut && callout("warn", t("cutShort")), source(t("results"), turtle ?? "")]);
+  if ("boolean" in json) return section(t("results"), callout("note", t(json.boolean ? "yes" : "no")));
+  /** @type {Record<string, Json>[]} */
+  const rows = json.results.bindings;
+  if (!rows.length)
+    return section(t("results"), h("div.card", empty("search", t("noRows"), t("noRows.text"))));
+  const onclick = async () => saveFile(await ask(live, { query, download: "csv" }), "results.csv");
+  return section(
+    t("rows", { n: rows.length }),
+    [
+      cut && callout("warn", t("cutShort"), t("csvHasAll")),
+      someOf(rows, formFor(`rows ${live.id}`), 100, (shown) => table(json.head.vars, shown)),
+    ],
+    h("button", { onclick }, icon("download"), t("downloadCsv")),
+  );
+}
+
+/** @param {string[]} names @param {Record<string, Json>[]} rows */
+function table(names, rows) {
+  /** @param {Json} term */
+  const cell = (term) =>
+    h(
+      "td",
+      { lang: term?.["xml:lang"] },
+      term?.type === "uri"
+        ? outsideLink(term.value)
+        : typeof term?.value === "object"
+          ? JSON.stringify(term.value)
+          : term?.value,
+    );
+  const head = h(
+    "thead",
+    h(
+      "tr",
+      names.map((name) => h("th", { scope: "col" }, name)),
+    ),
+  );
+  const body = h(
+    "tbody",
+    rows.map((row) =>
+      h(
+        "tr",
+        names.map((name) => cell(row[name])),
+      ),
+    ),
+  );
+  return h("div.table", { role: "group", "aria-label": t("results"), tabindex: 0 }, h("table", head, body));
+}
