@@ -19,12 +19,14 @@ import ftfy
 from collab.authority.name_likeness import UNLIKELY, Likeness, Link, compare_names, in_order
 from collab.authority.names import Name, parse_name
 from collab.authority.words import plain, shortenings, split
-from collab.kb.record import Agent, Record
+from collab.kb.record import Record
 
 _ORGANISATION = re.compile(
     r"\b(univ|institu|facul|depart[ae]m|labora|minist[er]|asocia|associa|funda[ct]|foundation|socie|"
     r"(centr[eo]|center|esc(o|ue)la|school|grupo|group|hospital|college|varios|et al)\b)"
 )
+_DOUBTFUL_ACCENT = re.compile(r"[àèìòù]|([áéó]|(?<![aeoh])[íú])(?=[dlrz]$)")
+"""One that neither Spanish nor Portuguese spelling calls for: Mejìa, Ortíz, Muñóz, but not Raúl."""
 _MOST_NAMESAKES = 0.05
 """How many other people may be expected to fit a short form, for it still to be taken as one person's."""
 _MOST_NEIGHBOURS = 50
@@ -51,11 +53,10 @@ class _Form:
     sets: set[str] = field(default_factory=set)
 
 
-def group_variants(records: Iterable[Record | Sequence[Agent]]) -> list[Variants]:
+def group_variants(records: Iterable[Record]) -> list[Variants]:
     """The people who are written in more than one way, most often named first.
 
-    Two names on one record are two people. A record's agents alone will do for it, but its sets tell
-    more namesakes apart.
+    Two names on one record are two people.
     """
     forms = [form for form in _forms(records) if len(form.iris) < 2]
     census = _Census(forms)
@@ -146,6 +147,8 @@ class _Census:
         def merit(form: _Form, text: str) -> tuple[float, ...]:
             """Not garbled, inverted, full, often used, of usual words, tidy, accented; then tie-breaks."""
             words = split(text)
+            # Typists drop accents so often that a rare one is usually right. A doubtful one needs a majority.
+            sound = [_DOUBTFUL_ACCENT.sub("", word.lower()) for word in words]
             return (
                 text.isascii() or ftfy.fix_encoding(text) == text,
                 form.name.surnames > 0,
@@ -153,8 +156,9 @@ class _Census:
                 form.spellings.total(),
                 min(self._words[word] for word in form.name.words),
                 "(" not in text and " ," not in text and not text.isupper() and not text.islower(),
-                sum(not word.isascii() for word in words),
+                sum(not word.isascii() for word in sound),
                 form.spellings[text],
+                sound == [word.lower() for word in words],
                 text.count(". ") + text.count(", "),
                 sum(self._written[word] for word in words),
             )
@@ -170,23 +174,18 @@ class _Census:
         )
 
 
-def _forms(records: Iterable[Record | Sequence[Agent]]) -> list[_Form]:
+def _forms(records: Iterable[Record]) -> list[_Form]:
     forms: dict[Name, _Form] = {}
     names: dict[str, Name | None] = {}
     for number, record in enumerate(records):
-        agents, sets = (
-            (record.creators + record.contributors, record.sets)
-            if isinstance(record, Record)
-            else (record, ())
-        )
-        for agent in agents:
+        for agent in record.creators + record.contributors:
             if agent.name not in names:
                 names[agent.name] = _personal(agent.name)
             if name := names[agent.name]:
                 form = forms.setdefault(name, _Form(name))
                 form.spellings[agent.name] += 1
                 form.records.add(number)
-                form.sets.update(sets)
+                form.sets.update(record.sets)
                 form.iris.update([agent.iri] if agent.iri else [])
     return sorted(forms.values(), key=lambda form: form.name)
 

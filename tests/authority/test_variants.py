@@ -28,6 +28,22 @@ def test_four_spellings_of_an_advisor_make_one_group_under_the_best():
     ]
 
 
+@pytest.mark.parametrize(
+    ("right", "times", "wrong", "against"),
+    [
+        ("Ortiz Paz, Juan", 7, "Ortíz Paz, Juan", 1),
+        ("Ortiz Paz, Juan", 4, "Ortíz Paz, Juan", 4),
+        ("Muñoz Paz, Juan", 2, "Muñóz Paz, Juan", 1),
+        ("Mejía Paz, Juan", 1, "Mejìa Paz, Juan", 3),
+        ("Mora Paz, María", 1, "Mora Paz, Maria", 7),
+        ("Mora Paz, Raúl", 1, "Mora Paz, Raul", 7),
+        ("Queiróz Paz, Ana", 7, "Queiroz Paz, Ana", 1),
+    ],
+)
+def test_an_accent_wins_if_spelling_calls_for_it_or_most_records_have_it(right, times, wrong, against):
+    assert groups(*[right] * times, *[wrong] * against) == [[right, wrong]]
+
+
 def test_a_garbled_spelling_is_grouped_and_never_preferred():
     assert groups("LÃºcio, VÃ¡lter", "LÃºcio, VÃ¡lter", "Lucio, Valter") == [
         ["Lucio, Valter", "LÃºcio, VÃ¡lter"]
@@ -65,7 +81,7 @@ def _letters(number):
 
 def test_two_names_on_one_record_are_two_people():
     names = ["Mora Paz, Juan", "Mora Paz, Juan Luis"]
-    assert groups(*names) and not group_variants([[Agent(name=name) for name in names]])
+    assert groups(*names) and not group_variants([by(*names)])
 
 
 @pytest.mark.parametrize(("faculty", "joined"), [("law", 1), ("medicine", 0)])
