@@ -3,7 +3,6 @@
 import asyncio
 import logging
 import os
-import secrets
 from collections.abc import Iterable
 from pathlib import Path
 from typing import IO, TypeAlias
@@ -16,6 +15,7 @@ from collab.authority.skos import read_vocabulary
 from collab.authority.sources import Source, Sources, UnknownSource
 from collab.authority.vocabulary import Vocabulary
 from collab.errors import InputError, UserError
+from collab.saving import whole_or_nothing
 
 SHIPPED = {path.stem: path for path in sorted(Path(__file__).with_name("shipped").glob("*.ttl"))}
 """The descriptions that come with Collab, by name."""
@@ -64,15 +64,8 @@ class Authorities:
             raise UserError(f"{path.stem} is the name of a source; choose another")
         vocabulary = read_vocabulary(path.stem, stream, file, kind=kind, base=base)
         self.folder.mkdir(parents=True, exist_ok=True)
-        partial = self.folder / f".{path.name}.{secrets.token_hex(8)}.partial"
-        try:
-            with partial.open("xb") as saved:
-                saved.write(vocabulary.to_bytes())
-                saved.flush()
-                os.fsync(saved.fileno())
-            partial.replace(path)
-        finally:
-            partial.unlink(missing_ok=True)
+        with whole_or_nothing(path) as saved:
+            saved.write(vocabulary.to_bytes())
         return vocabulary
 
     def remove(self, name: str) -> None:

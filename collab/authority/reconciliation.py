@@ -72,8 +72,10 @@ def manifest(sources: Sources, url: str) -> dict[str, Any]:
         "serviceVersion": _VERSION,
         # Identifiers are whole IRIs, from any number of authorities.
         "identifierSpace": "http://www.ietf.org/rfc/rfc3987",
-        "schemaSpace": "http://www.w3.org/2004/02/skos/core#",
+        "schemaSpace": "http://www.w3.org/2004/02/skos/core#Concept",
         "defaultTypes": _types(sources),
+        "batchSize": MAX_BATCH,
+        # The specification has clients escape the id here, but OpenRefine leaves an IRI usable as a link.
         "view": {"url": "{{id}}"},
         "preview": {"url": url + "/preview?id={{id}}", "width": 400, "height": 160},
         "suggest": {noun: service(f"/suggest/{noun}") for noun in ("entity", "type", "property")},
@@ -144,6 +146,11 @@ def _query(asked: _Query, language: str) -> Query:
 
 async def _answer(sources: Sources, query: Query, types: str | list[str] | None) -> Answer:
     """The matches that have any of the types, or any at all. A type that is not on offer has none."""
+    if found := sources.entry(query.text):
+        # A cell that holds an entry's identifier is that entry, whichever type was asked for.
+        source, entry = found
+        match = Match(entry, source.name, entry.label(query.language), query.text, 1.0)
+        return Answer([match], confident=match)
     wanted = [types] if isinstance(types, str) and types else types or list(Kind)
     scopes = [(kind, "") for kind in Kind if kind in wanted]
     for name, source in sources.by_name.items():

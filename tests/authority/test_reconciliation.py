@@ -71,6 +71,16 @@ async def test_each_query_of_a_batch_has_its_own_types_language_and_verdict(sour
     }
 
 
+async def test_an_identifier_matches_its_own_entry(sources):
+    (found,) = (await get(sources, queries=json.dumps({"q": {"query": TOPIC + "green"}})))["q"]["result"]
+    assert (found["id"], found["score"], found["match"]) == (TOPIC + "green", 100, True)
+
+
+async def test_a_batch_of_the_size_in_the_manifest_is_answered(sources):
+    size = (await get(sources))["batchSize"]
+    assert len(await get(sources, queries=json.dumps({n: {"query": "a"} for n in range(size)}))) == size
+
+
 async def test_a_failed_source_is_named_in_each_result(authorities):
     describe(authorities, "gone", ':endpoint "gone.rdf"', "")
     replies = await get(await authorities.sources(), queries='{"q0": {"query": "humanities"}}')
