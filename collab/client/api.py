@@ -32,7 +32,7 @@ def is_local(url: str) -> bool:
 
 class Api:
     def __init__(self, url: str, token: str | None = None) -> None:
-        if urlsplit(url).scheme not in ("http", "https"):
+        if not _is_address(url):
             raise UserError(f"{url} is not a server's address, such as http://127.0.0.1:8000")
         self.url, self.token = url.rstrip("/"), token
         self._http: httpx.AsyncClient | None = None
@@ -99,9 +99,18 @@ def error_in(status: int, body: bytes) -> ServerError:
         problem = json.loads(body)
         return ServerError(problem["code"], problem["message"], status)
     except (ValueError, KeyError, TypeError):
-        return ServerError(
-            "unreachable", f"The server answered with status {status}, and not as Collab does", status
-        )
+        advice = ": give its address alone, without a page's path" if status in (403, 404) else ""
+        message = f"The server answered with status {status}, and not as Collab does{advice}"
+        return ServerError("unreachable", message, status)
+
+
+def _is_address(url: str) -> bool:
+    try:
+        parts = urlsplit(url)
+        has_server = bool(parts.hostname) and parts.port != 0
+    except ValueError:
+        return False
+    return has_server and url.startswith(("http://", "https://")) and set(url).isdisjoint("?# ")
 
 
 def _given(query: dict[str, Any]) -> dict[str, Any]:

@@ -5,7 +5,7 @@ from collections.abc import AsyncIterator, Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Self
 from urllib.parse import quote
-from weakref import WeakSet
+from weakref import WeakSet, WeakValueDictionary
 
 from pydantic import ValidationError
 
@@ -43,6 +43,7 @@ class Client:
         self._copy: Replica | None = None
         self._holdings = Holdings(self.api, self.path)
         self._answers: dict[CommandId | None, asyncio.Future[Ack | Error]] = {}
+        self._turns: WeakValueDictionary[CommandId, asyncio.Lock] = WeakValueDictionary()
         self._listeners: WeakSet[asyncio.Queue[Message]] = WeakSet()
         self._news = asyncio.Event()
         self._running: asyncio.Task[None]
@@ -190,14 +191,17 @@ class Client:
         return self._copy
 
     async def _exchange(self, id: CommandId, frame: str) -> Ack | Error:
-        answer = self._answers.setdefault(id, asyncio.get_running_loop().create_future())
-        try:
-            await self._connection.send(id, frame)
-            await self.until(answer.done)
-            return answer.result()
-        finally:
-            self._answers.pop(id, None)
-            self._connection.forget(id)
+        # An answer names only the id, so two commands with one id take turns.
+        async with self._turns.setdefault(id, asyncio.Lock()):
+            answer: asyncio.Future[Ack | Error] = asyncio.get_running_loop().create_future()
+            self._answers[id] = answer
+            try:
+                await self._connection.send(id, frame)
+                await self.until(answer.done)
+                return answer.result()
+            finally:
+                del self._answers[id]
+                self._connection.forget(id)
 
     def _receive(self, frame: list[Any]) -> None:
         for given in frame:
