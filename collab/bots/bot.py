@@ -6,6 +6,7 @@ from typing import Literal
 
 from collab.bots.view import View
 from collab.kb.changes import Change
+from collab.kb.changes.step import Step
 from collab.protocol.state import Call
 
 
@@ -36,6 +37,10 @@ class Proposal:
     change: Change
     note: str = ""
 
+    def __post_init__(self) -> None:
+        if not isinstance(self.change, Step):
+            raise TypeError(f"a Proposal takes a change from collab.kb.changes, and not {self.change!r}")
+
 
 @dataclass(frozen=True)
 class Remark:
@@ -47,6 +52,10 @@ class Remark:
     record: str | None = None
     topic: str = ""
     """Remarks with the same topic count as the same remark, even if their words differ."""
+
+    def __post_init__(self) -> None:
+        if sum(about is not None for about in (self.call, self.cluster, self.record)) != 1:
+            raise ValueError("a Remark takes exactly one of call=, cluster= and record=")
 
 
 class Bot:

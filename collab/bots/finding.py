@@ -71,6 +71,11 @@ def find_bot(name: str) -> Bot:
             return _as_bot(plug_ins[name].load(), name)
     except UserError:
         raise
+    except SyntaxError as error:
+        # It may be in a module that the bot imports.
+        raise InputError(
+            error.filename or name, f"{type(error).__name__}: {error.msg}", error.lineno
+        ) from None
     except Exception as error:
         raise InputError(name, f"{type(error).__name__}: {error}", _line_in(name, error)) from None
     known = ", ".join([*BUILT_IN, *sorted(plug_ins.names)])
@@ -122,7 +127,5 @@ def _as_bot(found: object, name: str) -> Bot:
 
 
 def _line_in(file: str, error: Exception) -> int | None:
-    if isinstance(error, SyntaxError):
-        return error.lineno
     frames = traceback.extract_tb(error.__traceback__)
     return next((each.lineno for each in frames[::-1] if Path(each.filename).name == Path(file).name), None)

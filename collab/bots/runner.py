@@ -1,6 +1,7 @@
 """Seating a bot in a review."""
 
 import asyncio
+import inspect
 import logging
 
 from collab.bots.answering import keep_answering
@@ -15,13 +16,16 @@ log = logging.getLogger(__name__)
 
 async def take_part(bot: Bot, url: str, review: str, token: str) -> None:
     """Answer and suggest until cancelled. Raises `Disconnected` if the bot is put out, or cannot get in."""
+    _check(bot)
     async with Client(url, review, token) as client:
         if (member := client.members.get(client.user)) is None:
             raise UserError(f"{client.user} moderates {review} but is not a member: use a bot's own token")
         log.info("%s is in group %s of %s. Its voice is %s.", client.user, member.group, review, member.voice)
+        if not _defines(bot, "answer"):
+            log.info("It has no function answer(call, view), so it only suggests.")
         memory = Memory(client.user)
         tasks = [asyncio.create_task(keep_answering(bot, client, memory))]
-        if getattr(bot.suggest, "__func__", None) is not Bot.suggest:
+        if _defines(bot, "suggest"):
             tasks.append(asyncio.create_task(Suggester(bot, client, memory).run()))
         try:
             await asyncio.gather(*tasks)
@@ -29,3 +33,25 @@ async def take_part(bot: Bot, url: str, review: str, token: str) -> None:
             for task in tasks:
                 task.cancel()
             await asyncio.gather(*tasks, return_exceptions=True)
+
+
+def _defines(bot: Bot, method: str) -> bool:
+    return getattr(getattr(bot, method), "__func__", None) is not getattr(Bot, method)
+
+
+def _check(bot: Bot) -> None:
+    """A bot that can only fail is stopped at the door: inside, it would spend its one answer to each call."""
+    if not isinstance(bot, Bot):
+        raise UserError(f"a bot is an instance of collab.bots.Bot, and not {bot!r}")
+    for method, parameters in {"answer": ("call", "view"), "suggest": ("view",)}.items():
+        try:
+            inspect.signature(getattr(bot, method)).bind(*parameters)
+        except TypeError:
+            wanted = f"{method}({', '.join(parameters)})"
+            raise UserError(f"the bot's {method} must be a function {wanted}, after any self") from None
+    if inspect.iscoroutinefunction(bot.suggest) or inspect.isasyncgenfunction(bot.suggest):
+        raise UserError("the bot's suggest cannot be async: nothing in a view needs await")
+    if not (isinstance(bot.seconds, int | float) and bot.seconds > 0):
+        raise UserError(f"the bot's seconds must be a number above 0, and not {bot.seconds!r}")
+    if not (isinstance(bot.most_open, int) and bot.most_open >= 0):
+        raise UserError(f"the bot's most_open must be a whole number, and not {bot.most_open!r}")

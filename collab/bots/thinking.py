@@ -6,6 +6,7 @@ import ctypes
 import logging
 import threading
 from collections.abc import Callable
+from types import TracebackType
 from typing import TypeVar
 
 from collab.bots.view import Dropped, View
@@ -14,6 +15,8 @@ from collab.client import Disconnected
 log = logging.getLogger(__name__)
 
 Result = TypeVar("Result")
+
+_CALLERS = (__name__, "collab.bots.answering", "collab.bots.suggesting")
 
 
 class Failure(Exception):
@@ -53,8 +56,16 @@ def _attempt(work: Callable[[], Result], view: View) -> Result | Failure:
         return work()
     except (Exception, SystemExit, asyncio.CancelledError) as error:
         if not (view.dropped or isinstance(error, Disconnected)):
-            log.exception("The bot %s failed", view.user)
+            log.error("The bot %s failed", view.user, exc_info=error.with_traceback(_from_the_bot(error)))
         return Failure(f"I failed with {type(error).__name__}: {error}")
+
+
+def _from_the_bot(error: BaseException) -> TracebackType | None:
+    """The traceback without the kit's frames that led to the bot. Its author can mend nothing in those."""
+    trace = error.__traceback__
+    while trace and trace.tb_frame.f_globals.get("__name__") in _CALLERS:
+        trace = trace.tb_next
+    return trace
 
 
 def _interrupt(thread: threading.Thread) -> None:

@@ -2,6 +2,7 @@ import asyncio
 import itertools
 import threading
 import time
+import traceback
 
 import pytest
 
@@ -25,11 +26,13 @@ def renames(view):
     return (Proposal(rename(f"Tema {id}", id)) for id in ("c2", "c3", "c4", "c5", "c6"))
 
 
-async def test_bot_that_raises_abstains_and_says_why(server):
+async def test_bot_that_raises_abstains_and_says_why(server, caplog):
     mod = await server.review(root="mod")
     async with seated(bot_with(answer=lambda call, view: 1 / 0), mod):
         verdict, reason = await opinion_on(mod, rename("Crónica"))
     assert verdict == "abstain" and "ZeroDivisionError" in reason
+    (failure,) = (record for record in caplog.records if record.name == "collab.bots.thinking")
+    assert [frame.filename for frame in traceback.extract_tb(failure.exc_info[2])] == [__file__]
     assert mod.doc.clusters["c8"].label == "Crónica"
 
 
@@ -171,6 +174,13 @@ async def test_two_bots_cannot_keep_each_other_proposing(server, monkeypatch):
         await proposals_reach(8)
         await mod.comment("Go on", cluster="c8")
         await proposals_reach(16)
+
+
+def test_malformed_suggestion_fails_on_the_line_that_makes_it():
+    with pytest.raises(TypeError, match="takes a change"):
+        Proposal({"op": "rename", "cluster": "c8", "label": "Anales"})
+    with pytest.raises(ValueError, match="exactly one of"):
+        Remark("About nothing")
 
 
 async def test_remark_is_made_once_across_restarts(server):

@@ -7,13 +7,14 @@ from contextlib import asynccontextmanager
 
 import pytest
 
+from collab.bots import take_part
 from collab.bots.finding import BUILT_IN, find_bot
 from collab.errors import UserError
-from collab.kb.changes import Rename
+from collab.kb.changes import Amend, Rename
 from tests.bots.seating import EXAMPLES, answer_to, enrol, logged, open_by, opinion_on, seated, soon
 from tests.servers import REVIEW
 
-SHORT_LABELS, CAPITALS, WITH_THE_CLIENT, WITHOUT_IT = EXAMPLES
+SHORT_LABELS, CAPITALS, KEYWORDS, WITH_THE_CLIENT, WITHOUT_IT = EXAMPLES
 
 # While the file `stall` is there, it hangs on its second call.
 STALLING = """
@@ -79,6 +80,15 @@ async def test_manuals_second_bot_proposes(server, tmp_path):
     assert open_by(mod)[0].change.label == "Biblioteca"
 
 
+async def test_manuals_third_bot_amends_a_record(server, tmp_path):
+    mod = await server.review(root="mod")
+    await mod.propose(Amend(record="r1", field="keywords", value=["QUÍMICA", "pH"]))
+    async with seated(find_bot(saved(tmp_path, KEYWORDS)), mod):
+        await soon(mod, lambda: open_by(mod))
+    await mod.reply(open_by(mod)[0].call, "accept")
+    assert [keyword.value for keyword in (await mod.all_records())["r1"].keywords] == ["Química", "pH"]
+
+
 async def test_manuals_two_clients_agree_on_a_rename(server, tmp_path):
     assert len(WITHOUT_IT.splitlines()) <= 20
     mod, names = await server.review(root="ana"), {}
@@ -111,6 +121,29 @@ def test_installed_plug_in_is_found_by_its_name(tmp_path, monkeypatch):
 def test_file_that_is_no_bot_is_refused_with_the_cause(tmp_path, text, says):
     with pytest.raises(UserError, match=says):
         find_bot(saved(tmp_path, text))
+
+
+def test_syntax_error_is_placed_in_the_module_that_has_it(tmp_path, monkeypatch):
+    monkeypatch.syspath_prepend(tmp_path)
+    (tmp_path / "my_rules.py").write_text("\n\nif True\n")
+    with pytest.raises(UserError, match=r"my_rules.py, line 3: SyntaxError: expected ':'$"):
+        find_bot(saved(tmp_path, "import my_rules"))
+
+
+@pytest.mark.parametrize(
+    ("text", "says"),
+    [
+        ("def answer(call): ...", r"function answer\(call, view\)"),
+        ("answer = 'accept'", r"function answer\(call, view\)"),
+        ("from collab.bots import Bot\nclass A(Bot):\n    def suggest(view): ...", "after any self"),
+        ("async def suggest(view): yield", "cannot be async"),
+        ("seconds = '10'\ndef suggest(view): ...", "seconds must be a number"),
+        ("most_open = None\ndef suggest(view): ...", "most_open must be a whole number"),
+    ],
+)
+async def test_bot_that_could_only_fail_is_refused_before_it_connects(tmp_path, text, says):
+    with pytest.raises(UserError, match=says):
+        await take_part(find_bot(saved(tmp_path, text)), "no address", REVIEW, "token")
 
 
 def test_command_asks_for_a_token(collab):
