@@ -16,7 +16,8 @@ from collab.kb.value import Value
 from collab.metadata import DateOrder, Report
 from collab.outbound import web_address, without_password
 from collab.reading import at_least_one, records_in
-from collab.repositories import Progress, harvest
+from collab.repositories import Harvest, Progress, harvest
+from collab.repositories.finding import endpoint_of
 from collab.server.spooling import spool_ontology
 from collab.translate import is_ontology, read_ontology
 
@@ -69,8 +70,9 @@ class Inputs:
     def records(self, tell: Tell) -> Iterator[Record]:
         names = dict(self.files)
         for folder, source in self.sources.items():
-            if self._harvest(source, folder, tell):
-                names[folder] = self.harvested[-1].url
+            if (done := self._harvest(source, folder, tell)).pages:
+                names[done.folder] = done.url
+        tell({"step": "reading"})
         return records_in(
             names, self.report, self.date_order, lambda n: tell({"step": "reading", "records": n})
         )
@@ -84,21 +86,23 @@ class Inputs:
             "sources": [source.model_dump() for source in self.harvested],
         }
 
-    def _harvest(self, source: Source, folder: Path, tell: Tell) -> bool:
-        """Whether it gave any page."""
-
+    def _harvest(self, source: Source, folder: Path, tell: Tell) -> Harvest:
         def progress(news: Progress) -> None:
             tell(
                 {"step": "harvesting", "records": news.records, "expected": news.expected, "note": news.note}
             )
 
+        url = endpoint_of(source.url, allow_private=self.allow_private)
+        if url != source.url:
+            # Apart, so that a retry which finds no endpoint does not mistake these pages for another's.
+            folder = folder.with_suffix(".found")
         given = source.model_dump(exclude={"url"})
-        done = harvest(source.url, folder, **given, allow_private=self.allow_private, progress=progress)
+        done = harvest(url, folder, **given, allow_private=self.allow_private, progress=progress)
         # A range with an end is asked for whole again, for its start cannot move past that end.
         since = source.since if source.until else done.response_date
         self.harvested.append(source.but(url=done.url, prefix=done.prefix, since=since))
         self.notes += (f"{done.url}: {note}" for note in done.notes)
-        return done.pages > 0
+        return done
 
 
 def clustered(records: Iterable[Record], settings: cluster.Settings, tell: Tell) -> Ontology:

@@ -1,6 +1,7 @@
 """The addresses and files that someone sends, as a job keeps them until it has read them."""
 
 import asyncio
+import re
 import shutil
 from collections.abc import AsyncIterator, Sequence
 from contextlib import asynccontextmanager
@@ -18,6 +19,7 @@ from collab.server.site import Site
 from collab.server.uploads import Upload
 
 MAX_ADDRESSES = 200
+_STARTS_WITH_HOST = re.compile(r"[\w-]+(\.[\w-]+)+(:\d+)?(/|$)")
 
 Short = Annotated[str, StringConstraints(max_length=2000)]
 
@@ -26,7 +28,7 @@ class IntakeForm(Value):
     """The fields of a multipart form, beside any number of files."""
 
     addresses: str = ""
-    """OAI-PMH base URLs, one a line."""
+    """OAI-PMH base URLs or repositories' home pages, one a line."""
     sets: Short = ""
     """Separated by spaces or commas."""
     since: Short | None = None
@@ -38,16 +40,18 @@ class IntakeForm(Value):
         addresses = dict.fromkeys(line.strip() for line in self.addresses.splitlines() if line.strip())
         if len(addresses) > MAX_ADDRESSES:
             raise Problem(400, "invalid", f"addresses: at most {MAX_ADDRESSES}", field="addresses")
-        sets = tuple(self.sets.replace(",", " ").split())
-        return [
-            Source(
-                url=url,
-                sets=sets or web_address(url).params.get_list("set"),
-                since=self.since,
-                until=self.until,
-            )
-            for url in addresses
-        ]
+        return [self._source(address) for address in addresses]
+
+    def _source(self, address: str) -> Source:
+        url = f"https://{address}" if _STARTS_WITH_HOST.match(address) else address
+        # A harvest drops these from the address, and later harvests must still keep to them.
+        pasted = web_address(url).params
+        return Source(
+            url=url,
+            sets=self.sets.replace(",", " ").split() or pasted.get_list("set"),
+            since=self.since or pasted.get("from"),
+            until=self.until or pasted.get("until"),
+        )
 
 
 class Intake(JobRequest):

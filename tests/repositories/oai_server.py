@@ -31,6 +31,11 @@ NAMESPACES = {
 _TOKEN = re.compile(rb"<resumptionToken[^>]*>([^<]+)</resumptionToken>")
 
 
+def only_at(path):
+    """A `fault` that serves a web page everywhere but at this path."""
+    return lambda request, answer: answer if request.path == path else Answer(b"<html>Bienvenidos</html>")
+
+
 @dataclass
 class Item:
     datestamp: str
