@@ -2,6 +2,7 @@
 
 import asyncio
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -18,17 +19,26 @@ from collab.server.spooling import spool_rows
 from collab.store.database import Database
 from collab.store.records import Records
 from collab.store.rows import Row
+from collab.text import one_line
+
+_TITLES_SHOWN = 5
+_TITLE_LENGTH = 100
 
 
 def prepare_harvest(
     inputs: Inputs, database_url: str, knowledge: Knowledge, lot: str, folder: Path, *, progress: Tell
 ) -> tuple[Harvest | None, dict[str, Any]]:
-    """The change is None if nothing has changed. A record that is already held stays in its cluster."""
+    """The change is None if nothing has changed. A record that is already held stays in its cluster.
+
+    The account's `note` names some of the records, for those who are to vote on them.
+    """
     fetched = list(inputs.records(progress))
     held = asyncio.run(_held(database_url, knowledge)) if fetched or inputs.report.deleted else {}
     new = [record for record in fetched if record.identifier not in held]
     updated = [
-        record for record in fetched if record.identifier in held and record != held[record.identifier][1]
+        record
+        for record in fetched
+        if record.identifier in held and _differs(record, held[record.identifier][1])
     ]
     removed = {id: held[id][0].origin for id in inputs.report.deleted if id in held}
     if not (new or updated or removed):
@@ -50,7 +60,26 @@ def prepare_harvest(
     change = Harvest(
         lot=lot, after=knowledge.lots, added=Counter(homes), updated=len(updated), removed=removed
     )
-    return change, inputs.account()
+    lines = (
+        *_titles("+", new),
+        *_titles("±", updated),
+        *_titles("\N{MINUS SIGN}", [held[id][1] for id in removed]),
+    )
+    return change, inputs.account() | {"note": "\n".join(lines)}
+
+
+def _differs(fetched: Record, held: Record) -> bool:
+    """A repository that rebuilds its index dates every record anew, which is nothing to vote on."""
+    return fetched.but(datestamp=held.datestamp) != held
+
+
+def _titles(sign: str, records: list[Record]) -> Iterator[str]:
+    """With a sign rather than a word, so that it reads the same in every language."""
+    for record in records[:_TITLES_SHOWN]:
+        title = one_line(record.title or record.identifier)
+        yield f"{sign} {title[:_TITLE_LENGTH]}{'…' if len(title) > _TITLE_LENGTH else ''}"
+    if len(records) > _TITLES_SHOWN:
+        yield f"{sign} … ({len(records) - _TITLES_SHOWN})"
 
 
 def prepare_graft(

@@ -6,7 +6,8 @@ import pytest
 from collab.client import Refusal
 from collab.kb.changes import Amend, Harvest, Revert
 from collab.protocol.commands import Subscribe
-from tests.repositories.oai_server import OaiServer
+from collab.server.intake import IntakeForm
+from tests.repositories.oai_server import OaiServer, only_at
 from tests.samples import write_ontology
 from tests.servers import server_in
 
@@ -62,6 +63,7 @@ async def test_an_address_becomes_a_review_that_a_later_harvest_keeps_current(op
     moderator = await open_server.client("mod")
     await moderator.send(Subscribe(user="mod"))
     await moderator.propose(Amend(record="oai:t:Derecho0", field="title", value="Enmendado"))
+    repository.items["oai:t:Derecho1"].datestamp = "2030-01-01T00:00:00Z"
     assert (await finished(http, await http.post(f"{REVIEW}/harvests")))["result"]["call"] is None
 
     repository.put("oai:t:new", "Miel de abejas", subjects=["Apicultura"], description="colmenas")
@@ -84,6 +86,41 @@ async def test_an_address_becomes_a_review_that_a_later_harvest_keeps_current(op
     await moderator.propose(Revert(call=result["call"]))
     records = await held()
     assert ("oai:t:Astronomía0" in records, "oai:t:new" in records) == (True, False)
+
+
+async def test_a_review_starts_from_a_home_page_and_its_harvests_name_their_records(open_server, repository):
+    repository.fault = only_at("/oai/request")
+    http = await open_server.http("mod")
+    build = await finished(http, await http.post("/api/builds", data={"addresses": repository.origin}))
+    assert build["result"]["sources"][0]["url"] == repository.url
+    await http.post(f"/api/builds/{build['id']}/review", json={"id": "library", "title": "Library"})
+    moderator = await open_server.client("mod")
+    await open_server.http("eve")
+    await moderator.send(Subscribe(user="eve"))
+
+    for number in range(7):
+        repository.put(f"oai:t:new{number}", "Miel " * 500, subjects=["Apicultura"])
+    repository.put("oai:t:Derecho0", "Otro título")
+    repository.delete("oai:t:Astronomía0")
+    call = (await finished(http, await http.post(f"{REVIEW}/harvests")))["result"]["call"]
+    await moderator.until(lambda: call in moderator.calls)
+    assert moderator.calls[call].note.splitlines() == [
+        *[f"+ {'Miel ' * 20}…"] * 5,
+        "+ … (2)",
+        "± Otro título",
+        "\N{MINUS SIGN} Sobre telescopios 0",
+    ]
+
+
+@pytest.mark.parametrize("typed", ["repo.example.org", "repo.example.org:8443/oai/request"])
+def test_an_address_typed_without_a_scheme_is_taken_as_https(typed):
+    assert [source.url for source in IntakeForm(addresses=typed).sources()] == [f"https://{typed}"]
+
+
+def test_the_selection_in_a_pasted_address_is_kept_for_later_harvests():
+    address = "https://repo.example.org/oai?verb=ListRecords&set=tesis&from=2019-01-01&until=2020-12-31"
+    (source,) = IntakeForm(addresses=address).sources()
+    assert (source.sets, source.since, source.until) == (("tesis",), "2019-01-01", "2020-12-31")
 
 
 async def test_a_private_address_is_refused_unless_the_operator_allows_it(server, repository):

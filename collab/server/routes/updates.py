@@ -107,7 +107,8 @@ async def _update(site: Site, job: JobRow, report: Report) -> dict[str, Any]:
             async with records.new_lot(lot, unspooled(folder / SPOOL), account["sources"]):
                 await records.offer_lot(live.id, change)
     named = Graft(lot=lot, parent=request.parent) if isinstance(change, Graft) else Harvest(lot=lot)
-    answer = await live.ask(Propose(id=f"job {job.id}", change=named, group=request.group), job.owner)
+    proposal = Propose(id=f"job {job.id}", change=named, group=request.group, note=account.pop("note", ""))
+    answer = await live.ask(proposal, job.owner)
     said = json.loads(answer.json)
     if answer.refused:
         raise Refusal(answer.refused, said["message"], said["cause"])
