@@ -185,6 +185,7 @@ class HostedBot(SQLModel, table=True):
     account: str = Field(primary_key=True, foreign_key="users.name")
     review: str = Field(foreign_key="reviews.id", index=True)
     program: str
+    language: str = Field(default="en", sa_column_kwargs={"server_default": "en"})
 
 
 class FolderFile(SQLModel, table=True):

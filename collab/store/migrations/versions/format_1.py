@@ -96,6 +96,7 @@ def upgrade() -> None:
         sa.Column("account", sa.String(), nullable=False),
         sa.Column("review", sa.String(), nullable=False),
         sa.Column("program", sa.String(), nullable=False),
+        sa.Column("language", sa.String(), server_default="en", nullable=False),
         sa.ForeignKeyConstraint(
             ["account"],
             ["users.name"],
