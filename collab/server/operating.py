@@ -21,10 +21,12 @@ async def add_account(settings: Settings, name: str, password: str, *, admin: bo
 
 async def replace_password(settings: Settings, name: str, password: str) -> None:
     _checked(name, password)
-    async with open_store(settings.data, settings.database) as store:
+    # Opening it to write would make a database where a mistyped --data points.
+    async with read_store(settings.data, settings.database) as store:
         user = await store.accounts.find(name)
-        if user is None or user.bot_of:
-            raise UserError(f"there is no person's account called {name}")
+    if user is None or user.bot_of:
+        raise UserError(f"there is no person's account called {name} in {store.database.place}")
+    async with open_store(settings.data, settings.database) as store:
         await store.accounts.set_password(user.name, password)
 
 

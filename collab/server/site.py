@@ -1,6 +1,7 @@
 """What every route shares: the settings, the store, the live reviews and the services."""
 
 import asyncio
+import logging
 from collections.abc import AsyncIterator, Callable, Coroutine, Iterable, Sequence
 from contextlib import AbstractAsyncContextManager, AsyncExitStack, asynccontextmanager
 from datetime import UTC, datetime
@@ -21,8 +22,11 @@ from collab.server.subscriber import REVOKED
 from collab.server.throttle import Throttle
 from collab.server.writer import DRAFTS, EVENTS, Writer
 from collab.store.database import Conflict
+from collab.store.formats import SNAPSHOT_DAMAGE
 from collab.store.peers import RECONNECTED
 from collab.store.store import Store, open_store
+
+log = logging.getLogger(__name__)
 
 Service = TypeVar("Service")
 ServiceFactory: TypeAlias = Callable[["Site"], AbstractAsyncContextManager[Any]]
@@ -62,7 +66,11 @@ class Site:
     async def load_review(self, id: str) -> LiveReview:
         async with self._loading:
             if id not in self.reviews:
-                saved = await self.store.log.snapshot(id)
+                try:
+                    saved = await self.store.log.snapshot(id)
+                except SNAPSHOT_DAMAGE:
+                    log.warning("The snapshot of review %s cannot be read, so its whole log is replayed", id)
+                    saved = None
                 review = await self.store.log.replay(id, saved)
                 hub = Hub(id, lambda: self.chores.hasten(self._share_presence.__qualname__))
                 writer = Writer(id, review, saved.seq if saved else 1, self.store, hub)

@@ -56,31 +56,35 @@ async def back_up(data: Path, url: str | None, file: Path) -> Contents:
             made = Path(scratch, "collab.db")
             with closing(sqlite3.connect(made)) as connection:
                 connection.execute("PRAGMA journal_mode=DELETE")
-            made.chmod(0o600)
             settle(made, file)
     return contents
 
 
 async def restore(file: Path, data: Path, url: str | None) -> Contents:
-    """Fill an empty deployment, whose servers may be running. All of it is stored, or none."""
+    """Fill an empty deployment, whose servers may be running. The database takes all of it, or none."""
     data.mkdir(mode=0o700, parents=True, exist_ok=True)
     async with open_backup(file, data) as backup, open_store(data, url) as store:
         async with store.database.exclusively("restore") as target:
             if any(await _contents(target)):
                 raise UserError(
-                    "the database already has accounts or reviews, and a restore overwrites nothing: "
+                    f"{target.place} already has accounts or reviews, and a restore overwrites nothing: "
                     "give it a new --data folder or an empty --database"
                 )
             await _copy(backup.database, target, indexed=True)
             # A page left open may hold events that came after the backup, and must not go on from them.
             await Accounts(target).revoke(kind="session")
-        await store.folders.sync(data)
+        try:
+            await store.folders.sync(data)
+        except (UserError, OSError) as error:
+            raise UserError(f"the database was restored, but not all the files in {data}: {error}") from None
         return await _contents(backup.database)
 
 
 @asynccontextmanager
 async def open_backup(file: Path, room: Path | None = None) -> AsyncIterator[Store]:
     """A backup as a store of today's format. It is a copy, made in `room`, so the file is never changed."""
+    if file.is_dir():
+        raise InputError(str(file), "it is a folder, and a backup is a file. A data folder goes after --data")
     os.close(os.open(file, os.O_RDONLY))
     with tempfile.TemporaryDirectory(prefix=".collab-backup-", dir=room) as scratch:
         try:
@@ -90,9 +94,13 @@ async def open_backup(file: Path, room: Path | None = None) -> AsyncIterator[Sto
             ):
                 original.backup(copy)
                 (verdict,) = copy.execute("PRAGMA integrity_check(1)").fetchone()
+                (page_size,) = copy.execute("PRAGMA page_size").fetchone()
                 copy.execute("SELECT version_num FROM alembic_version, receipts LIMIT 0")
         except sqlite3.Error as error:
             raise InputError(str(file), f"it cannot be read as a backup of Collab ({error})") from None
+        # SQLite misses whole pages, but reads the lost end of its last one as zeros.
+        if file.stat().st_size % page_size:
+            raise InputError(str(file), "the backup has been cut short")
         if verdict != "ok":
             raise InputError(str(file), f"the backup is damaged ({verdict.splitlines()[-1]})")
         async with open_store(Path(scratch)) as backup:

@@ -19,6 +19,8 @@ EVENT_VERSION = 1
 # Raise this when `Review` changes. A snapshot of another version is ignored, and the log is replayed.
 SNAPSHOT_VERSION = 1
 
+SNAPSHOT_DAMAGE = (zlib.error, ValueError, KeyError)
+
 
 def current(body: str, version: int) -> str:
     """A stored event or draft as JSON of this version."""
@@ -53,6 +55,7 @@ def write_snapshot(review: Review) -> bytes:
 
 
 def read_snapshot(body: bytes) -> Review:
+    """Raises one of `SNAPSHOT_DAMAGE` if it cannot be read."""
     review, differences = _snapshots().validate_json(zlib.decompress(body))
     groups = dict(review.groups)
     for id, group in review.groups.items():

@@ -15,6 +15,8 @@ except ImportError:
 FAILURES = (asyncpg.PostgresError, asyncpg.InterfaceError, asyncpg.InternalClientError)
 
 POOL_SIZE = 10
+# The first with `idle_session_timeout`, which frees a lost server's locks.
+_OLDEST_VERSION = 14
 _CONNECT_SECONDS = 10
 # A connection that the network drops in silence must end in an error.
 _STATEMENT_SECONDS = 120
@@ -24,15 +26,31 @@ _SETTINGS = {"application_name": "collab", "idle_in_transaction_session_timeout"
 
 async def connect(url: URL, *, patience: float = _STATEMENT_SECONDS, **settings: str) -> Any:
     """asyncpg reads the URL itself, so `sslmode` and the like mean what they do to `psql`."""
-    return await asyncpg.connect(
+    connection = await asyncpg.connect(
         url.set(drivername="postgresql").render_as_string(hide_password=False),
         timeout=_CONNECT_SECONDS,
         command_timeout=patience,
         server_settings=_SETTINGS | settings,
     )
+    if fault := _unfit(connection):
+        connection.terminate()
+        raise UserError(fault)
+    return connection
+
+
+def _unfit(connection: Any) -> str | None:
+    """Either fault would show only later, as a command that is never stored or work that never starts."""
+    if (version := connection.get_server_version().major) < _OLDEST_VERSION:
+        return f"PostgreSQL is version {version}, and Collab needs {_OLDEST_VERSION} or later"
+    if (encoding := connection.get_settings().server_encoding) != "UTF8":
+        return f"the database is in {encoding}: make one with `createdb --encoding UTF8 --template template0`"
+    return None
 
 
 def engine_for(url: URL) -> AsyncEngine:
+    # The rest of the password would be taken for the host, and looked up.
+    if "@" in f"{url.host}{url.database}":
+        raise UserError("in the database's URL, write an @ of the password as %40")
     engine = create_async_engine(
         "postgresql+asyncpg://",
         async_creator=lambda: connect(url),

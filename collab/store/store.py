@@ -1,7 +1,7 @@
 """The parts of the store, opened together."""
 
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 from pathlib import Path
 
 from collab.errors import UserError
@@ -32,12 +32,21 @@ class Store:
         self.peers = Peers(database)
 
 
+def place_of(data: Path, url: str | None) -> str:
+    """Which database these settings mean, for messages."""
+    return Database(url or default_url(data)).place
+
+
 @asynccontextmanager
 async def open_store(data: Path, url: str | None = None) -> AsyncIterator[Store]:
     """Open the store, making it or bringing it up to date. Without a URL it is SQLite, in `data`."""
     data.mkdir(mode=0o700, parents=True, exist_ok=True)
     database = Database(url or default_url(data))
     try:
+        if database.is_sqlite:
+            # It will hold password hashes, and the folder may be one that others can read.
+            with suppress(FileExistsError):
+                Path(database.place).touch(mode=0o600, exist_ok=False)
         await migrate(database)
         yield Store(database, data)
     finally:

@@ -1,7 +1,6 @@
 """Checking a store against itself: each log against its snapshot, its records and its files."""
 
 import asyncio
-import zlib
 from collections.abc import AsyncIterator
 from dataclasses import dataclass, field
 
@@ -15,6 +14,7 @@ from collab.protocol.evolve import evolve, start
 from collab.protocol.state import ROOT, Review
 from collab.store.database import Unavailable
 from collab.store.files import digest_of
+from collab.store.formats import SNAPSHOT_DAMAGE
 from collab.store.store import Store
 from collab.store.tables import FileRow, FolderFile, Lot, RecordRow, table_of
 
@@ -51,7 +51,7 @@ class _Check:
         saved = state = None
         try:
             saved = await self.store.log.snapshot(id)
-        except (zlib.error, ValueError, KeyError):
+        except SNAPSHOT_DAMAGE:
             yield "its snapshot cannot be read"
         try:
             async for page in self.store.log.read(id):

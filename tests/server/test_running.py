@@ -11,17 +11,20 @@ from pathlib import Path
 import httpx
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
+from sqlalchemy import text
 from websockets.asyncio.client import connect
 from websockets.exceptions import ConnectionClosed
 
 from collab import limits as ontology_limits
+from collab.errors import UserError
 from collab.server import limits
 from collab.server.logs import Lines
+from collab.server.operating import replace_password
 from collab.server.settings import Settings
 from collab.server.workers import WorkerDied, in_process
 from collab.store.database import Unavailable
 from collab.store.secret import new_secret
-from collab.store.store import read_store
+from collab.store.store import open_store, read_store
 from tests.postgres import empty_database
 from tests.servers import ServerProcess, server_in
 
@@ -46,11 +49,12 @@ async def test_a_running_server_is_backed_up_and_restored_into_another_on_postgr
 ):
     moderator, file = await server.review(root="ana"), tmp_path / "backup"
     made = await asyncio.to_thread(collab, "backup", file, "--data", server.site.settings.data)
-    assert made.stdout == f"Backed up 1 review, 2 events, 9 records, 2 accounts to {file}\n", made.stderr
+    contents, source = "1 review, 2 events, 9 records, 2 accounts", server.site.settings.data / "collab.db"
+    assert made.stdout == f"Backed up {contents} from {source} to {file}\n", made.stderr
     async with server_in(tmp_path / "other", database=empty_database()) as other:
         place = "--data", other.site.settings.data, "--database", other.site.settings.database
         restored = await asyncio.to_thread(collab, "restore", file, *place)
-        assert restored.returncode == 0, restored.stderr
+        assert restored.stdout == f"Restored {contents} to {other.site.store.database.place}\n"
         http, path = await other.http(), moderator.path
         http.headers["Authorization"] = f"Bearer {moderator.api.token}"
         assert (await http.get(path)).json()["doc"] == moderator.doc.model_dump(mode="json")
@@ -61,6 +65,24 @@ async def test_a_running_server_is_backed_up_and_restored_into_another_on_postgr
         checked = await asyncio.to_thread(collab, "verify", *place)
     assert checked.stdout == "Checked 1 review, 3 events, 9 records, 1 file: 1 fault\n"
     assert (checked.returncode, "is damaged" in checked.stderr) == (1, True)
+
+
+async def test_a_new_password_for_a_mistyped_folder_makes_no_database_there(tmp_path):
+    with pytest.raises(UserError, match=r"no database at .*typo"):
+        await replace_password(Settings.of(data=tmp_path / "typo"), "ana", "correct horse")
+    assert not (tmp_path / "typo").exists()
+
+
+async def test_a_snapshot_that_cannot_be_read_does_not_keep_a_server_from_starting(tmp_path, caplog):
+    url = f"sqlite:///{tmp_path}/reviews.db"
+    async with server_in(tmp_path, database=url) as server:
+        await server.review(root="ana")
+        before = server.site.reviews["library"].state
+    async with open_store(tmp_path, url) as store:
+        await store.database.write(text("UPDATE snapshots SET body = x'00'"))
+    async with server_in(tmp_path, database=url) as server:
+        assert server.site.reviews["library"].state == before
+    assert "snapshot of review library cannot be read" in caplog.text
 
 
 async def test_metrics_are_for_admins_and_the_token_and_are_all_in_the_manual(tmp_path):

@@ -90,11 +90,24 @@ async def test_nothing_is_overwritten_and_only_a_whole_backup_is_restored(tmp_pa
     with pytest.raises(UserError, match="already has accounts or reviews"):
         await restore(file, data, None)
     whole = file.read_bytes()
-    for content in (b"", b"<html>", whole[: len(whole) // 2], whole[:-8192] + bytes(8192)):
+    for content in (b"", b"<html>", whole[: len(whole) // 2], whole[:-1], whole[:-8192] + bytes(8192)):
         file.write_bytes(content)
         with pytest.raises(UserError, match=r"backup: .*backup"):
             await restore(file, tmp_path / "new", None)
         assert list((tmp_path / "new").iterdir()) == []
+    with pytest.raises(UserError, match="it is a folder"):
+        await restore(data, tmp_path / "new", None)
+
+
+async def test_a_restore_that_cannot_write_the_folders_says_that_the_database_is_restored(tmp_path):
+    async with open_store(tmp_path / "1") as store:
+        await begin(store)
+    (tmp_path / "1/authorities").mkdir()
+    (tmp_path / "1/authorities/staff.ttl").write_text("source")
+    await back_up(tmp_path / "1", None, tmp_path / "backup")
+    (tmp_path / "2/authorities/staff.ttl").mkdir(parents=True)
+    with pytest.raises(UserError, match=r"the database was restored, but .*staff\.ttl"):
+        await restore(tmp_path / "backup", tmp_path / "2", None)
 
 
 DAMAGE = {

@@ -19,10 +19,12 @@ def backup(file: File, data: Data = None, database: DatabaseUrl = None) -> None:
 
     from collab.server.settings import Settings
     from collab.store.backup import back_up
+    from collab.store.store import place_of
 
     settings = Settings.of(data=data, database=database)
     contents = asyncio.run(back_up(settings.data, settings.database, file))
-    print(f"Backed up {_counted(**contents._asdict())} to {file}")
+    place = place_of(settings.data, settings.database)
+    print(f"Backed up {_counted(**contents._asdict())} from {place} to {file}")
 
 
 @app.command()
@@ -32,10 +34,11 @@ def restore(file: File, data: Data = None, database: DatabaseUrl = None) -> None
 
     from collab.server.settings import Settings
     from collab.store import backup
+    from collab.store.store import place_of
 
     settings = Settings.of(data=data, database=database)
     contents = asyncio.run(backup.restore(file, settings.data, settings.database))
-    print(f"Restored {_counted(**contents._asdict())}")
+    print(f"Restored {_counted(**contents._asdict())} to {place_of(settings.data, settings.database)}")
 
 
 @app.command()
