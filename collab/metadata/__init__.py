@@ -4,7 +4,6 @@ from collab.metadata.checks import RULES, CheckSummary, Finding, check, summaris
 from collab.metadata.dates import DateOrder
 from collab.metadata.documents import parse_repaired
 from collab.metadata.dspace_batch import Batch, BatchItem, write_dspace_batch
-from collab.metadata.envelope import Page, read_page
 from collab.metadata.errors import CutShortError, HtmlPageError, NotRecordsError
 from collab.metadata.languages import language_code, language_tag
 from collab.metadata.owl import ontovc_owl
@@ -28,7 +27,6 @@ __all__ = [
     "Finding",
     "HtmlPageError",
     "NotRecordsError",
-    "Page",
     "Report",
     "Written",
     "XmlFormat",
@@ -38,7 +36,6 @@ __all__ = [
     "language_tag",
     "ontovc_owl",
     "parse_repaired",
-    "read_page",
     "read_records",
     "summarise_checks",
     "to_element",

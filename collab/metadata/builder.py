@@ -11,7 +11,7 @@ from collab.metadata import vocabulary
 from collab.metadata.cleaning import clean_text
 from collab.metadata.dates import is_ambiguous, iso_date
 from collab.metadata.languages import language_code, language_tag
-from collab.metadata.report import Report
+from collab.metadata.report import Report, note_unread
 from collab.metadata.vocabulary import CONTROLLED, DRIVER_BY_SNRD
 
 Fields: TypeAlias = dict[str, Any]
@@ -48,6 +48,9 @@ class RecordBuilder:
 
     def note(self, oddity: str, value: str = "") -> None:
         self._report.note(oddity, f"{self._place}: {value}" if value else self._place)
+
+    def note_unread(self, name: str) -> None:
+        note_unread(self._report, self._place, name)
 
     def add(self, field: str, text: str, language: str = "") -> None:
         """Take one value, for a field of `Record` or for `description`, `date` or `ignored`."""

@@ -189,19 +189,20 @@ ALSO_READ = {
 
 HEADERS = {
     "identifier": "identifier, id, identificador, oai identifier",
-    "title": "titles, título del trabajo, título de la tesis, título do trabalho, document title",
+    "title": "titles, nombre de la tesis, nombre del trabajo, document title",
     "other_titles": "alternative title, título alternativo, título traducido",
     "languages": "lengua, língua",
     "abstracts": "summary, resumo",
     "description": "description, descripción, descrição, text, texto",
     "notes": "notas, observaciones, observações",
     "keywords": "subject, subjects, author keywords, topics, tags, palabras clave, palabras claves, materia,"
-    "materias, tema, temas, descriptores, palavra-chave, palavras-chave, assunto, assuntos, descritores",
+    "materias, tema, temas, descriptor, descriptores, palavra-chave, palavras-chave, assunto, assuntos,"
+    "descritores",
     "sources": "journal, source title, revista, fonte, periódico",
-    "creators": "author, authors, autora, autores, autor/a, autor/es, autoria, creador",
+    "creators": "author, authors, autora, autores, autoria, creador",
     "contributors": "colaboradores",
     "advisor": "advisor, advisors, adviser, supervisor, director, directora, directores, asesor, asesores,"
-    "tutor, tutores, orientador, orientadores",
+    "asesora, tutor, tutora, tutores, tutor académico, profesor guía, orientador, orientadora, orientadores",
     "committee": "committee, committee members, jurado, tribunal, banca, júri",
     "publishers": "editora",
     "access_rights": "access, acceso, acesso",
@@ -211,7 +212,8 @@ HEADERS = {
     "other_identifiers": "doi, isbn, issn",
     "published": "date, year, date issued, publication year, fecha, año, anio, año de publicación, data,"
     "data de publicação, ano de publicação",
-    "defended": "defense date, fecha de sustentación, data de defesa",
+    "defended": "defense date, fecha de sustentación, año de defensa, año de sustentación, data de defesa,"
+    "ano de defesa",
     "types": "document type, tipo de documento",
     "degree_name": "grado académico, grau",
     "degree_discipline": "program, programme, department, programa, carrera, curso, departamento",

@@ -1,14 +1,10 @@
 """Records in their envelopes: an OAI-PMH reply, its `record` elements, METS, or none."""
 
-import re
-from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass
 from typing import IO, NamedTuple
 
-from collab.kb.record import Record
-from collab.metadata.builder import Fields, RecordBuilder, made_identifier
-from collab.metadata.documents import parse_repaired, stream_elements
+from collab.metadata.builder import Fields, RecordBuilder
+from collab.metadata.documents import stream_elements
 from collab.metadata.errors import NotRecordsError
 from collab.metadata.paths import child_text, children, name_of, text_of
 from collab.metadata.payloads import find_payloads, format_of, read_payload
@@ -28,48 +24,6 @@ _OTHER_DOCUMENTS = {
 class Deletion(NamedTuple):
     identifier: str
     datestamp: str
-
-
-@dataclass(frozen=True)
-class Page:
-    """One reply to `ListRecords` or `GetRecord`."""
-
-    records: tuple[Record, ...]
-    deleted: tuple[str, ...]
-    token: str
-    """The resumption token. It is empty on the last page."""
-    complete_list_size: int | None
-    response_date: str
-    error_code: str
-    error_message: str
-    tally: Counter[str]
-    """Repairs and oddities, by the keys of `ODDITIES`."""
-
-
-def read_page(data: bytes, source: str) -> Page:
-    """Read one OAI-PMH reply. An error that the reply states is returned, not raised.
-
-    Raises `CutShortError` for part of a reply, `HtmlPageError` for a web page, and otherwise `InputError`.
-    """
-    report = Report()
-    root = parse_repaired(data, source, report)
-    if name_of(root) != "oai-pmh":
-        raise NotRecordsError(source, f"this is not an OAI-PMH reply: its root is <{local_name(root)}>")
-    reader = _Reader(source, report)
-    entries = [reader.read_record(element) for element in root.iter("{*}record") if _is_oai_record(element)]
-    token = next((token for verb in root for token in children(verb, "resumptiontoken")), None)
-    size = "" if token is None else token.get("completeListSize", "").strip()
-    error_code, error_message = _error_in(root)
-    return Page(
-        records=tuple(Record(**_identified(entry)) for entry in entries if isinstance(entry, dict)),
-        deleted=tuple(entry.identifier for entry in entries if isinstance(entry, Deletion)),
-        token="" if token is None else text_of(token).strip(),
-        complete_list_size=int(size) if re.fullmatch("[0-9]{1,15}", size) else None,
-        response_date=child_text(root, "responsedate"),
-        error_code=error_code,
-        error_message=error_message,
-        tally=report.oddities,
-    )
 
 
 def read_xml(stream: IO[bytes], source: str, report: Report) -> Iterator[Fields | Deletion]:
@@ -169,10 +123,6 @@ class _Reader:
 
 def _is_oai_record(element: Element) -> bool:
     return name_of(element) == "record" and any(name_of(part) in ("header", "metadata") for part in element)
-
-
-def _identified(fields: Fields) -> Fields:
-    return fields if "identifier" in fields else fields | {"identifier": made_identifier(fields)}
 
 
 def _error_in(root: Element) -> tuple[str, str]:

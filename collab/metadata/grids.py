@@ -47,9 +47,11 @@ def csv_grid(opener: Callable[[], IO[bytes]], name: str, score: Callable[[list[s
     with opener() as stream:
         head = open_text(stream, name).read(2**16)
 
-    def best_score(separator: str) -> int:
+    def best_score(separator: str) -> tuple[int, int]:
         rows = csv.reader(io.StringIO(head, newline=""), delimiter=separator, skipinitialspace=True)
-        return max(map(score, islice(rows, _HEAD_ROWS)), default=0)
+        top = list(islice(rows, _HEAD_ROWS))
+        # With no header to go by, the first row's width lets the refusal show the columns.
+        return max(map(score, top), default=0), len(top[0]) if top else 0
 
     separator = max(_SEPARATORS, key=best_score)
 

@@ -32,6 +32,7 @@ ODDITIES = {
     "repeated": "repeats of an identifier merged, keeping the latest",
     "shared-identifier": "different records with the same local identifier kept apart",
 }
+_MOST_UNREAD_NAMED = 30
 
 
 class Report(BaseModel):
@@ -47,7 +48,9 @@ class Report(BaseModel):
     oddities: Counter[str] = Field(default_factory=Counter)
     """Counts by the keys of `ODDITIES`."""
     examples: dict[str, str] = Field(default_factory=dict)
-    """The first case of each oddity."""
+    """The first case of each oddity. That of `unread-field` goes on to name the other fields."""
+    unread: list[str] = Field(default_factory=list)
+    """The first thirty fields or columns that are not read."""
 
     def note(self, oddity: str, example: str = "") -> None:
         self.oddities[oddity] += 1
@@ -66,6 +69,16 @@ class Report(BaseModel):
         if self.skipped:
             lines.append(f"{len(self.skipped):>9,}  files skipped (first: {self.skipped[0]})")
         return "\n".join(lines)
+
+
+def note_unread(report: Report, place: str, name: str) -> None:
+    """Every such field is named, since the first is often a row number and the next one matters."""
+    report.note("unread-field", f"{place}: {name}")
+    name = " ".join(name[:60].split())
+    if name not in report.unread and len(report.unread) < _MOST_UNREAD_NAMED:
+        if report.unread:
+            report.examples["unread-field"] += f"{'; also' if len(report.unread) == 1 else ','} {name}"
+        report.unread.append(name)
 
 
 def counted(number: int, noun: str) -> str:

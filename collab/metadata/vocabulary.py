@@ -104,7 +104,9 @@ SNRD_BY_DRIVER = {
 }
 DRIVER_BY_SNRD = {snrd: driver for driver, types in SNRD_BY_DRIVER.items() for snrd in types}
 SNRD_TYPES = Vocabulary(
-    dict.fromkeys(DRIVER_BY_SNRD, "") | {"documento de conferencia": "objeto de conferencia"}
+    dict.fromkeys(DRIVER_BY_SNRD, "")
+    # The misspelling is in real repositories' lists of types.
+    | {"documento de conferencia": "objeto de conferencia, docunento de conferencia"}
 )
 
 VERSIONS = Vocabulary(

@@ -1,7 +1,10 @@
 """Invented records, and ways to wrap and read them."""
 
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
 from collab.kb.record import Agent, Record, Text
-from collab.metadata import Report, read_page, read_records
+from collab.metadata import Report, read_records
 
 DC_NAMESPACES = (
     'xmlns:oai_dc="http://www.openarchives.org/OAI/2.0/oai_dc/" xmlns:dc="http://purl.org/dc/elements/1.1/"'
@@ -78,12 +81,13 @@ def reply(body, verb="ListRecords"):
     )
 
 
-def page_of(body):
-    return read_page(reply(body).encode(), "the reply")
+def read_reply(body):
+    with TemporaryDirectory() as folder:
+        return read_file(Path(folder), reply(body))
 
 
 def record_of(payload):
-    [record] = page_of(entry(1, payload=payload)).records
+    [record], _ = read_reply(entry(1, payload=payload))
     return record
 
 

@@ -3,32 +3,30 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from collab.errors import InputError
-from collab.metadata import CutShortError, HtmlPageError, NotRecordsError, parse_repaired, read_page
-from tests.metadata.samples import deletion, entry, page_of, reply
+from collab.metadata import CutShortError, HtmlPageError, NotRecordsError, parse_repaired
+from tests.metadata.samples import deletion, entry, read_file, read_reply, reply
 
 
-def test_a_page_gives_its_records_deletions_and_token():
-    page = page_of(
-        entry(1) + deletion(2) + '<resumptionToken completeListSize="40"> a&amp;b </resumptionToken>'
-    )
-    [record] = page.records
+def test_a_reply_gives_its_records_and_deletions():
+    [record], report = read_reply(entry(1) + deletion(2) + "<resumptionToken>a</resumptionToken>")
     assert (record.identifier, record.datestamp, record.title) == ("oai:example.org:1", "2020-01-01", "Agua")
     assert (record.provider, record.metadata_format) == ("https://example.org/oai?page=oai", "oai_dc")
-    assert page.deleted == ("oai:example.org:2",)
-    assert (page.token, page.complete_list_size, page.response_date) == ("a&b", 40, "2020-02-02T00:00:00Z")
-    assert not page.tally
+    assert report.deleted == ["oai:example.org:2"]
+    assert not report.oddities
 
 
-def test_a_stated_error_is_returned():
-    page = read_page(reply('<error code="badResumptionToken">Expired</error>', verb="").encode(), "url")
-    assert (page.error_code, page.error_message, page.records) == ("badResumptionToken", "Expired", ())
+def test_a_stated_error_is_named(tmp_path):
+    with pytest.raises(NotRecordsError, match="the OAI-PMH error badResumptionToken: Expired"):
+        read_file(tmp_path, reply('<error code="badResumptionToken">Expired</error>', verb=""))
 
 
 def test_records_without_metadata_title_or_a_known_format_are_counted():
     marc = '<record xmlns="http://www.loc.gov/MARC21/slim"><leader/></record>'
-    page = page_of(entry(1, payload="") + entry(2, "<dc:creator>Ana</dc:creator>") + entry(3, payload=marc))
-    assert [record.identifier for record in page.records] == ["oai:example.org:2"]
-    assert page.tally == {"no-metadata": 1, "no-title": 1, "unknown-format": 1}
+    records, report = read_reply(
+        entry(1, payload="") + entry(2, "<dc:creator>Ana</dc:creator>") + entry(3, payload=marc)
+    )
+    assert [record.identifier for record in records] == ["oai:example.org:2"]
+    assert report.oddities == {"no-metadata": 1, "no-title": 1, "unknown-format": 1}
 
 
 @pytest.mark.parametrize(
@@ -48,28 +46,28 @@ def test_records_without_metadata_title_or_a_known_format_are_counted():
     ],
 )
 def test_broken_xml_is_repaired_and_counted_and_its_neighbours_are_kept(fields, title, repair):
-    page = page_of(entry(1) + entry(2, fields) + entry(3))
-    assert [record.title for record in page.records] == ["Agua", title, "Agua"]
-    assert page.tally[repair] >= 1
+    records, report = read_reply(entry(1) + entry(2, fields) + entry(3))
+    assert [record.title for record in records] == ["Agua", title, "Agua"]
+    assert report.oddities[repair] >= 1
 
 
 @pytest.mark.parametrize(("declared", "actual"), [("UTF-8", "cp1252"), ("ISO-8859-1", "utf-8")])
-def test_a_wrong_encoding_is_seen_through_and_counted(declared, actual):
+def test_a_wrong_encoding_is_seen_through_and_counted(tmp_path, declared, actual):
     text = reply(entry(1, "<dc:title>Año “uno”</dc:title>")).replace("UTF-8", declared)
-    page = read_page(text.encode(actual), "url")
-    assert (page.records[0].title, page.tally) == ("Año “uno”", {"wrong-encoding": 1})
+    records, report = read_file(tmp_path, text.encode(actual))
+    assert (records[0].title, report.oddities) == ("Año “uno”", {"wrong-encoding": 1})
 
 
-def test_warnings_printed_around_a_reply_are_removed():
-    page = read_page(f"<br />\n<b>Notice</b>: no index\n{reply(entry(1))}\nDone.".encode(), "url")
-    assert (len(page.records), page.tally) == (1, {"text-outside-root": 2})
+def test_warnings_printed_around_a_reply_are_removed(tmp_path):
+    records, report = read_file(tmp_path, f"<br />\n<b>Notice</b>: no index\n{reply(entry(1))}\nDone.")
+    assert (len(records), report.oddities) == (1, {"text-outside-root": 2})
 
 
 def test_a_reply_cut_at_any_byte_is_known_to_be_cut_short():
     data = reply(entry(1, "<!-- <a> --><dc:title><![CDATA[Año]]> &amp; día</dc:title>")).encode()
     for length in range(len(data)):
         with pytest.raises(CutShortError):
-            read_page(data[:length], "url")
+            parse_repaired(data[:length], "url")
 
 
 @pytest.mark.parametrize(
@@ -77,13 +75,17 @@ def test_a_reply_cut_at_any_byte_is_known_to_be_cut_short():
 )
 def test_a_web_page_is_not_an_endpoint(page):
     with pytest.raises(HtmlPageError, match="not an OAI-PMH endpoint"):
-        read_page(page, "url")
+        parse_repaired(page, "url")
 
 
-@pytest.mark.parametrize(("data", "cause"), [(b"<rss/>", "its root is <rss>"), (b'{"a": 1}', "not XML")])
-def test_another_kind_of_reply_is_named(data, cause):
-    with pytest.raises(NotRecordsError, match=cause):
-        read_page(data, "url")
+def test_a_reply_that_is_not_xml_is_named():
+    with pytest.raises(NotRecordsError, match="not XML"):
+        parse_repaired(b'{"a": 1}', "url")
+
+
+def test_another_kind_of_document_is_named(tmp_path):
+    with pytest.raises(NotRecordsError, match="XML with the root <rss>"):
+        read_file(tmp_path, "<rss/>")
 
 
 def test_repair_does_not_open_an_outside_entity(tmp_path):
@@ -117,5 +119,7 @@ _DEBRIS = [
 
 @given(st.lists(st.sampled_from(_DEBRIS), max_size=12).map("".join))
 def test_no_debris_in_a_field_costs_a_record(debris):
-    page = page_of(entry(1, f"<dc:title>T</dc:title><dc:description>{debris}</dc:description>") + entry(2))
-    assert [record.title for record in page.records] == ["T", "Agua"]
+    records, _ = read_reply(
+        entry(1, f"<dc:title>T</dc:title><dc:description>{debris}</dc:description>") + entry(2)
+    )
+    assert [record.title for record in records] == ["T", "Agua"]

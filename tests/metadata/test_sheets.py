@@ -7,6 +7,7 @@ import pytest
 
 from collab.errors import InputError
 from collab.metadata import DateOrder
+from collab.metadata.formats.sheet import column_named
 from tests.metadata.samples import people, read_file, words
 
 ROWS = [
@@ -99,15 +100,52 @@ def test_identical_rows_stay_separate_and_unknown_columns_are_reported(tmp_path)
     assert report.examples == {"unread-field": "mine, line 2: shelf"}
 
 
+def test_every_column_that_is_not_read_is_named(tmp_path):
+    _, report = read_file(tmp_path, "N.º;Título;Facultad;Estante\n1;Agua;;A\n2;Luz;Ciencias;B\n")
+    assert "5  values in fields or columns that are not read" in str(report)
+    assert report.examples == {"unread-field": "mine, line 2: N.º; also Estante, Facultad"}
+    assert report.unread == ["N.º", "Estante", "Facultad"]
+
+
+@pytest.mark.parametrize(
+    ("header", "field", "role"),
+    [
+        ("Titulo de tesis", "title", ""),
+        ("TÍTULO DEL TRABAJO", "title", ""),
+        ("Título da tese", "title", ""),
+        ("Nombre de la tesis", "title", ""),
+        ("Nombre del autor", "creators", ""),
+        ("Autor/es 2", "creators", ""),
+        ("Asesor/a", "contributors", "advisor"),
+        ("Director(a) de la tesis", "contributors", "advisor"),
+        ("Resumen en español", "abstracts", ""),
+        ("Año de defensa", "defended", ""),
+        ("Director de la carrera", "", ""),
+        ("Nombre", "", ""),
+        ("Tesis", "", ""),
+        ("2024", "", ""),
+    ],
+)
+def test_a_header_is_known_among_the_words_that_people_put_around_it(header, field, role):
+    column = column_named(header)
+    assert (column.field, column.role) == (field, role)
+
+
+def test_a_common_misspelling_of_the_conference_type_is_read(tmp_path):
+    [record], _ = read_file(tmp_path, "title,snrd_type\nAgua,docunento de conferencia\n")
+    assert record.snrd_type == "documento de conferencia"
+
+
 @pytest.mark.parametrize(
     ("content", "message"),
     [
+        ("Catálogo;;\nObra;Autor;Año\nA;B;2020\n", "'Obra, Autor, Año'"),
         ("name,price\nA,1\n", "mine: this is not a sheet of records: no column is headed title"),
         ('title,year\nA,2001\n"B,2002\nC,2003\n', "mine, line 3: a quotation mark is not closed"),
         ("title,year\nA, B,2001\n", "mine, line 2: this row has more cells than the header"),
         (as_workbook(ROWS)[:900], "mine: this workbook or archive is damaged"),
     ],
-    ids=["no title", "open quote", "extra cell", "cut workbook"],
+    ids=["caption", "no title", "open quote", "extra cell", "cut workbook"],
 )
 def test_a_sheet_that_cannot_be_read_is_refused_with_the_place_and_cause(tmp_path, content, message):
     with pytest.raises(InputError, match=message):

@@ -61,7 +61,7 @@ def add_value(builder: RecordBuilder, key: str, text: str, language: str = "", a
     elif field:
         builder.add(field, text, language)
     elif text.strip():
-        builder.note("unread-field", key)
+        builder.note_unread(key)
 
 
 def read(root: Element, builder: RecordBuilder) -> None:

@@ -10,7 +10,7 @@ from collab.errors import InputError
 from collab.kb.record import Record
 from collab.metadata.builder import Fields
 from collab.metadata.errors import NotRecordsError
-from collab.metadata.report import Report
+from collab.metadata.report import Report, note_unread
 from collab.text import clean
 
 
@@ -28,7 +28,7 @@ def read(lines: Iterable[str], source: str, report: Report) -> Iterator[Fields]:
             raise refusal(source, "this JSON is not a record with an identifier", number)
         refusal = InputError
         for key in sorted(given.keys() - Record.model_fields.keys()):
-            report.note("unread-field", f"{source}, line {number}: {key}")
+            note_unread(report, f"{source}, line {number}", key)
             del given[key]
         try:
             record = Record.model_validate(given)

@@ -19,6 +19,7 @@ from collab.metadata.grids import Grid, Row, looks_like_formula, top_rows
 from collab.metadata.report import Report
 from collab.metadata.values import texts_of
 from collab.metadata.vocabulary import ROLES, spelling
+from collab.text import fold
 
 SEPARATOR = "||"
 """Between the values in a cell, as in DSpace."""
@@ -32,6 +33,12 @@ _NAMES = {
     **{spelling(column): column for column in COLUMNS},
 }
 _QUALIFIED = re.compile(r"([a-z]+(?:[.:][\w-]+){1,2})(?:\[(.*)])?", re.I)
+# What people put around a field's name, as in "Nombre del asesor/a" and "Resumen de la tesis en español".
+_PADDING = re.compile(
+    r"^(?:nombres?|nomes?|names?) (?:del?|d[oa]s?|of)\b|/(?:r?as?|e?s)\b|\((?:r?as?|e?s)\)"
+    r"|\b(?:del?|el|las?|los|d[oa]s?|of|the|tesis|tese|thesis|trabajo|trabalho)\b"
+    r"|\b(?:en|em|in) (?:espanol|castellano|ingles|portugues|espanhol|english|spanish|portuguese)$"
+)
 _LISTED_WITH_SEMICOLONS = {*AGENTS, "types"}
 _SERIAL_DATE = re.compile(r"[1-6][0-9]{4}(?:[.,][0-9]+)?")
 _SERIAL_EPOCH = date(1899, 12, 30)
@@ -50,7 +57,8 @@ def column_named(header: str) -> Column:
     if qualified := _QUALIFIED.fullmatch(header):
         field, role = reading_of(qualified[1].replace(":", "."))
         return Column(header, field, role, qualified[2] or "", is_dspace=True)
-    field = _NAMES.get(spelling(header)) or _NAMES.get(spelling(header.rstrip("0123456789")), "")
+    unnumbered = header.rstrip("0123456789 ")
+    field = _NAMES.get(spelling(unnumbered)) or _NAMES.get(spelling(_PADDING.sub("", fold(unnumbered))), "")
     return Column(header, "contributors", field) if field in ROLES else Column(header, field)
 
 
@@ -66,8 +74,9 @@ def find_header(grid: Grid) -> Row:
     if header is None:
         raise NotRecordsError(grid.name, "it is empty")
     if not header_score(header.cells):
-        first = ", ".join(filter(None, header.cells))[:80]
-        cause = f"this is not a sheet of records: no column is headed title, título or dc.title ({first!r})"
+        fullest = max(top, key=lambda row: sum(map(bool, row.cells)))  # Rather than a caption above it.
+        seen = ", ".join(filter(None, fullest.cells))[:80]
+        cause = f"this is not a sheet of records: no column is headed title, título or dc.title ({seen!r})"
         raise NotRecordsError(grid.name, cause)
     return header
 
@@ -132,7 +141,7 @@ class SheetReader:
             cell = "" if cell == "+" else cell  # DSpace's mark for an item that does not exist yet.
         if not field:
             if column.header:
-                builder.note("unread-field", column.header)
+                builder.note_unread(column.header)
             return
         for text, authority in self._split(field, column, cell):
             if field in AGENTS:
