@@ -1,9 +1,9 @@
 """The base of everything that is stored or sent: immutable, and strict about its fields."""
 
-import re
 from typing import Annotated, Any, Self
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, StringConstraints
+from pyoxigraph import NamedNode
 
 from collab.text import clean, one_line
 
@@ -35,11 +35,16 @@ LanguageTag = Annotated[
     str, StringConstraints(pattern=r"^[A-Za-z]{2,3}(-[A-Za-z0-9]{2,8}){0,3}$"), AfterValidator(str.lower)
 ]
 
-_IRI = re.compile(r"""[A-Za-z][A-Za-z0-9+.-]*:(?:[^\s<>"{}|\\^`%]|%[0-9A-Fa-f]{2})+""")
-
 
 def is_iri(text: str) -> bool:
-    return text.isprintable() and _IRI.fullmatch(text) is not None
+    """Whether RDF can hold it: an absolute IRI of RFC 3987, more than a scheme, with nothing invisible."""
+    if not (text.isprintable() and text.partition(":")[2]):
+        return False
+    try:
+        NamedNode(text)
+    except ValueError:
+        return False
+    return True
 
 
 def _base(text: str) -> str:

@@ -3,9 +3,8 @@
 import re
 from urllib.parse import quote
 
-from pyoxigraph import NamedNode
-
 from collab.errors import UserError
+from collab.kb.value import is_iri
 
 DEFAULT_BASE = "https://example.org/ontologyofrecords/"
 
@@ -71,14 +70,6 @@ def base_of(ontology: str) -> str | None:
     """The base whose `ontology_iri` this is, or None for another IRI."""
     base = ontology.removesuffix("ontology")
     return base if base != ontology and base.endswith(("/", "#", ":")) and is_iri(base) else None
-
-
-def is_iri(text: str) -> bool:
-    try:
-        NamedNode(text)
-    except ValueError:
-        return False
-    return True
 
 
 def as_iri(text: str) -> str:

@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from collab.kb.record import KEYWORD_SEPARATOR, Agent, Record, Text
+from collab.kb.value import is_iri
 from collab.translate.dates import day_or_nothing
-from collab.translate.iris import is_iri, part_iri
+from collab.translate.iris import part_iri
 from collab.translate.spool import Said
 from collab.translate.statements import IRI, TEXT, Node, Statement, in_language, integer, language_tag
 from collab.translate.terms import POSITION

@@ -33,7 +33,8 @@ def skos_nodes(parts: Ontology, base: str, *, title: str = "", language: str = "
     links = _mappings({iri_of[each.id]: each for each in clusters.values()}, parents)
 
     statements = [is_a("skos:ConceptScheme")]
-    statements += [(term, title or UNTITLED, form) for term in ("skos:prefLabel", "dcterms:title")]
+    name = (title, form) if title else (UNTITLED, in_language(language and "en"))
+    statements += [(term, *name) for term in ("skos:prefLabel", "dcterms:title")]
     statements += [("dcterms:created", day, "xsd:date")] if day else []
     yield scheme, statements + [("skos:hasTopConcept", top, IRI) for top in children[scheme]]
     for cluster in clusters.values():

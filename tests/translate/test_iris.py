@@ -3,8 +3,10 @@ import re
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from pydantic import TypeAdapter, ValidationError
 
 from collab.errors import UserError
+from collab.kb.value import BaseIri, is_iri
 from collab.translate import iris
 
 
@@ -36,5 +38,13 @@ def test_a_base_gains_its_last_slash_and_must_be_absolute():
 
 @given(st.text())
 def test_any_link_can_be_written_as_an_iri(text):
-    assert iris.is_iri(iris.as_iri(text))
-    assert iris.is_iri(iris.as_iri(f"https://example.org/{text}"))
+    assert is_iri(iris.as_iri(text))
+    assert is_iri(iris.as_iri(f"https://example.org/{text}"))
+
+
+@pytest.mark.parametrize("base", ["https://example.org:port/", "https://example.org/a[1]/", "https://[x/"])
+def test_a_review_cannot_be_given_a_base_that_translation_would_refuse(base):
+    with pytest.raises(UserError):
+        iris.checked_base(base)
+    with pytest.raises(ValidationError):
+        TypeAdapter(BaseIri).validate_python(base)
