@@ -10,7 +10,8 @@ from os import PathLike
 from pathlib import Path
 from typing import IO, Literal, TypeAlias
 
-from collab.cluster import Settings, Shape, build_ontology
+from collab import cluster
+from collab.cluster import Settings, Shape
 from collab.errors import InputError, UserError
 from collab.metadata import DateOrder, Report, Written, write_records
 from collab.reading import at_least_one, parts_in, records_in
@@ -83,7 +84,7 @@ def build(
         records = at_least_one(
             records_in(names, report or Report(), dates and DateOrder(dates)), names.values()
         )
-        draft = build_ontology(
+        draft = cluster.build_ontology(
             records, settings or Settings(), date=datetime.now(UTC).date().isoformat(), progress=progress
         )
         write_ontology(shape.counting(draft), out)

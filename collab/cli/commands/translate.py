@@ -34,11 +34,12 @@ File = Annotated[Path, typer.Argument(metavar="FILE", help="An ontology of recor
 @app.command()
 def validate(file: File) -> None:
     """Check an ontology of records, and say what it holds or where it is wrong."""
-    from collab.translate import read_ontology, summarise
+    from collab import files
+    from collab.metadata.report import counted
 
-    found = summarise(read_ontology(file))
-    retired = f", and {_count(found.retired, 'retired cluster')}" if found.retired else ""
-    holds = f"{_count(found.records, 'record')} in {_count(found.clusters, 'cluster')}"
+    found = files.validate(file)
+    retired = f", and {counted(found.retired, 'retired cluster')}" if found.retired else ""
+    holds = f"{counted(found.records, 'record')} in {counted(found.clusters, 'cluster')}"
     typer.echo(
         f"{typer.format_filename(file)} is valid: {holds}, down to level {found.deepest_level}{retired}."
     )
@@ -67,7 +68,3 @@ def translate(
     syntax = syntax or _SYNTAX_BY_SUFFIX.get(output.suffix.lower() if output else "", Syntax.XML)
     target = target_of(output)
     translate_file(file, target, to=to.value, syntax=syntax.value, base=base, title=title, language=language)
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

@@ -73,11 +73,12 @@ def _authorities(data: Path) -> "Authorities":
 
 def _summary(source: "Source") -> str:
     from collab.authority import Vocabulary
+    from collab.metadata.report import counted
 
     heading = source.name if source.title == source.name else f"{source.name} ({source.title})"
     if not isinstance(source, Vocabulary):
         return f"{heading}: a described source"
     nouns = {"term": "term", "personal": "personal name", "corporate": "corporate name"}
-    sizes = [f"{size:,} {nouns[kind]}{'s' * (size != 1)}" for kind, size in sorted(source.sizes.items())]
+    sizes = [counted(size, nouns[kind]) for kind, size in sorted(source.sizes.items())]
     languages = f" in {', '.join(source.languages)}" if source.languages else ""
     return f"{heading}: {', '.join(sizes)}{languages}"
