@@ -8,12 +8,14 @@ The Node peers are installed from npm on the first run. CPU time is the server's
 import argparse
 import asyncio
 import json
+import os
 import resource
 import secrets
 import statistics
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 from benchmarks import stage
@@ -50,6 +52,19 @@ def measure(server: str, load: dict, folder: Path, tokens: list[str]) -> dict[st
         return json.loads(subprocess.run(client, stdout=subprocess.PIPE, check=True).stdout)
 
 
+def sync_milliseconds(folder: Path) -> float:
+    """The median time for a small write to reach the disk: the least that a durable commit takes."""
+    times = []
+    with (folder / "synced").open("wb", buffering=0) as file:
+        for _ in range(200):
+            time.sleep(0.005)
+            start = time.perf_counter()
+            os.pwrite(file.fileno(), os.urandom(4096), 0)
+            os.fdatasync(file.fileno())
+            times.append(1000 * (time.perf_counter() - start))
+    return statistics.median(times)
+
+
 def compare(name: str, servers: list[str], rounds: int) -> None:
     load = LOADS[name]
     with tempfile.TemporaryDirectory() as temporary:
@@ -64,6 +79,7 @@ def compare(name: str, servers: list[str], rounds: int) -> None:
             }
             for _ in range(rounds)
         ]
+        sync = sync_milliseconds(folder)
     pace = f"{load['rate']} commands a second" if load["rate"] else "one command at a time"
     print(f"\n{load['subscribers']:,} subscribers, {load['writers']} writing, {pace} (median of {rounds})")
     print(f"{'':12}{'CPU per delivery':>24}{'median to the last':>26}{'p99 to the last':>26}")
@@ -79,6 +95,7 @@ def compare(name: str, servers: list[str], rounds: int) -> None:
             for key, unit in (("cpu_per_delivery", "µs"), ("median", "ms"), ("p99", "ms"))
         )
         print(f"{server:11}{' '.join(cells)}")
+    print(f"One synced write takes {sync:.2f} ms on this disk.", flush=True)
 
 
 def main() -> None:

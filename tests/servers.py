@@ -14,9 +14,10 @@ from collab.client import Api, Client
 from collab.protocol.commands import CreateGroup, Subscribe
 from collab.server.serving import serving
 from collab.server.settings import Settings
-from collab.server.spooling import spool_file
+from collab.server.spooling import spool_ontology
 from collab.store.accounts import NewAccount
 from collab.store.rows import new_lot_id
+from collab.translate import read_ontology
 from tests.samples import write_ontology
 
 PASSWORD = "correct horse"
@@ -63,7 +64,7 @@ class Server:
         file = file or write_ontology(self.folder / "sample.xml")
         async with self.site.store.files.scratch() as folder:
             # As the route does it, without the second that a worker process takes to start.
-            knowledge = spool_file(file, file.name, new_lot_id(), folder)
+            knowledge = spool_ontology(read_ontology(file), new_lot_id(), folder)
             await self.site.create_review(id, "Library", f"{self.url}/id/{id}/", "mod", knowledge, folder)
         moderator = await self.client("mod", id)
         for group, names in members.items():

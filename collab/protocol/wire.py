@@ -3,6 +3,7 @@
 import hashlib
 import json
 from functools import cache
+from itertools import islice
 from typing import Any
 
 from pydantic import TypeAdapter, ValidationError
@@ -15,6 +16,14 @@ from collab.protocol.refusal import Code
 
 MAX_FRAME_BYTES = 2**20
 """Of a command, and of any other JSON request."""
+
+_PLAIN_WORDS = {
+    "string_pattern_mismatch": "is empty, too long or has characters that it cannot hold",
+    "too_long": "can be at most {max_length} long",
+    "extra_forbidden": "there is no such field",
+    "union_tag_not_found": "{discriminator} is missing",
+    "union_tag_invalid": "{discriminator} must be one of {expected_tags}, not '{tag}'",
+}
 
 COMMAND: TypeAdapter[Command] = TypeAdapter(Command)
 EVENT: TypeAdapter[Event] = TypeAdapter(Event)
@@ -42,14 +51,14 @@ def parse_command(text: str | bytes) -> Command | Error:
 
 def explain(error: ValidationError, *, skip: int = 0) -> str:
     """The first few faults, each with its field. `skip` leaves out the start of each field's path."""
-    faults = []
-    for fault in error.errors()[:3]:
-        place = ".".join(map(str, fault["loc"][skip:]))
-        cause = fault["msg"].removeprefix("Value error, ")
-        if fault["type"] == "string_pattern_mismatch":
-            cause = "is empty, too long or has characters that it cannot hold"
-        faults.append(f"{place}: {cause}"[:400] if place else cause[:400])
-    return "; ".join(faults)
+    faults: dict[str, str] = {}
+    for fault in error.errors():
+        # A field that may be of several types has a fault for each, under the type's name.
+        path = [str(part) for part in fault["loc"][skip:] if part not in ("constrained-str", "int")]
+        plain = _PLAIN_WORDS.get(fault["type"], "").format_map(fault.get("ctx", {}))
+        faults.setdefault(".".join(path), plain or fault["msg"].removeprefix("Value error, "))
+    said = (f"{place}: {cause}" if place else cause for place, cause in islice(faults.items(), 3))
+    return "; ".join(fault[:400] for fault in said)
 
 
 def _id_in(text: str | bytes) -> CommandId | None:

@@ -14,7 +14,6 @@ from collab.kb.patch import doc_of
 from collab.kb.record import Record
 from collab.kb.value import Value
 from collab.metadata import DateOrder, Report
-from collab.outbound import web_address, without_password
 from collab.reading import at_least_one, records_in
 from collab.repositories import Harvest, Progress, harvest
 from collab.repositories.finding import endpoint_of
@@ -64,7 +63,7 @@ class Inputs:
     def names(self) -> list[str]:
         return [
             *self.files.values(),
-            *(without_password(web_address(each.url)) for each in self.sources.values()),
+            *(each.url for each in self.sources.values()),
         ]
 
     def records(self, tell: Tell) -> Iterator[Record]:

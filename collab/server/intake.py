@@ -9,6 +9,7 @@ from typing import Annotated, Self
 
 from pydantic import StringConstraints
 
+from collab.errors import InputError
 from collab.kb.value import Value
 from collab.metadata import DateOrder
 from collab.outbound import web_address, without_password
@@ -44,6 +45,11 @@ class IntakeForm(Value):
 
     def _source(self, address: str) -> Source:
         url = f"https://{address}" if _STARTS_WITH_HOST.match(address) else address
+        if web_address(url).password:
+            reason = (
+                "its password would have to be stored; fetch it with collab harvest, and upload the pages"
+            )
+            raise InputError(without_password(web_address(url)), reason)
         # A harvest drops these from the address, and later harvests must still keep to them.
         pasted = web_address(url).params
         return Source(
@@ -66,9 +72,7 @@ class Intake(JobRequest):
     ) -> Self:
         if not (sources or uploads):
             raise Problem(400, "invalid", "Give an address or a file", field="addresses")
-        about = [without_password(web_address(source.url)) for source in sources] + [
-            file.name for file in uploads
-        ]
+        about = [source.url for source in sources] + [file.name for file in uploads]
         files = {await site.store.files.put(path, lasting=KEPT_SECONDS): name for path, name in uploads}
         return cls(about=about, sources=tuple(sources), files=files, date_order=date_order)
 

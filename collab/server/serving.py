@@ -6,6 +6,7 @@ import signal
 import socket
 import sys
 from collections.abc import AsyncIterator, Coroutine, Iterator
+from pathlib import Path
 from typing import Any, TypeVar
 
 import uvicorn
@@ -19,6 +20,7 @@ from collab.server.routing import all_routes
 from collab.server.settings import Settings
 from collab.server.site import Site, open_site
 from collab.server.subscriber import Wire
+from collab.store.database import address_of, default_url
 
 Result = TypeVar("Result")
 
@@ -94,12 +96,16 @@ def run(main: Coroutine[Any, Any, Result]) -> Result:
 def _sole_use_of(settings: Settings) -> Iterator[None]:
     """Two servers on one SQLite file would not hear of each other's events."""
     settings.data.mkdir(mode=0o700, parents=True, exist_ok=True)
+    address = address_of(settings.database or default_url(settings.data))
     with contextlib.ExitStack() as stack:
-        if not (settings.database or "").startswith("postgres"):
+        if address.get_backend_name() == "sqlite":
+            file = Path(address.database or "").resolve()
             try:
-                stack.enter_context(FileLock(settings.data / "server.lock", blocking=False))
+                # A missing folder is left for the store to explain.
+                if file.parent.is_dir():
+                    stack.enter_context(FileLock(f"{file}.lock", blocking=False))
             except Timeout:
-                raise UserError(f"another server is already using {settings.data}") from None
+                raise UserError(f"another server is already using {file}") from None
         yield
 
 

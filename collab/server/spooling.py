@@ -10,7 +10,7 @@ from collab.kb.knowledge import Knowledge, Origin
 from collab.kb.ontology import Ontology, Part
 from collab.kb.outline import Outline
 from collab.store.rows import ROWS_PER_COMMIT, Row
-from collab.translate import read_ontology, write_ontology
+from collab.translate import write_ontology
 
 SPOOL = "records.spool"
 INITIAL = "initial.xml"
@@ -32,10 +32,6 @@ def spool_ontology(parts: Ontology, lot: str, folder: Path) -> Knowledge:
         write_ontology(unspooled(kept), out, to="xml")
     kept.unlink()
     return outline.knowledge(lot)
-
-
-def spool_file(path: Path, name: str, lot: str, folder: Path) -> Knowledge:
-    return spool_ontology(read_ontology(path, name=name), lot, folder)
 
 
 def _copied(parts: Ontology, path: Path) -> Iterator[Part]:

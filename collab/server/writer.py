@@ -11,6 +11,7 @@ from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
 from datetime import UTC, datetime
+from itertools import count
 
 from collab.protocol.commands import Expire, Private
 from collab.protocol.evolve import evolve
@@ -33,6 +34,8 @@ SNAPSHOT_EVERY = 500
 # Timers run on a clock that stops while a laptop sleeps, and deadlines do not.
 _LONGEST_WAIT = 30.0
 _PAUSE_AFTER_FAILURE = 0.5
+# Reading the log and the receipts settles any conflict that is foreseen.
+_MOST_ATTEMPTS = 5
 
 
 class Writer:
@@ -106,7 +109,7 @@ class Writer:
     async def _serve(self, orders: list[Order]) -> None:
         began = time.perf_counter()
         receipts: Receipts = {}
-        while True:
+        for attempt in count(1):
             if self._behind:
                 await self._read_ahead()
             if not orders:
@@ -118,6 +121,8 @@ class Writer:
                     batch = await self._commit(self._log, orders, receipts)
                 break
             except Conflict:
+                if attempt == _MOST_ATTEMPTS:
+                    raise
                 receipts = await self._log.receipts(self.id, {order.key for order in orders if order.key})
                 self._behind.add(EVENTS)
         self._announce(batch.steps, batch.commit)

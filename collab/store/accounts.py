@@ -5,7 +5,7 @@ from collections.abc import Collection
 from typing import Annotated, Any, Literal, TypeAlias
 
 from pydantic import StringConstraints
-from sqlalchemy import ColumnElement, delete, insert, or_, select, update
+from sqlalchemy import ColumnElement, bindparam, delete, insert, or_, select, update
 
 from collab.errors import UserError
 from collab.kb.value import Value
@@ -16,6 +16,16 @@ from collab.store.tables import Credential, User, table_of
 from collab.text import fold
 
 _users, _credentials = table_of(User), table_of(Credential)
+_HOLDER = (
+    select(_users, _credentials.c.id)
+    .join(_credentials)
+    .where(
+        _credentials.c.kind == bindparam("kind"),
+        _credentials.c.digest == bindparam("digest"),
+        ~_users.c.disabled,
+    )
+    .where(or_(_credentials.c.expires.is_(None), _credentials.c.expires > bindparam("now")))
+)
 
 Password = Annotated[str, StringConstraints(min_length=8, max_length=1024)]
 CredentialKind: TypeAlias = Literal["session", "token", "setup", "reset", "sign-in", "reconcile"]
@@ -101,13 +111,11 @@ class Accounts:
 
     async def holder(self, kind: CredentialKind, text: str) -> tuple[User, str] | None:
         """The enabled user whom a secret stands for, and its credential's id."""
-        rows = await self._database.rows(
-            select(_users, _credentials.c.id)
-            .join(_credentials)
-            .where(_credentials.c.kind == kind, _credentials.c.digest == secret.digest(text))
-            .where(_unexpired(), ~_users.c.disabled)
-        )
-        return (User(**rows[0]._mapping), rows[0].id) if rows else None
+        rows = await self._database.look_up(_HOLDER, kind=kind, digest=secret.digest(text), now=time.time())
+        if not rows:
+            return None
+        *values, credential = rows[0]
+        return User.model_validate(dict(zip(_users.c.keys(), values, strict=True))), credential
 
     async def credentials(self, kind: CredentialKind, owner: str) -> list[Credential]:
         query = select(_credentials).filter_by(kind=kind, owner=owner).order_by(_credentials.c.created)

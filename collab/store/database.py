@@ -14,9 +14,11 @@ import aiosqlite
 from sqlalchemy import (
     ARRAY,
     URL,
+    ClauseElement,
     ColumnElement,
     Executable,
     Row,
+    Select,
     Table,
     Text,
     UpdateBase,
@@ -64,21 +66,28 @@ def default_url(data: Path) -> str:
     return URL.create("sqlite", database=str(data.resolve() / "collab.db")).render_as_string()
 
 
+def address_of(url: str) -> URL:
+    try:
+        parsed = make_url(url)
+        parsed = parsed.set(drivername=_DRIVERS[parsed.get_backend_name()])
+        if parsed.get_backend_name() == "sqlite" and parsed.database in (None, "", ":memory:"):
+            raise ValueError("each connection would have a database of its own")
+    except (ArgumentError, KeyError, ValueError):
+        raise UserError("the database must be sqlite:///FILE or postgresql://USER@HOST/NAME") from None
+    return parsed
+
+
 class Database:
     def __init__(self, url: str) -> None:
         self.url = url
-        try:
-            parsed = make_url(url)
-            parsed = parsed.set(drivername=_DRIVERS[parsed.get_backend_name()])
-            if parsed.get_backend_name() == "sqlite" and parsed.database in (None, "", ":memory:"):
-                raise ValueError("each connection would have a database of its own")
-        except (ArgumentError, KeyError, ValueError):
-            raise UserError("the database must be sqlite:///FILE or postgresql://USER@HOST/NAME") from None
+        parsed = address_of(url)
         self.address, self.is_sqlite = parsed, parsed.get_backend_name() == "sqlite"
         self._failures: tuple[type[Exception], ...] = (DBAPIError, PoolExhausted, sqlite3.Error, OSError)
         self._pinned: AsyncConnection | None = None
         self._turn: AbstractAsyncContextManager[Any] = nullcontext()
         self._driver: aiosqlite.Connection | None = None
+        self._looker: aiosqlite.Connection | None = None
+        self._opening = asyncio.Lock()
         if self.is_sqlite:
             self._readers, self._writers = (
                 _sqlite_engine(parsed),
@@ -163,6 +172,18 @@ class Database:
                 # The connection had broken while it lay in the pool, which has now been emptied.
                 return await self._read(query)
 
+    async def look_up(self, query: Select[*tuple[Any, ...]], **values: object) -> list[Sequence[Any]]:
+        """Run a constant query of few rows, whose values come as the driver gives them.
+
+        Every request waits for one, so on SQLite it too goes to the driver itself, in one trip.
+        """
+        if self._pinned or not self.is_sqlite:
+            return list(await self.rows(query.params(values)))
+        with self._own_errors():
+            async with self._opening:
+                driver = self._looker = self._looker or await _sqlite_driver(self._readers.url)
+            return list(await driver.execute_fetchall(_sqlite_text(query), values))
+
     async def values(self, query: Executable) -> list[Any]:
         return [row[0] for row in await self.rows(query)]
 
@@ -180,8 +201,8 @@ class Database:
         return column == any_(literal(list(values), ARRAY(Text)))
 
     async def close(self) -> None:
-        if self._driver:
-            await self._driver.close()
+        for driver in filter(None, (self._driver, self._looker)):
+            await driver.close()
         await self._readers.dispose()
         await self._writers.dispose()
 
@@ -228,5 +249,5 @@ async def _sqlite_driver(url: URL) -> aiosqlite.Connection:
 
 
 @cache
-def _sqlite_text(statement: UpdateBase) -> str:
+def _sqlite_text(statement: ClauseElement) -> str:
     return str(statement.compile(dialect=sqlite.dialect(paramstyle="named")))

@@ -7,6 +7,7 @@ from lxml import html
 from rdflib import Graph
 from rdflib.compare import isomorphic
 
+from collab.kb.record import Record
 from collab.publish import descriptions
 from collab.publish.comparison import Difference, compare
 from collab.publish.downloads import translate
@@ -108,3 +109,8 @@ def test_the_type_that_is_liked_most_is_chosen(accept, best):
 
 def test_a_regional_language_counts_as_its_language():
     assert best_language("en;q=0.5, fr, pt-BR;q=0.8", ["en", "pt"]) == "pt"
+
+
+def test_every_field_of_a_record_has_a_name_for_the_report_of_changes():
+    words = tomllib.loads(files("collab.publish").joinpath("words.toml").read_text("utf-8"))
+    assert Record.model_fields.keys() - words.keys() == set()

@@ -128,6 +128,8 @@ async def test_a_private_address_is_refused_unless_the_operator_allows_it(server
     job = await finished(http, await http.post("/api/builds", data={"addresses": repository.url}))
     assert (job["status"], job["error"]["code"], repository.requests) == ("failed", "bad_address", [])
     assert (await http.post("/api/builds", data={"addresses": "ftp://example.org"})).status_code == 422
+    secret = await http.post("/api/builds", data={"addresses": repository.url.replace("//", "//ana:hush@")})
+    assert (secret.json()["code"], "hush" in secret.text) == ("bad_address", False)
     assert (await http.post("/api/builds")).status_code == 400
 
 

@@ -167,3 +167,9 @@ async def test_a_server_logs_requests_as_json_and_stops_gracefully(tmp_path, cap
     assert "private" not in str(line)
     async with read_store(tmp_path / "data") as store:
         assert (await store.log.snapshot("library")).seq == 2
+
+
+async def test_a_second_server_on_the_same_sqlite_file_is_refused(server, collab, tmp_path):
+    database = f"sqlite:///{server.site.settings.data / 'collab.db'}"
+    second = collab("serve", "--data", tmp_path / "other", "--database", database, "--port", 0, timeout=60)
+    assert "another server is already using" in second.stderr

@@ -7,8 +7,9 @@ from collab.protocol.commands import AddToDraft, Comment, CreateGroup, Propose, 
 from collab.protocol.decide import create
 from collab.protocol.evolve import start
 from collab.server.batch import Batch, Order
-from collab.server.spooling import INITIAL, SPOOL, spool_file, unspooled
+from collab.server.spooling import INITIAL, SPOOL, spool_ontology, unspooled
 from collab.store.rows import new_lot_id
+from collab.translate import read_ontology
 from tests.samples import write_ontology
 
 
@@ -32,7 +33,7 @@ class Story:
 async def begin(store, id="library"):
     async with store.files.scratch() as folder:
         lot = new_lot_id()
-        knowledge = spool_file(write_ontology(folder / "sample.xml"), "sample.xml", lot, folder)
+        knowledge = spool_ontology(read_ontology(write_ontology(folder / "sample.xml")), lot, folder)
         async with store.records.new_lot(lot, unspooled(folder / SPOOL)):
             initial = await store.files.put(folder / INITIAL)
             created = create("Library", "https://example.org/", initial, knowledge, datetime.now(UTC), "mod")
