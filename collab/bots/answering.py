@@ -8,6 +8,7 @@ from collab.bots.bot import Bot, Opinion, abstain, accept
 from collab.bots.memory import Memory
 from collab.bots.thinking import Failure, think
 from collab.bots.view import View
+from collab.bots.wording import Language, Wording
 from collab.client import Client, Refusal
 from collab.protocol.commands import Reply
 from collab.protocol.state import Call
@@ -20,9 +21,10 @@ _MOST_THOUGHTS = 3
 _LONGEST_TEXT = 10_000
 
 
-async def keep_answering(bot: Bot, client: Client, memory: Memory) -> None:
+async def keep_answering(bot: Bot, client: Client, memory: Memory, language: Language) -> None:
     """What is owed is read from the review's state, so calls from before a restart are no special case."""
     seen: set[str] = set()
+    say = Wording(language)
 
     def owed() -> list[Call]:
         member = client.members.get(client.user)
@@ -39,8 +41,8 @@ async def keep_answering(bot: Bot, client: Client, memory: Memory) -> None:
     while True:
         await client.until(owed)
         call = owed()[0]
-        opinion = await _unless_closed(bot, client, memory, call)
-        if opinion is None or await _send(client, call, opinion):
+        opinion = await _unless_closed(bot, client, memory, call, say)
+        if opinion is None or await _send(client, call, opinion, say):
             seen.add(call.call)
         seen.intersection_update(client.calls)
 
@@ -51,8 +53,10 @@ def fitted(text: str) -> str:
     return text if len(text) <= _LONGEST_TEXT else f"{text[: _LONGEST_TEXT - 1]}…"
 
 
-async def _unless_closed(bot: Bot, client: Client, memory: Memory, call: Call) -> Opinion | None:
-    thinking = asyncio.create_task(_opinion(bot, client, memory, call))
+async def _unless_closed(
+    bot: Bot, client: Client, memory: Memory, call: Call, say: Wording
+) -> Opinion | None:
+    thinking = asyncio.create_task(_opinion(bot, client, memory, call, say))
     closing = asyncio.create_task(client.until(lambda: call.call not in client.calls))
     try:
         await asyncio.wait([thinking, closing], return_when=asyncio.FIRST_COMPLETED)
@@ -62,7 +66,7 @@ async def _unless_closed(bot: Bot, client: Client, memory: Memory, call: Call) -
         closing.cancel()
 
 
-async def _opinion(bot: Bot, client: Client, memory: Memory, call: Call) -> Opinion | None:
+async def _opinion(bot: Bot, client: Client, memory: Memory, call: Call, say: Wording) -> Opinion | None:
     def ask() -> Opinion | None:
         given: object = bot.answer(call, view)
         given = asyncio.run(given) if inspect.iscoroutine(given) else given
@@ -71,7 +75,7 @@ async def _opinion(bot: Bot, client: Client, memory: Memory, call: Call) -> Opin
         return given
 
     for _ in range(_MOST_THOUGHTS):
-        view = View(client, memory)
+        view = View(client, memory, say.language)
         try:
             opinion = await think(ask, view, bot.seconds)
         except Failure as failure:
@@ -81,13 +85,13 @@ async def _opinion(bot: Bot, client: Client, memory: Memory, call: Call) -> Opin
     if opinion is not None or client.user not in call.electors:
         return opinion
     if call.kind == "modification":
-        return accept("Do not wait for me: I propose what I find without being asked.")
-    return abstain("This is outside what I check.")
+        return accept(say("kit.finished"))
+    return abstain(say("kit.outside"))
 
 
-async def _send(client: Client, call: Call, opinion: Opinion) -> bool:
+async def _send(client: Client, call: Call, opinion: Opinion, say: Wording) -> bool:
     """False if the server could not take it just now."""
-    reason = fitted(opinion.reason) or ("I gave no reason." if opinion.verdict == "reject" else "")
+    reason = fitted(opinion.reason) or (say("kit.no_reason") if opinion.verdict == "reject" else "")
     try:
         # The server takes each id once, so not even two copies of a bot can answer twice.
         await client.send(

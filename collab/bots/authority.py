@@ -14,7 +14,7 @@ from collab.bots.bot import Bot, Opinion, Proposal, accept, reject
 from collab.bots.steps import amended_by, amendment, batch_of, steps_of
 from collab.bots.structure import sizes
 from collab.bots.view import View
-from collab.bots.wording import counted, listed, named, quoted
+from collab.bots.wording import Wording
 from collab.client import ServerError
 from collab.kb.changes import Amend, Create, Describe, Rename
 from collab.kb.ontology import Link
@@ -38,10 +38,11 @@ class AuthorityBot(Bot):
         self._terms: dict[str, tuple[float, dict[str, Any] | None]] = {}
 
     def answer(self, call: Call, view: View) -> Opinion | None:
+        say = Wording(view.language)
         opinions = [*self._on_labels(call, view), *self._on_names(call, view)]
         if objections := [opinion.reason for opinion in opinions if opinion.verdict == "reject"]:
-            return reject(listed(dict.fromkeys(objections)))
-        return accept(listed(dict.fromkeys(opinion.reason for opinion in opinions))) if opinions else None
+            return reject(say.listed(dict.fromkeys(objections)))
+        return accept(say.listed(dict.fromkeys(opinion.reason for opinion in opinions))) if opinions else None
 
     def suggest(self, view: View) -> Iterator[Proposal]:
         """Names and links take turns, whichever was proposed last, so that neither waits for the other."""
@@ -62,16 +63,19 @@ class AuthorityBot(Bot):
     def _on_names(self, call: Call, view: View) -> Iterator[Opinion]:
         if not any(isinstance(step, Amend) and step.field in _AGENT_FIELDS for step in steps_of(call.change)):
             return
+        say = Wording(view.language)
         people = {spelling: person for person in self._people(view) for spelling in person.spellings}
         pairs = amended_by(call.change, view.records())
         for before, after in pairs:
             for name in sorted(_names(after) - _names(before)):
                 if (person := people.get(name)) and name == person.preferred:
-                    yield accept(f"{quoted(name)} is the fullest spelling of this name in the records.")
+                    yield accept(say("authority.fullest", name=say.quoted(name)))
                 elif person:
-                    yield reject(f"{quoted(name)} seems to be a variant of {quoted(person.preferred)}.")
+                    preferred = say.quoted(person.preferred)
+                    yield reject(say("authority.variant", name=say.quoted(name), preferred=preferred))
 
     def _one_spelling_each(self, view: View) -> Iterator[Proposal]:
+        say = Wording(view.language)
         bearers: dict[str, dict[str, Record]] = defaultdict(dict)
         for record in view.records().values():
             for name in _names(record):
@@ -85,25 +89,28 @@ class AuthorityBot(Bot):
             if batch and busy.isdisjoint(batch.wanted().records) and not view.tried(batch):
                 busy.update(batch.wanted().records)
                 spellings = (
-                    f"{quoted(name)} in {counted(len(own), 'record')}" for name, own in in_use.items()
+                    say("authority.spelling", name=say.quoted(name), n=len(own))
+                    for name, own in in_use.items()
                 )
-                heading = (
-                    f"These seem to be one person, whom this calls {quoted(person.preferred)} throughout:"
-                )
-                yield Proposal(batch, f"{heading}\n{listed(spellings, most=20)}")
+                heading = say("authority.one_person", name=say.quoted(person.preferred))
+                yield Proposal(batch, f"{heading}\n{say.listed(spellings, most=20)}")
 
     # Labels.
 
     def _on_labels(self, call: Call, view: View) -> Iterator[Opinion]:
+        say = Wording(view.language)
         for step in steps_of(call.change):
             if isinstance(step, Rename | Create) and (term := self._term(step.label, view)):
                 authorised, where = term["authorizedTerm"], term["vocabulary"]
+                label = say.quoted(step.label)
                 if fold(authorised) == fold(step.label):
-                    yield accept(f"{quoted(step.label)} is an authorised term in {where}.")
+                    yield accept(say("authority.authorised", label=label, vocabulary=where))
                 else:
-                    yield reject(f"For {quoted(step.label)}, {where} authorises {quoted(authorised)}.")
+                    instead = say.quoted(authorised)
+                    yield reject(say("authority.unauthorised", label=label, vocabulary=where, term=instead))
 
     def _links(self, view: View) -> Iterator[Proposal]:
+        say = Wording(view.language)
         tree, busy = view.tree, {cluster for call in view.calls for cluster in call.mentions}
         for cluster, _ in sizes(tree).most_common():
             node = tree.clusters[cluster]
@@ -114,9 +121,11 @@ class AuthorityBot(Bot):
             for text, relation in ((node.label, "exactMatch"), (node.label.removeprefix(stem), "broadMatch")):
                 if term := self._term(text, view):
                     link = Link(iri=term["identifier"], relation=relation, label=term["authorizedTerm"])
-                    how = "matches" if relation == "exactMatch" else "falls under"
-                    note = (
-                        f"{named(tree, cluster)} {how} the term {quoted(link.label)} of {term['vocabulary']}."
+                    note = say(
+                        "authority.exact" if relation == "exactMatch" else "authority.narrower",
+                        cluster=say.named(tree, cluster),
+                        term=say.quoted(link.label),
+                        vocabulary=term["vocabulary"],
                     )
                     yield Proposal(Describe(cluster=cluster, links=(link,)), f"{note} {term['note']}")
                     break
@@ -129,7 +138,7 @@ class AuthorityBot(Bot):
             try:
                 found = view.get("/api/term", term=text, limit=1)
             except ServerError as error:
-                log.warning("%s could not be looked up: %s", quoted(text), error)
+                log.warning("“%.100s” could not be looked up: %s", text, error)
                 found = []
             self._terms[text] = time.monotonic(), next((term for term in found if term["confident"]), None)
         return self._terms[text][1]

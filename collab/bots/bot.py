@@ -51,7 +51,7 @@ class Remark:
     cluster: str | None = None
     record: str | None = None
     topic: str = ""
-    """Remarks with the same topic count as the same remark, even if their words differ."""
+    """Remarks with the same topic count as the same remark, even if their words or their language differ."""
 
     def __post_init__(self) -> None:
         if sum(about is not None for about in (self.call, self.cluster, self.record)) != 1:

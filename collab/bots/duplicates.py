@@ -23,7 +23,8 @@ _NUMERAL = re.compile(r"\d+|\b[ivx]+\b")
 class Duplicate(NamedTuple):
     record: Record
     original: Record
-    evidence: str
+    evidence: tuple[str, ...]
+    """What they have in common, as keys of sentences."""
 
 
 def find_duplicates(records: Iterable[Record]) -> Iterator[Duplicate]:
@@ -43,27 +44,26 @@ def find_duplicates(records: Iterable[Record]) -> Iterator[Duplicate]:
                     yield Duplicate(record, original, evidence)
 
 
-def _evidence(one: Record, other: Record) -> str:
+def _evidence(one: Record, other: Record) -> tuple[str, ...]:
     """What two records have in common, or nothing if they seem to be two works."""
     title, other_title = _words(one.title), _words(other.title)
     # Volumes, parts and yearly reports differ in little but a number.
     if ratio(title, other_title) < _NEARLY_THE_SAME or _NUMERAL.findall(title) != _NUMERAL.findall(
         other_title
     ):
-        return ""
+        return ()
     authors = _agree(_authors(one), _authors(other))
     abstracts = _agree(_abstract(one), _abstract(other))
     kinds_differ = one.driver_type and other.driver_type and one.driver_type != other.driver_type
     years_differ = one.published and other.published and one.published[:4] != other.published[:4]
     if authors is False or kinds_differ or (not abstracts and (years_differ or not title)):
-        return ""
+        return ()
     if abstracts is False and not authors:
-        return ""
+        return ()
     if not abstracts and len(title.split()) < _TELLING_TITLE:
-        return ""
-    shared = ["the same title" if title == other_title else "nearly the same title"]
-    shared += ["the same authors"] * bool(authors) + ["the same abstract"] * bool(abstracts)
-    return " and ".join(filter(None, [", ".join(shared[:-1]), shared[-1]]))
+        return ()
+    titles = "same.title" if title == other_title else "same.near_title"
+    return (titles, *["same.authors"] * bool(authors), *["same.abstract"] * bool(abstracts))
 
 
 def _agree(one: str, other: str) -> bool | None:

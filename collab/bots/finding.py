@@ -40,7 +40,7 @@ BUILT_IN = {
     "structure": BuiltIn(
         "collab.bots.structure:StructureBot",
         "binding",
-        "Objects to twin siblings, empty leaves and clusters that are far too large.",
+        "Objects to repeated names, empty clusters and clusters that are far too large.",
     ),
     "metadata": BuiltIn(
         "collab.bots.metadata:MetadataBot",
@@ -82,9 +82,9 @@ def find_bot(name: str) -> Bot:
     raise UserError(f"there is no bot called {name}. Name a .py file, or one of: {known}")
 
 
-def run_bot(name: str, url: str, review: str, token: str) -> None:
+def run_bot(name: str, url: str, review: str, token: str, language: str = "en") -> None:
     """The whole life of a bot's process."""
-    asyncio.run(take_part(find_bot(name), url, review, token))
+    asyncio.run(take_part(find_bot(name), url, review, token, language=language))
 
 
 def _run_file(path: Path) -> ModuleType:

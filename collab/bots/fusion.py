@@ -8,7 +8,7 @@ from collab.bots.joining import ALIKE, Join, Survey
 from collab.bots.steps import steps_of
 from collab.bots.structure import faults_of
 from collab.bots.view import Effect, View
-from collab.bots.wording import counted, listed, named
+from collab.bots.wording import Wording
 from collab.cluster import Likeness
 from collab.kb.changes import MAX_BATCH, Batch, Fuse, Merge
 from collab.kb.knowledge import Knowledge
@@ -34,12 +34,13 @@ class FusionBot(Bot):
             return None
         survey = self._survey(view)
         joins = sorted(map(survey.weigh, known[:_MOST_WEIGHED]), key=lambda join: join.promise)
-        reason = listed(self._evidence(join, view) for join in joins)
+        reason = Wording(view.language).listed(self._evidence(join, view) for join in joins)
         if joins[0].promise >= ALIKE:
             return accept(reason) if len(joins) == len(changes) else abstain(reason)
         return reject(reason) if joins[0].similarity < 0 else abstain(reason)
 
     def suggest(self, view: View) -> Iterator[Proposal]:
+        say = Wording(view.language)
         # Two open proposals about one cluster would be rivals, or the second would rest on old evidence.
         busy = {cluster for call in view.calls for cluster in call.mentions}
         for join in self._survey(view).promising(self._families):
@@ -47,11 +48,12 @@ class FusionBot(Bot):
                 continue
             steps, after = _with_twins_merged(join.change, view.tree)
             change = Batch(changes=tuple(steps)) if steps[1:] else join.change
-            if view.tried(change) or any(faults_of(Effect(view.tree, after, new_twins(view.tree, after)))):
+            effect = Effect(view.tree, after, new_twins(view.tree, after))
+            if view.tried(change) or any(faults_of(effect, say)):
                 continue
             busy.update(cluster for step in steps for cluster in (step.cluster, step.into))
-            also = f" It also merges {counted(len(steps) - 1, 'pair')} of twins that this would leave."
-            yield Proposal(change, self._evidence(join, view) + (also if steps[1:] else ""))
+            also = f" {say('fusion.twins', n=len(steps) - 1)}" if steps[1:] else ""
+            yield Proposal(change, self._evidence(join, view) + also)
 
     def _survey(self, view: View) -> Survey:
         return Survey(view.tree, view.placements(), self._likeness(view))
@@ -64,19 +66,20 @@ class FusionBot(Bot):
             return self._read[1]
 
     def _evidence(self, join: Join, view: View) -> str:
-        one, other = named(view.tree, join.change.cluster), named(view.tree, join.change.into)
-        own = " of its own" if isinstance(join.change, Fuse) else ""
-        text = f"{one} has {'only ' * join.thin}{counted(len(join.moving), 'record')}, and {other} has "
+        say = Wording(view.language)
+        one, other = say.named(view.tree, join.change.cluster), say.named(view.tree, join.change.into)
+        size = say("fusion.small" if join.thin else "fusion.size", cluster=one, n=len(join.moving))
+        place = "fusion.beneath" if isinstance(join.change, Fuse) else "fusion.beside"
+        sizes = say(place, size=size, into=other, n=len(join.staying))
         if not (join.moving and join.staying):
-            return f"{text}{len(join.staying):,}{own}, so there is nothing to compare."
-        degree = (
-            "alike" if join.similarity >= ALIKE else "unlike" if join.similarity < 0 else "somewhat alike"
-        )
+            return f"{sizes} {say('fusion.nothing')}"
+        lesser = "fusion.unlike" if join.similarity < 0 else "fusion.somewhat"
+        degree = say("fusion.alike" if join.similarity >= ALIKE else lesser)
+        likeness = say("fusion.likeness", degree=degree, similarity=join.similarity, bar=ALIKE)
         words = self._likeness(view).shared_words(join.moving, join.staying)
-        shared = f"They share: {', '.join(words)}." if words else "They share no telling term."
-        crowd = f" They are among {join.crowd} siblings, too many to read through." if join.crowd else ""
-        text += f"{len(join.staying):,}{own}. They are {degree} (similarity {join.similarity:.3f})."
-        return f"{text} {shared}{crowd}"
+        shared = say("fusion.shared", terms=", ".join(words)) if words else say("fusion.unshared")
+        crowd = [say("fusion.crowd", n=join.crowd)] if join.crowd else []
+        return " ".join([sizes, likeness, shared, *crowd])
 
 
 def _with_twins_merged(change: Fuse | Merge, before: Knowledge) -> tuple[list[Fuse | Merge], Knowledge]:

@@ -8,15 +8,17 @@ from collab.bots.answering import keep_answering
 from collab.bots.bot import Bot
 from collab.bots.memory import Memory
 from collab.bots.suggesting import Suggester
+from collab.bots.wording import known_language
 from collab.client import Client
 from collab.errors import UserError
 
 log = logging.getLogger(__name__)
 
 
-async def take_part(bot: Bot, url: str, review: str, token: str) -> None:
+async def take_part(bot: Bot, url: str, review: str, token: str, *, language: str = "en") -> None:
     """Answer and suggest until cancelled. Raises `Disconnected` if the bot is put out, or cannot get in."""
     _check(bot)
+    spoken = known_language(language)
     async with Client(url, review, token) as client:
         if (member := client.members.get(client.user)) is None:
             raise UserError(f"{client.user} moderates {review} but is not a member: use a bot's own token")
@@ -24,9 +26,9 @@ async def take_part(bot: Bot, url: str, review: str, token: str) -> None:
         if not _defines(bot, "answer"):
             log.info("It has no function answer(call, view), so it only suggests.")
         memory = Memory(client.user)
-        tasks = [asyncio.create_task(keep_answering(bot, client, memory))]
+        tasks = [asyncio.create_task(keep_answering(bot, client, memory, spoken))]
         if _defines(bot, "suggest"):
-            tasks.append(asyncio.create_task(Suggester(bot, client, memory).run()))
+            tasks.append(asyncio.create_task(Suggester(bot, client, memory, spoken).run()))
         try:
             await asyncio.gather(*tasks)
         finally:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from collab.bots.bot import Bot, Opinion, accept, reject
 from collab.bots.view import Effect, View
-from collab.bots.wording import counted, listed, named
+from collab.bots.wording import Wording
 from collab.kb.knowledge import Knowledge
 from collab.protocol.state import Call
 
@@ -21,23 +21,24 @@ class StructureBot(Bot):
     def answer(self, call: Call, view: View) -> Opinion | None:
         if call.change is None:
             return None
-        if faults := list(faults_of(view.effect(call.change))):
-            return reject(listed(faults))
-        return accept("It leaves no twin siblings, no empty leaf and no cluster that is far too large.")
+        say = Wording(view.language)
+        if faults := list(faults_of(view.effect(call.change), say)):
+            return reject(say.listed(faults))
+        return accept(say("structure.sound"))
 
 
-def faults_of(effect: Effect) -> Iterator[str]:
+def faults_of(effect: Effect, say: Wording) -> Iterator[str]:
     """What the change makes worse. A fault that was there already is not held against it."""
     before, after = effect.before, effect.after
     for twins in effect.twins:
-        yield f"{len(twins)} siblings would all be called {named(after, twins[0])}. Merge or rename them too."
+        yield say("structure.twins", n=len(twins), cluster=say.named(after, twins[0]))
     for cluster in after.clusters:
         if _is_empty_leaf(after, cluster) and not _is_empty_leaf(before, cluster):
-            yield f"{named(after, cluster)} would have no records and nothing beneath it."
+            yield say("structure.empty", cluster=say.named(after, cluster))
     total = sum(node.records for node in after.clusters.values())
-    for measure, share, how in (
-        (sizes, LARGEST_SHARE, "with those beneath it"),
-        (_own_sizes, LARGEST_UNDIVIDED_SHARE, "with no subdivision"),
+    for measure, share, sentence in (
+        (sizes, LARGEST_SHARE, "structure.large"),
+        (_own_sizes, LARGEST_UNDIVIDED_SHARE, "structure.undivided"),
     ):
         old, limit = measure(before), max(share * total, _NEVER_TOO_LARGE)
         old_total = sum(node.records for node in before.clusters.values())
@@ -46,9 +47,8 @@ def faults_of(effect: Effect) -> Iterator[str]:
             # A harvest adds to every cluster, and must not be refused for adding to a large one.
             worse = size > old[cluster] and not (was_too_large and before.lots != after.lots)
             if size > limit and worse and cluster != after.top:
-                yield (
-                    f"{named(after, cluster)} would hold {counted(size, 'record')} {how}: "
-                    f"{size / total:.0%} of them all, where the limit is {share:.0%}."
+                yield say(
+                    sentence, cluster=say.named(after, cluster), n=size, share=size / total, limit=share
                 )
 
 

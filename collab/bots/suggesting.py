@@ -12,6 +12,7 @@ from collab.bots.bot import Bot, Proposal, Remark
 from collab.bots.memory import Memory
 from collab.bots.thinking import Failure, think
 from collab.bots.view import View
+from collab.bots.wording import Language
 from collab.client import Client, Refusal, ServerError
 from collab.protocol.commands import Comment
 
@@ -26,8 +27,9 @@ _PAUSE_SECONDS = 1.0
 
 
 class Suggester:
-    def __init__(self, bot: Bot, client: Client, memory: Memory) -> None:
+    def __init__(self, bot: Bot, client: Client, memory: Memory, language: Language) -> None:
         self._bot, self._client, self._memory = bot, client, memory
+        self._language = language
         self._remarked: set[str] = set()
         self._unfinished = False
         """The last round proposed or was cut short. Its calls may be over already, leaving no other sign."""
@@ -44,7 +46,7 @@ class Suggester:
             if self._memory.proposals_left <= 0:
                 await self._rest()
                 continue
-            view, self._unfinished = View(client, self._memory), False
+            view, self._unfinished = View(client, self._memory, self._language), False
             try:
                 await think(partial(self._round, view), view, self._bot.seconds)
             except Failure as failure:

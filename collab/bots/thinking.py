@@ -10,6 +10,7 @@ from types import TracebackType
 from typing import TypeVar
 
 from collab.bots.view import Dropped, View
+from collab.bots.wording import Wording
 from collab.client import Disconnected
 
 log = logging.getLogger(__name__)
@@ -43,7 +44,7 @@ async def think(work: Callable[[], Result], view: View, seconds: float) -> Resul
         result = await asyncio.wait_for(outcome, seconds)
     except TimeoutError:
         _interrupt(thread)
-        raise Failure(f"I ran out of time after {seconds:g} seconds.") from None
+        raise Failure(Wording(view.language)("kit.late", n=seconds)) from None
     finally:
         view.dropped = True
     if isinstance(result, Failure):
@@ -57,7 +58,7 @@ def _attempt(work: Callable[[], Result], view: View) -> Result | Failure:
     except (Exception, SystemExit, asyncio.CancelledError) as error:
         if not (view.dropped or isinstance(error, Disconnected)):
             log.error("The bot %s failed", view.user, exc_info=error.with_traceback(_from_the_bot(error)))
-        return Failure(f"I failed with {type(error).__name__}: {error}")
+        return Failure(Wording(view.language)("kit.failed", error=f"{type(error).__name__}: {error}"))
 
 
 def _from_the_bot(error: BaseException) -> TracebackType | None:

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from collab.bots.memory import Memory
+from collab.bots.wording import Language
 from collab.client import Client, ServerError
 from collab.kb.changes import Change
 from collab.kb.knowledge import Knowledge
@@ -34,8 +35,10 @@ class Effect:
 
 
 class View:
-    def __init__(self, client: Client, memory: Memory) -> None:
+    def __init__(self, client: Client, memory: Memory, language: Language) -> None:
         self.user, self.group = client.user, client.group
+        self.language = language
+        """The one that the bot was asked to speak: `en`, `es` or `pt`."""
         self.tree = client.tree
         """The group's clusters when the bot was asked, with `children`, `descendants` and `lineage`."""
         self.calls = [call for call in client.calls.values() if call.group == self.group]

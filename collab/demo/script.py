@@ -6,7 +6,7 @@ from contextlib import AsyncExitStack
 from pathlib import Path
 
 from collab.bots.structure import sizes
-from collab.bots.wording import counted, named
+from collab.bots.wording import Language, Wording
 from collab.client import Client
 from collab.demo.stage import MODERATOR, REVIEW, stage
 from collab.errors import UserError
@@ -22,39 +22,52 @@ FILES = ("initial.xml", "final.xml", "ontology.rdf", "ontology.owl")
 
 
 async def play(
-    file: Path | None, out: Path, say: Callable[[str], None], host: str = "127.0.0.1", port: int = 0
+    file: Path | None,
+    out: Path,
+    show: Callable[[str], None],
+    host: str = "127.0.0.1",
+    port: int = 0,
+    language: Language = "en",
 ) -> None:
     """Review a file, or else the invented records, and write the four files into a folder."""
-    say(f"Reading {file}." if file else "Reading the sample records, which are invented.")
+    say = Wording(language)
+    show(say("script.reading", file=file) if file else say("script.reading_sample"))
     # The files outlive this server, so their IRIs do not name it.
     async with stage(host, port, file, DEFAULT_BASE) as site, AsyncExitStack() as stack:
         out.mkdir(parents=True, exist_ok=True)
-        script = _Script(site, stack, say)
+        script = _Script(site, stack, show, say)
         await script.gather()
-        await script.fuse("A fusion in a subgroup", "ana")
-        await script.fuse("A fusion at the root", "bruno")
+        await script.fuse("script.subgroup_fusion", "ana")
+        await script.fuse("script.root_fusion", "bruno")
         await script.reject()
         await script.join_late()
         await script.agree()
-        say("\nThe files")
+        script.head("script.files")
         for name in FILES:
             await script.moderator.download(name, out / name, release=1)
-            say(f"  {out / name} ({counted((out / name).stat().st_size, 'byte')})")
+            script.tell("script.file", file=out / name, n=(out / name).stat().st_size)
 
 
 class _Script:
-    def __init__(self, site: Site, stack: AsyncExitStack, say: Callable[[str], None]) -> None:
-        self._site, self._stack, self._say = site, stack, say
+    def __init__(self, site: Site, stack: AsyncExitStack, show: Callable[[str], None], say: Wording) -> None:
+        self._site, self._stack, self._show, self._say = site, stack, show, say
         self._people: dict[str, Client] = {}
 
     @property
     def moderator(self) -> Client:
         return self._people[MODERATOR]
 
+    def head(self, sentence: str, **values: object) -> None:
+        self._show(f"\n{self._say(sentence, **values)}")
+
+    def tell(self, sentence: str, **values: object) -> None:
+        self._show(f"  {self._say(sentence, **values)}")
+
     async def gather(self) -> None:
         await self._connect(MODERATOR)
         await self.moderator.send(Subscribe(user=MODERATOR))
-        self._say(f"\nThe review\n  {MODERATOR} moderates {_extent(self.moderator.tree)}.")
+        self.head("script.review")
+        self.tell("script.moderates", name=MODERATOR, extent=self._extent(self.moderator.tree))
         await self._enrol("bruno", ROOT)
         for group, names in {"ciencias": ("ana", "diego"), "humanidades": ("lucia",)}.items():
             await self.moderator.send(CreateGroup(group=group))
@@ -62,37 +75,36 @@ class _Script:
                 await self._enrol(name, group)
 
     async def fuse(self, heading: str, proposer: str) -> None:
-        self._say(f"\n{heading}")
+        self.head(heading)
         if not (fusions := _fusions(self.moderator.tree)):
-            self._say("  There is nothing to fuse: no cluster lies beneath a main subject.")
+            self.tell("script.no_fusion")
             return
-        await self._propose(proposer, fusions[0], "It is too thin to stand alone.")
+        await self._propose(proposer, fusions[0], self._say("script.too_small"))
         await self._all_accept()
-        self._say(f"  Every group now has {_extent(self.moderator.tree)}.")
+        self.tell("script.fused", extent=self._extent(self.moderator.tree))
 
     async def reject(self) -> None:
-        self._say("\nA rejection")
+        self.head("script.rejection")
         tree = self.moderator.tree
         if fusions := _fusions(tree):
-            await self._propose("bruno", fusions[-1], "Fewer clusters are easier to read.")
-            reason = "Readers look for that subject by its name."
+            await self._propose("bruno", fusions[-1], self._say("script.fewer"))
+            reason = self._say("script.sought")
         else:
             cluster = tree.children(None)[0]
             label = "Otros" if tree.clusters[cluster].label == "Varios" else "Varios"
-            await self._propose("bruno", Rename(cluster=cluster, label=label), "It is shorter.")
-            reason = "That label says nothing."
+            await self._propose("bruno", Rename(cluster=cluster, label=label), self._say("script.shorter"))
+            reason = self._say("script.vague")
         lucia = self._people["lucia"]
         await lucia.reply(lucia.inbox[0].call, "reject", reason)
         await self._all_caught_up()
-        self._say(f"  lucia rejects it in {lucia.group}: “{reason}”")
-        self._say(f"  One rejection is enough. There are still {_extent(self.moderator.tree)}.")
+        self.tell("script.rejects", name=lucia.user, group=lucia.group, reason=self._say.quoted(reason))
+        self.tell("script.unchanged", extent=self._extent(self.moderator.tree))
 
     async def join_late(self) -> None:
-        self._say("\nA late joiner")
+        self.head("script.late_joiner")
         await self._enrol("tomas", "humanidades")
         tomas = self._people["tomas"]
-        fused = counted(self.moderator.groups[ROOT].revision, "fusion")
-        self._say(f"  He inherits {fused} without a vote, and sees {_extent(tomas.tree)}.")
+        self.tell("script.inherits", n=self.moderator.groups[ROOT].revision, extent=self._extent(tomas.tree))
 
     async def agree(self) -> None:
         moderator = self.moderator
@@ -101,17 +113,18 @@ class _Script:
             await moderator.until(lambda: moderator.inbox or moderator.groups[ROOT].setback)
             if setback := moderator.groups[ROOT].setback:
                 raise UserError(f"the review stopped at {moderator.groups[ROOT].stage}: {setback.reason}")
-            self._say(f"\nThe agreement on {moderator.inbox[0].file}")
+            self.head("script.agreement", file=moderator.inbox[0].file)
             await self._all_accept()
             reached = moderator.groups[ROOT].stage
-            outcome = "Release 1 is made." if reached == "released" else f"Translating to {reached.upper()}."
-            self._say(f"  Everyone has agreed. {outcome}")
+            self.tell(
+                "script.released" if reached == "released" else "script.translating", format=reached.upper()
+            )
 
     async def _enrol(self, name: str, group: str) -> None:
         await self._site.store.accounts.create(NewAccount(name=name, password=None))
         await self.moderator.send(Subscribe(user=name, group=group))
         await self._connect(name)
-        self._say(f"  {name} joins {group}.")
+        self.tell("script.joins", name=name, group=group)
 
     async def _connect(self, name: str) -> None:
         token, _ = await self._site.store.accounts.issue("token", name)
@@ -121,10 +134,10 @@ class _Script:
 
     async def _propose(self, name: str, change: Fuse | Rename, note: str) -> None:
         person = self._people[name]
-        what = _in_words(change, person.tree)
+        what = self._in_words(change, person.tree)
         await person.propose(change, note=note)
         await self._all_caught_up()
-        self._say(f"  {name} proposes in {person.group} to {what}: “{note}”")
+        self.tell("script.proposes", name=name, group=person.group, what=what, note=self._say.quoted(note))
 
     async def _all_accept(self) -> None:
         """Until this decision is made. The next stage's call, however soon it opens, is left for later."""
@@ -138,10 +151,14 @@ class _Script:
             call = owed(person)[0]
             await person.reply(call.call, "accept")
             await self._all_caught_up()
-            self._say(f"  {person.user} accepts {'the relay ' * bool(call.relays)}in {call.group}.")
+            self.tell(
+                "script.accepts_relay" if call.relays else "script.accepts",
+                name=person.user,
+                group=call.group,
+            )
             for later in self.moderator.calls.values():
                 if later.forwards == call.call and not later.relays:
-                    self._say(f"  {call.group} has accepted it, and forwards it to {later.group}.")
+                    self.tell("script.forwards", group=call.group, parent=later.group)
 
     async def _all_caught_up(self) -> None:
         seq = max(person.seq for person in self._people.values())
@@ -150,6 +167,18 @@ class _Script:
             await person.until(lambda: person.seq >= seq)
 
         await asyncio.gather(*map(catch_up, self._people.values()))
+
+    def _in_words(self, change: Fuse | Rename, tree: Knowledge) -> str:
+        say = self._say
+        cluster = say.named(tree, change.cluster)
+        if isinstance(change, Fuse):
+            records = tree.clusters[change.cluster].records
+            return say("script.fuse", cluster=cluster, n=records, into=say.named(tree, change.into))
+        return say("script.rename", cluster=cluster, label=say.quoted(change.label))
+
+    def _extent(self, tree: Knowledge) -> str:
+        records = sum(node.records for node in tree.clusters.values())
+        return self._say("script.extent", n=records, clusters=len(tree.clusters))
 
 
 def _fusions(tree: Knowledge) -> list[Fuse]:
@@ -160,15 +189,3 @@ def _fusions(tree: Knowledge) -> list[Fuse]:
         for cluster in sorted(tree.descendants(None), key=size.__getitem__)
         if (parent := tree.clusters[cluster].parent) and parent != tree.top and not tree.children(cluster)
     ]
-
-
-def _in_words(change: Fuse | Rename, tree: Knowledge) -> str:
-    if isinstance(change, Fuse):
-        records = counted(tree.clusters[change.cluster].records, "record")
-        return f"fuse {named(tree, change.cluster)} ({records}) into {named(tree, change.into)}"
-    return f"rename {named(tree, change.cluster)} as “{change.label}”"
-
-
-def _extent(tree: Knowledge) -> str:
-    records = sum(node.records for node in tree.clusters.values())
-    return f"{counted(records, 'record')} in {counted(len(tree.clusters), 'cluster')}"

@@ -7,6 +7,7 @@ from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 from dataclasses import dataclass
 
+from collab.bots.wording import Language, Wording
 from collab.demo.stage import MODERATOR, REVIEW, stage
 from collab.protocol.commands import CreateGroup, Subscribe
 from collab.protocol.state import ROOT, Voice
@@ -36,26 +37,28 @@ class Demo:
     site: Site
     links: dict[str, str]
     """Each person's sign-in link, the moderator's first."""
+    language: Language
 
     def __str__(self) -> str:
-        reviewers = [f"  {name}, in {group}: {self.links[name]}" for name, group in REVIEWERS.items()]
-        return "\n".join(
-            [
-                f"Collab's demo is serving at {self.site.url}",
-                "",
-                "Open this link to moderate and vote. With the bots, you can take the review to OWL alone:",
-                f"  {MODERATOR}, the moderator: {self.links[MODERATOR]}",
-                "",
-                "To be a reviewer too, use a private window. Each has a vote while their page is open:",
-                *reviewers,
-                "",
-                "The records are invented. Ctrl-C stops the demo, and nothing is kept.",
-            ]
-        )
+        say = Wording(self.language)
+        moderator = say("demo.moderator", name=MODERATOR, link=self.links[MODERATOR])
+        reviewers = [
+            say("demo.reviewer", name=name, group=group, link=self.links[name])
+            for name, group in REVIEWERS.items()
+        ]
+        paragraphs = [
+            [say("demo.serving", url=self.site.url)],
+            [say("demo.moderate"), moderator],
+            [say("demo.review"), *reviewers],
+            [say("demo.invented")],
+        ]
+        return "\n\n".join("\n  ".join(lines) for lines in paragraphs)
 
 
 @asynccontextmanager
-async def served_demo(host: str = "127.0.0.1", port: int | None = None) -> AsyncIterator[Demo]:
+async def served_demo(
+    host: str = "127.0.0.1", port: int | None = None, language: Language = "en"
+) -> AsyncIterator[Demo]:
     """Without a port, it takes the usual one if that is free, and otherwise any."""
     async with stage(host, _usual_port_if_free(host) if port is None else port) as site:
         live, accounts = site.reviews[REVIEW], site.store.accounts
@@ -66,10 +69,12 @@ async def served_demo(host: str = "127.0.0.1", port: int | None = None) -> Async
             await accounts.create(NewAccount(name=name, password=None))
             await live.ask(Subscribe(user=name, group=group, voice="advisory"), MODERATOR)
         for program, group, voice in BOTS:
-            await site.service(Host).switch_on(live, program, group, voice, MODERATOR)
+            await site.service(Host).switch_on(live, program, group, voice, MODERATOR, language)
         secrets = {name: (await accounts.issue("sign-in", name))[0] for name in (MODERATOR, *REVIEWERS)}
         async with running(_call_the_roll(live)):
-            yield Demo(site, {name: f"{site.url}/sign-in#{secret}" for name, secret in secrets.items()})
+            yield Demo(
+                site, {name: f"{site.url}/sign-in#{secret}" for name, secret in secrets.items()}, language
+            )
 
 
 async def _call_the_roll(live: LiveReview) -> None:

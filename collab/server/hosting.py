@@ -12,6 +12,7 @@ import time
 from collections.abc import AsyncIterator
 
 from collab.bots.finding import BUILT_IN, run_bot
+from collab.bots.wording import Language
 from collab.protocol.commands import Subscribe
 from collab.protocol.state import Voice
 from collab.server.batch import Answer
@@ -37,17 +38,25 @@ class Host:
     def __init__(self, site: Site) -> None:
         self.table = HostedBots(site.store.database)
         self._site = site
-        self._running: dict[str, asyncio.Task[None]] = {}
+        self._running: dict[tuple[str, str], asyncio.Task[None]] = {}
+        """By account and language, so that a bot whose language changes is started afresh."""
         self._switching = asyncio.Lock()
         self._roused = asyncio.Event()
 
     async def switch_on(
-        self, live: LiveReview, program: str, group: str, voice: Voice, moderator: str
+        self,
+        live: LiveReview,
+        program: str,
+        group: str,
+        voice: Voice | None,
+        moderator: str,
+        language: Language | None = None,
     ) -> tuple[str, Answer]:
-        """The bot's account, and the answer to its subscription. If it is on, only its voice changes."""
+        """The bot's account, and the answer to its subscription. If it is on, only what is given changes."""
         async with self._switching:
             members = live.state.members
-            accounts = [name for name, its in (await self.table.of_review(live.id)).items() if its == program]
+            hosted = await self.table.of_review(live.id)
+            accounts = [name for name, bot in hosted.items() if bot.program == program]
             account = next(
                 (name for name in accounts if name in members and members[name].group == group), None
             )
@@ -55,7 +64,13 @@ class Host:
                 await self._check_room(live.id)
                 idle = next((name for name in accounts if name not in members), None)
                 account = idle or await self._new_account(live, program)
+            voice = voice or (members[account].voice if account in members else BUILT_IN[program].voice)
+            # Before it is a member, or it could start in the wrong language.
+            if language:
+                await self.table.set_language(account, language)
             answer = await live.ask(Subscribe(user=account, group=group, voice=voice), moderator)
+            if answer.refused and account in hosted:
+                await self.table.set_language(account, hosted[account].language)
         self.rouse()
         return account, answer
 
@@ -75,12 +90,13 @@ class Host:
 
     async def reconcile(self, wanted: dict[str, HostedBot]) -> None:
         """Run these bots and no others. Nothing else starts or stops one."""
-        for account in wanted.keys() - self._running.keys():
-            self._running[account] = asyncio.create_task(self._keep_running(wanted[account]))
-        if unwanted := [self._running.pop(account) for account in self._running.keys() - wanted.keys()]:
+        bots = {(account, bot.language): bot for account, bot in wanted.items()}
+        if unwanted := [self._running.pop(key) for key in self._running.keys() - bots.keys()]:
             for task in unwanted:
                 task.cancel()
             await asyncio.wait(unwanted)
+        for key in bots.keys() - self._running.keys():
+            self._running[key] = asyncio.create_task(self._keep_running(bots[key]))
 
     async def _wanted(self) -> dict[str, HostedBot]:
         return {
@@ -102,7 +118,9 @@ class Host:
                     # Only a token's digest is stored, so each start needs a new one.
                     await accounts.revoke(kind="token", owner=bot.account)
                     token, _ = await accounts.issue("token", bot.account, label="hosted")
-                    await in_process(run_bot, bot.program, self._site.local_url, bot.review, token)
+                    await in_process(
+                        run_bot, bot.program, self._site.local_url, bot.review, token, bot.language
+                    )
             except Exception as error:
                 if bot.account in self._site.reviews[bot.review].state.members:
                     log.warning("The bot %s stopped, and will be started again: %s", bot.account, error)

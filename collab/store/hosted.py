@@ -1,6 +1,6 @@
 """Which bot accounts the server runs a built-in bot for."""
 
-from sqlalchemy import insert, select
+from sqlalchemy import insert, select, update
 
 from collab.store.database import Database
 from collab.store.tables import HostedBot, User, table_of
@@ -17,10 +17,13 @@ class HostedBots:
     async def add(self, account: str, review: str, program: str) -> None:
         await self._database.write(insert(_hosted).values(account=account, review=review, program=program))
 
-    async def of_review(self, review: str) -> dict[str, str]:
-        """Each account's program."""
+    async def set_language(self, account: str, language: str) -> None:
+        await self._database.write(update(_hosted).filter_by(account=account).values(language=language))
+
+    async def of_review(self, review: str) -> dict[str, HostedBot]:
+        """By account."""
         query = select(_hosted).filter_by(review=review).order_by(_hosted.c.account)
-        return {bot.account: bot.program for bot in await self._database.models(HostedBot, query)}
+        return {bot.account: bot for bot in await self._database.models(HostedBot, query)}
 
     async def enabled(self) -> list[HostedBot]:
         return await self._database.models(HostedBot, select(_hosted).join(_users).where(~_users.c.disabled))

@@ -30,9 +30,9 @@ async def enrol(moderator, name="robot", voice="binding", group="root"):
 
 
 @asynccontextmanager
-async def seated(bot, moderator, name="robot", token=None, **place):
+async def seated(bot, moderator, name="robot", token=None, language="en", **place):
     token = token or await enrol(moderator, name, **place)
-    async with running(take_part(bot, moderator.api.url, REVIEW, token)):
+    async with running(take_part(bot, moderator.api.url, REVIEW, token, language=language)):
         yield token
 
 

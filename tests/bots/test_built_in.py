@@ -3,12 +3,14 @@ import pytest
 from collab.bots import amendment, steps_of
 from collab.bots.authority import AuthorityBot
 from collab.bots.duplicates import find_duplicates
+from collab.bots.faults import is_excused
 from collab.bots.fusion import FusionBot
 from collab.bots.metadata import MetadataBot
 from collab.bots.structure import StructureBot
 from collab.client import Api
 from collab.kb.changes import Batch, Create, Fuse, Merge, Move, Reassign, Rename
 from collab.kb.record import Record
+from collab.metadata import check
 from tests.bots.seating import ids, logged, open_by, opinion_on, seated, soon, thesis_review
 from tests.samples import write_ontology
 
@@ -27,8 +29,8 @@ def eager(bot):
 @pytest.mark.parametrize(
     ("change", "verdict", "says"),
     [
-        (Fuse(cluster="c3", into="c2"), "accept", "no twin siblings"),
-        (Rename(cluster="c8", label="QUIMICA"), "reject", "2 siblings would all be called"),
+        (Fuse(cluster="c3", into="c2"), "accept", "no repeated name"),
+        (Rename(cluster="c8", label="QUIMICA"), "reject", "2 clusters side by side would be called"),
         (Create(label="Física"), "reject", "“Física” would have no records"),
         (Reassign(records=("r9",), into="c2"), "reject", "“Historia” would have no records"),
     ],
@@ -73,7 +75,7 @@ async def test_fusion_keeps_three_open_on_different_clusters_and_moves_on_from_a
         rejected = mod.inbox[0]
         await mod.reply(rejected.call, "reject", "It stays")
         await soon(mod, lambda: len(mod.inbox) == 3)
-    assert "They share: " in rejected.note
+    assert "Terms in common: " in rejected.note
     assert rejected.change not in [call.change for call in mod.inbox]
 
 
@@ -101,8 +103,8 @@ async def test_metadata_accepts_a_mending_amendment_and_rejects_a_harmful_one(se
     async with seated(silent(MetadataBot()), mod):
         bad = await opinion_on(mod, amendment(record, "contributors", []))
         good = await opinion_on(mod, amendment(record, "title", "Arriendo de cuartos"))
-    assert bad[0] == "reject" and "no contributor in the role of advisor" in bad[1]
-    assert good[0] == "accept" and "mends 1 fault" in good[1]
+    assert bad[0] == "reject" and "names no advisor" in bad[1]
+    assert good[0] == "accept" and "solves 1 problem." in good[1]
 
 
 async def test_metadata_points_out_duplicates_and_proposes_each_kind_of_fix_as_a_batch(server):
@@ -114,8 +116,33 @@ async def test_metadata_points_out_duplicates_and_proposes_each_kind_of_fix_as_a
     titles = [record.title for record in (await mod.all_records()).values()]
     assert "Alimentación durante el embarazo y peso al nacer" in titles
     summary, *duplicates = await logged(mod, "comment.added")
-    assert "I checked 150 records, and found faults in 5" in summary["text"]
+    assert "I checked 150 records, and found problems in 3" in summary["text"]
     assert len(duplicates) == 3 and all("may be a duplicate" in each["text"] for each in duplicates)
+
+
+async def test_metadata_does_not_blame_a_record_for_what_its_format_cannot_hold(server):
+    mod = await thesis_review(server, root="mod")
+    book = (await mod.all_records())["oai:valleclaro.example:1"]
+    async with seated(silent(MetadataBot()), mod):
+        assert (await opinion_on(mod, amendment(book, "driver_type", "masterThesis")))[0] == "accept"
+
+
+THESIS = {"title": "Aves", "keywords": ["aves"], "creators": ["Paz, Ana"], "driver_type": "masterThesis"}
+
+
+@pytest.mark.parametrize(
+    ("format", "fields", "counted"),
+    [
+        ("oai_dc", THESIS, []),
+        ("qdc", THESIS, ["defended"]),
+        ("dim", THESIS, ["contributors", "defended"]),
+        ("oai_dc", {**THESIS, "creators": []}, ["creators"]),
+        ("oai_dc", {"title": "Aves", "keywords": ["aves"]}, []),
+    ],
+)
+def test_what_is_missing_counts_only_where_the_format_has_a_place_for_it(format, fields, counted):
+    record = Record(identifier="a", metadata_format=format, **fields)
+    assert [finding.field for finding in check(record) if not is_excused(record, finding)] == counted
 
 
 TITLE = "Aves y mamíferos del valle alto"

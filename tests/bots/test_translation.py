@@ -8,6 +8,7 @@ from collab.bots.translation import TranslationBot, checks
 from collab.bots.translation.checks import inspect_file
 from collab.bots.translation.contents import Contents
 from collab.bots.translation.reasoner import NotRun, reason
+from collab.bots.wording import Wording
 from collab.demo.sample import sample_ontology
 from collab.kb.changes import Describe, Fuse, Rename
 from collab.kb.ontology import Cluster, Link
@@ -20,6 +21,7 @@ from tests.bots.seating import answer_to, logged, seated, soon
 
 PARTS = list(sample_ontology())[:16]
 FORMATS = ("xml", "rdf", "owl")
+ENGLISH = Wording("en")
 
 
 @pytest.fixture(autouse=True)
@@ -43,12 +45,12 @@ def written(folder, format, parts=PARTS, edit=None):
     return path
 
 
-def problems_in(path):
+def problems_in(path, say=ENGLISH):
     agreed, outline = Contents(), Outline(PARTS)
     for cluster, record in outline.records():
         agreed.add_record(cluster, record)
     agreed.add_tree(outline.knowledge("lot"))
-    return inspect_file(path, agreed).problems
+    return inspect_file(path, agreed, say).problems
 
 
 def altered(kind, **fields):
@@ -61,7 +63,7 @@ def altered(kind, **fields):
     ("parts", "says"),
     [
         (PARTS[:4] + PARTS[5:], "record oai:valleclaro.example:2 (“Epidemiology in the Field”) is missing"),
-        (altered(Cluster, label="Pies"), "“Pies” as its label, where “Salud diabetes pie” was agreed"),
+        (altered(Cluster, label="Pies"), "“Pies” as its name, where “Salud diabetes pie” was agreed"),
         (altered(Record, title="Otro"), "“Otro” as its title"),
         ([*PARTS, Record(identifier="extra")], "record extra was not agreed"),
     ],
@@ -75,6 +77,11 @@ def test_file_that_differs_from_what_was_agreed_is_caught(tmp_path, format, part
 def test_lost_advisor_is_caught(tmp_path, format):
     (problem,) = problems_in(written(tmp_path, format, altered(Record, contributors=())))
     assert "as its contributors" in problem
+
+
+def test_problem_is_told_in_the_bots_language(tmp_path):
+    (problem,) = problems_in(written(tmp_path, "xml", altered(Cluster, label="Pies")), Wording("es"))
+    assert problem.endswith("con «Pies» como nombre, pero se acordó «Salud diabetes pie».")
 
 
 def saying(statement):
@@ -91,10 +98,10 @@ DISJOINT = saying(f'<rdf:type rdf:resource="{NAMESPACES["oor"]}cluster"/>')
         ("xml", ("<level>1", "<level>uno"), "'uno' is not a valid value"),
         ("xml", ("</ontologyofrecords>", ""), "not well-formed"),
         ("rdf", ("</rdf:RDF>", ""), "rdflib cannot read it"),
-        ("rdf", (r'#date">2026-01-15', '#string">2026-01-15'), "wrong datatype"),
-        ("owl", DISJOINT, "both cluster and record, which are disjoint"),
+        ("rdf", (r'#date">2026-01-15', '#string">2026-01-15'), "wrong type of value"),
+        ("owl", DISJOINT, "both cluster and record, and nothing can be both"),
         ("owl", saying("<oor:url>https://example.org/other</oor:url>"), "2 values of url"),
-        ("owl", (r"<rdfs:label>Salud<", "<rdfs:label>Sanidad<"), "is not labelled “Salud”"),
+        ("owl", (r"<rdfs:label>Salud<", "<rdfs:label>Sanidad<"), "is not called “Salud”"),
     ],
 )
 def test_file_that_breaks_the_schema_or_the_model_is_caught(tmp_path, format, edit, says):
@@ -106,10 +113,10 @@ def test_file_that_breaks_the_schema_or_the_model_is_caught(tmp_path, format, ed
     reason="HermiT needs owlready2 and Java",
 )
 def test_reasoner_tells_a_consistent_file_from_an_inconsistent_one(tmp_path):
-    assert reason(written(tmp_path, "owl"), lambda: False) == []
-    assert "inconsistent" in reason(written(tmp_path, "owl", edit=DISJOINT), lambda: False)[0]
+    assert reason(written(tmp_path, "owl"), ENGLISH, lambda: False) == []
+    assert "contradicts itself" in reason(written(tmp_path, "owl", edit=DISJOINT), ENGLISH, lambda: False)[0]
     with pytest.raises(NotRun, match="did not finish"):
-        reason(written(tmp_path, "owl"), lambda: True)
+        reason(written(tmp_path, "owl"), ENGLISH, lambda: True)
 
 
 async def test_bot_in_a_subgroup_checks_the_roots_files_and_says_what_it_ran(server):
@@ -134,8 +141,8 @@ async def test_bot_in_a_subgroup_checks_the_roots_files_and_says_what_it_ran(ser
                 await person.reply(call := person.inbox[0].call, "accept")
             assert (await answer_to(ana, call))[0] == "accept"
     xml, rdf, owl = (reply["reason"] for reply in await logged(mod, "reply.given", voter="robot"))
-    assert "XML Schema: passed" in xml and "7 clusters and 9 records: passed" in rdf
-    assert "HermiT gave no verdict: it needs Java" in owl
+    assert "XML Schema: yes" in xml and "7 clusters and 9 records: yes" in rdf
+    assert "HermiT could not look for contradictions: it needs Java" in owl
 
 
 async def test_bot_rejects_a_file_that_the_server_got_wrong(server, monkeypatch, tmp_path):
@@ -149,4 +156,4 @@ async def test_bot_rejects_a_file_that_the_server_got_wrong(server, monkeypatch,
     monkeypatch.setattr(server.site.store.files, "cached", cached)
     async with seated(TranslationBot(), mod):
         verdict, said = await answer_to(mod, (await mod.send(Ask(kind="agreement"))).call)
-    assert verdict == "reject" and "“Histeria” as its label" in said
+    assert verdict == "reject" and "“Histeria” as its name" in said

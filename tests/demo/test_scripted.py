@@ -6,6 +6,7 @@ from pathlib import Path
 
 import pytest
 
+from collab.demo.language import language_of_locale
 from collab.demo.script import FILES, play
 from collab.errors import InputError
 from collab.translate import read_ontology, summarise
@@ -35,7 +36,7 @@ def test_wheel_plays_the_scripted_review_outside_the_checkout(tmp_path):
 
     assert python("-c", "import collab; print(collab.__file__)").startswith(str(tmp_path))
     assert (tmp_path / "site/collab/web/index.html").exists()
-    story = python("-m", "collab", "demo", "--scripted", "-o", "out")
+    story = python("-m", "collab", "demo", "--scripted", "-o", "out", "--language", "en")
     for step in (
         "forwards it to root",
         "bruno proposes in root",
@@ -62,6 +63,26 @@ async def test_script_reaches_owl_with_little_or_nothing_to_fuse(tmp_path, clust
     assert extent(tmp_path / "out" / "ontology.owl") == left
 
 
+def test_story_is_told_in_the_language_of_the_locale(collab, tmp_path):
+    done = collab("demo", "--scripted", "-o", tmp_path, env={**os.environ, "LANGUAGE": "pt_BR:en"})
+    assert "marta modera 150 registros em 35 categorias." in done.stdout
+
+
+@pytest.mark.parametrize(
+    ("variables", "language"),
+    [
+        ({"LANG": "es_EC.UTF-8"}, "es"),
+        ({"LANG": "es_EC.UTF-8", "LC_ALL": "C"}, "en"),
+        ({"LANG": "Portuguese_Brazil.1252"}, "pt"),
+        ({"LANG": "Estonian_Estonia.1257"}, "en"),
+    ],
+)
+def test_locale_gives_the_language(monkeypatch, variables, language):
+    for name in ("LANGUAGE", "LC_ALL", "LC_MESSAGES", "LANG"):
+        monkeypatch.setenv(name, variables.get(name, ""))
+    assert language_of_locale() == language
+
+
 async def test_bad_file_is_named_and_leaves_nothing(tmp_path):
     (tmp_path / "cut.xml").write_text("<ontologyofrecords date='2026-01-01'>\n<cluster>")
     with pytest.raises(InputError, match=r"cut\.xml, line \d"):
@@ -70,7 +91,12 @@ async def test_bad_file_is_named_and_leaves_nothing(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("arguments", "says"), [(["--scripted"], "add -o DIR"), (["a.xml"], "with --scripted")]
+    ("arguments", "says"),
+    [
+        (["--scripted"], "add -o DIR"),
+        (["a.xml"], "with --scripted"),
+        (["--language", "fr"], "one of en, es, pt"),
+    ],
 )
 def test_options_that_do_not_go_together_are_explained(collab, arguments, says):
     done = collab("demo", *arguments)

@@ -16,7 +16,7 @@ async def client_of(demo, name):
 
 
 async def test_one_person_takes_the_demo_to_a_release_with_the_bots():
-    async with served_demo(port=0) as demo, await client_of(demo, MODERATOR) as marta:
+    async with served_demo(port=0, language="es") as demo, await client_of(demo, MODERATOR) as marta:
         proposers = {"fusion-bot", "metadata-bot", "authority-bot"}
         await soon(marta, lambda: proposers <= {call.author for call in marta.inbox})
         for author in proposers:
@@ -29,7 +29,9 @@ async def test_one_person_takes_the_demo_to_a_release_with_the_bots():
             await soon(marta, lambda stage=stage: any(call.stage == stage for call in marta.inbox))
             await marta.reply(marta.inbox[-1].call, "accept")
         await soon(marta, lambda: marta.groups["root"].stage == "released")
-        assert len(await logged(marta, "reply.given", voter="translation-bot", verdict="accept")) == 3
+        replies = await logged(marta, "reply.given", voter="translation-bot", verdict="accept")
+        assert len(replies) == 3 and all("Lo que comprobé:" in reply["reason"] for reply in replies)
+        assert "Los registros son inventados." in str(demo)
 
 
 async def test_links_sign_in_and_a_reviewer_binds_only_while_present(monkeypatch):

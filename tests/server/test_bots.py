@@ -1,5 +1,6 @@
 import asyncio
 import time
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -34,6 +35,7 @@ async def test_moderator_enrols_a_bot_replaces_its_token_and_removes_it(server):
         listed = {
             "name": "robot",
             "program": None,
+            "language": None,
             "group": "root",
             "voice": "binding",
             "online": True,
@@ -80,6 +82,7 @@ async def test_server_runs_only_its_own_bots_and_only_so_many(server, monkeypatc
     mod = await server.review()
     assert "fusion" in [bot["program"] for bot in await mod.api.get("/api/bots")]
     assert await refusal(mod.api.post(f"{PATH}/hosted-bots", program="mine.py")) == 400
+    assert await refusal(mod.api.post(f"{PATH}/hosted-bots", program="structure", language="fr")) == 400
     assert await refusal(mod.api.post(f"{PATH}/hosted-bots", program="structure")) == 409
 
 
@@ -95,6 +98,18 @@ async def test_hosted_bot_is_switched_on_off_and_on_again_under_one_name(server)
         await mod.api.request("DELETE", f"{PATH}/bots/structure-bot")
         await soon(mod, lambda: "structure-bot" not in mod.online)
     assert await refusal(enrol(mod, "structure-bot")) == 409
+
+
+async def test_switching_on_again_changes_the_language_and_nothing_else(server):
+    mod = await server.review(root="mod ana")
+    switch = partial(mod.api.post, f"{PATH}/hosted-bots", program="structure")
+    assert (await switch(voice="advisory"))["language"] == "en"
+    await soon(mod, lambda: "structure-bot" in mod.online)
+    await asyncio.gather(soon(mod, lambda: "structure-bot" not in mod.online), switch(language="pt"))
+    assert "categorias vizinhas" in (await answer_to(mod, (await mod.propose(TWIN)).call, "structure-bot"))[1]
+    await switch()
+    (bot,) = await mod.api.get(f"{PATH}/bots")
+    assert (bot["name"], bot["voice"], bot["language"]) == ("structure-bot", "advisory", "pt")
 
 
 def children_of(pid):
@@ -116,7 +131,7 @@ async def test_hosted_bot_ends_with_a_killed_server_and_returns_with_the_next(tm
         async with Api(server.url) as api:
             token = await api.sign_in("mod", PASSWORD)
             await api.create_review(REVIEW, "Library", write_ontology(tmp_path / "sample.xml"))
-            await api.post(f"{PATH}/hosted-bots", program="structure")
+            await api.post(f"{PATH}/hosted-bots", program="structure", language="es")
         async with Client(server.url, REVIEW, token) as mod:
             await mod.send(Subscribe(user="mod"))
             await soon(mod, lambda: "structure-bot" in mod.online)
@@ -127,4 +142,5 @@ async def test_hosted_bot_ends_with_a_killed_server_and_returns_with_the_next(tm
                 await asyncio.sleep(0.05)
             assert bots and all(map(has_ended, bots))
             await asyncio.to_thread(server.start)
-            assert (await answer_to(mod, (await mod.propose(TWIN)).call, "structure-bot"))[0] == "reject"
+            verdict, reason = await answer_to(mod, (await mod.propose(TWIN)).call, "structure-bot")
+            assert verdict == "reject" and "categorías vecinas" in reason

@@ -8,7 +8,7 @@ from collab.bots.bot import Bot, Opinion, accept, reject
 from collab.bots.translation.checks import Inspection, inspect_file
 from collab.bots.translation.contents import Contents
 from collab.bots.view import View
-from collab.bots.wording import listed
+from collab.bots.wording import Wording
 from collab.protocol.state import Call
 
 
@@ -18,16 +18,14 @@ class TranslationBot(Bot):
     def answer(self, call: Call, view: View) -> Opinion | None:
         if call.kind != "agreement" or call.file is None:
             return None
-        agreed = Contents()
+        agreed, say = Contents(), Wording(view.language)
         agreed.add_tree(view.holdings_of(call.origin, agreed.add_record))
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder) / Path(call.file).name
             view.download(call.file, path, call.origin)
             if call.sha256 and _sha256(path) != call.sha256:
-                return reject(
-                    f"The {call.file} that I downloaded does not have the SHA-256 that this call names."
-                )
-            return _opinion(call.file, inspect_file(path, agreed, lambda: view.dropped))
+                return reject(say("translation.other_file", file=call.file))
+            return _opinion(call.file, inspect_file(path, agreed, say, lambda: view.dropped), say)
 
 
 def _sha256(path: Path) -> str:
@@ -35,8 +33,9 @@ def _sha256(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def _opinion(name: str, inspection: Inspection) -> Opinion:
-    checks = "\n".join(["Checks:", *(f"- {check}" for check in inspection.checks)])
+def _opinion(name: str, inspection: Inspection, say: Wording) -> Opinion:
+    checks = "\n".join([say("translation.checks"), *(f"- {check}" for check in inspection.checks)])
     if inspection.problems:
-        return reject(f"{name} is not sound.\n{listed(inspection.problems, most=10)}\n\n{checks}")
-    return accept(f"{name} is sound.\n\n{checks}")
+        problems = say.listed(inspection.problems, most=10)
+        return reject(f"{say('translation.unsound', file=name)}\n{problems}\n\n{checks}")
+    return accept(f"{say('translation.sound', file=name)}\n\n{checks}")

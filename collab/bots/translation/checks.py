@@ -8,44 +8,47 @@ from collab.bots.translation.contents import Contents
 from collab.bots.translation.graph_file import GraphFile
 from collab.bots.translation.reasoner import NotRun, reason
 from collab.bots.translation.xml_file import XML_PARTS, read_xml
-from collab.bots.wording import counted
+from collab.bots.wording import Wording
 from collab.errors import InputError
 
 
 @dataclass
 class Inspection:
+    say: Wording
     checks: list[str] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
 
     def add(self, check: str, problems: list[str]) -> None:
-        self.checks.append(f"{check}: {counted(len(problems), 'problem') if problems else 'passed'}.")
+        outcome = "translation.failed" if problems else "translation.passed"
+        self.checks.append(self.say(outcome, check=check, n=len(problems)))
         self.problems += problems
 
 
-def inspect_file(path: Path, agreed: Contents, dropped: Callable[[], bool] = lambda: False) -> Inspection:
+def inspect_file(
+    path: Path, agreed: Contents, say: Wording, dropped: Callable[[], bool] = lambda: False
+) -> Inspection:
     """Its suffix says whether it is the XML, the RDF or the OWL. `dropped` can stop the reasoner."""
-    inspection = Inspection()
-    amounts = f"{counted(len(agreed.clusters), 'cluster')} and {counted(len(agreed.records), 'record')}"
-    holds = f"It holds exactly the review's {amounts}"
+    inspection = Inspection(say)
+    holds = say("check.contents", clusters=len(agreed.clusters), n=len(agreed.records))
     try:
         if path.suffix == ".xml":
-            found, faults = read_xml(path, agreed.clusters)
-            inspection.add("It is valid against the XML Schema", faults)
+            found, faults = read_xml(path, agreed.clusters, say)
+            inspection.add(say("check.schema"), faults)
             if not faults:
-                inspection.add(holds, list(agreed.differences(found, XML_PARTS)))
+                inspection.add(holds, list(agreed.differences(found, say, XML_PARTS)))
             return inspection
-        graph = GraphFile(path, owl=path.suffix == ".owl")
+        graph = GraphFile(path, say, owl=path.suffix == ".owl")
     except InputError as error:
-        inspection.add("It can be parsed", [str(error)])
+        inspection.add(say("check.readable"), [str(error)])
         return inspection
     found, repeats = graph.contents()
-    inspection.add("A second parser, rdflib, reads it", [])
-    inspection.add(holds, [*agreed.differences(found), *repeats])
-    inspection.add("The model's disjointness, cardinalities and datatypes hold", list(graph.breaches()))
+    inspection.add(say("check.second_reader"), [])
+    inspection.add(holds, [*agreed.differences(found, say), *repeats])
+    inspection.add(say("check.model"), list(graph.breaches()))
     if path.suffix == ".owl" and not inspection.problems:
         del graph, found  # The reasoner needs the memory.
         try:
-            inspection.add("HermiT finds it consistent, with no unsatisfiable class", reason(path, dropped))
+            inspection.add(say("check.logic"), reason(path, say, dropped))
         except NotRun as why:
-            inspection.checks.append(f"HermiT gave no verdict: {why}.")
+            inspection.checks.append(say("check.no_logic", why=why))
     return inspection

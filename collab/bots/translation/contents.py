@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import TypeAlias
 
-from collab.bots.wording import quoted
+from collab.bots.wording import SENTENCES, Wording
 from collab.kb.knowledge import Knowledge
 from collab.kb.record import Agent, Record, Text
 from collab.translate.iris import as_iri
@@ -61,7 +61,7 @@ class Contents:
                 "level": str(node.level),
                 "parent": node.parent or "",
                 "definition": brief(node.definition),
-                "other labels": together(map(brief, node.labels.values())),
+                "other_labels": together(map(brief, node.labels.values())),
                 "links": together(f"{link.relation} {brief(as_iri(link.iri))}" for link in node.links),
             }
         for id, tombstone in tree.retired.items():
@@ -74,16 +74,18 @@ class Contents:
                 parts[name] = together(_texts((value,) if isinstance(value, str) else value))
         self.records[brief(record.identifier)] = {**parts, "cluster": cluster}
 
-    def differences(self, found: "Contents", only: Iterable[str] | None = None) -> Iterator[str]:
+    def differences(
+        self, found: "Contents", say: Wording, only: Iterable[str] | None = None
+    ) -> Iterator[str]:
         """How a file departs from these contents, in every part or in those that its format can hold."""
         kept = None if only is None else set(only)
         for noun, agreed, given in (
-            ("header", {"": self.header}, {"": found.header}),
-            ("cluster", self.clusters, found.clusters),
-            ("retired cluster", self.retired, found.retired if kept is None else self.retired),
-            ("record", self.records, found.records),
+            ("item.header", {"": self.header}, {"": found.header}),
+            ("item.cluster", self.clusters, found.clusters),
+            ("item.retired", self.retired, found.retired if kept is None else self.retired),
+            ("item.record", self.records, found.records),
         ):
-            yield from _differences(noun, agreed, given, kept)
+            yield from _differences(say(noun), agreed, given, kept, say)
 
 
 def _texts(values: Iterable[str | Text | Agent]) -> Iterator[str]:
@@ -95,19 +97,24 @@ def _texts(values: Iterable[str | Text | Agent]) -> Iterator[str]:
 
 
 def _differences(
-    noun: str, agreed: Mapping[str, Parts], found: Mapping[str, Parts], only: set[str] | None
+    noun: str, agreed: Mapping[str, Parts], found: Mapping[str, Parts], only: set[str] | None, say: Wording
 ) -> Iterator[str]:
     def name(id: str, parts: Parts) -> str:
         title = parts.get("label") or parts.get("title")
-        return f"{noun} {id} ({quoted(title)})" if title else f"{noun} {id}".strip()
+        return f"{noun} {id} ({say.quoted(title)})" if title else f"{noun} {id}".strip()
 
     for id, parts in agreed.items():
         if id not in found:
-            yield f"The {name(id, parts)} is missing."
+            yield say("problem.missing", item=name(id, parts))
             continue
         for part in parts | found[id]:
             wanted, given = parts.get(part, ""), found[id].get(part, "")
             if wanted != given and (only is None or part in only):
-                has = f"has {quoted(given)} as its {part}"
-                yield f"The {name(id, parts)} {has}, where {quoted(wanted)} was agreed."
-    yield from (f"The {name(id, parts)} was not agreed." for id, parts in found.items() if id not in agreed)
+                yield say(
+                    "problem.differs",
+                    item=name(id, parts),
+                    part=say(key) if (key := f"part.{part}") in SENTENCES else part,
+                    given=say.quoted(given),
+                    wanted=say.quoted(wanted),
+                )
+    yield from (say("problem.extra", item=name(id, parts)) for id, parts in found.items() if id not in agreed)

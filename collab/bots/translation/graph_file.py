@@ -12,7 +12,7 @@ from typing import Any, NamedTuple, Self
 import rdflib
 
 from collab.bots.translation.contents import FURTHER, Contents, Parts, agent_text, brief, together
-from collab.bots.wording import quoted
+from collab.bots.wording import Wording
 from collab.errors import InputError
 from collab.translate.iris import cluster_id
 from collab.translate.model import CLASSES, PROPERTIES, Property
@@ -51,8 +51,8 @@ class _Collector(rdflib.Graph):
 
 
 class GraphFile:
-    def __init__(self, path: Path, *, owl: bool) -> None:
-        self._owl = owl
+    def __init__(self, path: Path, say: Wording, *, owl: bool) -> None:
+        self._say, self._owl = say, owl
         self._terms = OWL_TERMS if owl else RDF_TERMS
         collector = _Collector()
         # Left on, rdflib would respell numbers and dates, and hide what the file really says.
@@ -61,7 +61,7 @@ class GraphFile:
             with path.open("rb") as file:
                 collector.parse(file, format="xml")
         except Exception as error:
-            raise InputError(path.name, f"rdflib cannot read it: {error}") from None
+            raise InputError(path.name, say("problem.unreadable", error=error)) from None
         finally:
             rdflib.NORMALIZE_LITERALS = normalising
         self._said: Mapping[str, dict[str, list[Value]]] = dict(collector.said)
@@ -72,15 +72,17 @@ class GraphFile:
         for one in CLASSES:
             for other in (name for name in CLASSES if name > one):
                 for subject in self._members[one].keys() & self._members[other].keys():
-                    yield f"{subject} is in both {one} and {other}, which are disjoint."
+                    yield self._say("problem.two_kinds", subject=subject, one=one, other=other)
         for name in ("ontologyofrecords", "algorithm"):
             if len(self._members[name]) != 1:
-                yield f"There must be one {name}, and there are {len(self._members[name])}."
+                yield self._say("problem.not_one", name=name, n=len(self._members[name]))
         for each in PROPERTIES:
             for subject in self._members[each.domain]:
                 yield from self._breaches_of(each, subject)
         yield from (
-            f"It imports {iri}." for subject in self._said for iri in self._texts(subject, "owl:imports")
+            self._say("problem.imports", iri=iri)
+            for subject in self._said
+            for iri in self._texts(subject, "owl:imports")
         )
         if self._owl:
             yield from self._misplaced_classes()
@@ -95,14 +97,16 @@ class GraphFile:
             }
         for subject in self._members["cluster"]:
             if (id := _id(subject)) in found.clusters:
-                repeats.append(f"The cluster {id} is there twice.")
+                repeats.append(self._say("problem.twice", item=self._say("item.cluster"), id=id))
             found.clusters[id] = self._cluster(subject)
             for record in self._texts(subject, self._terms["hasRecord"]):
                 holders[record].append(id)
         for subject in self._members["record"]:
             parts = {**self._record(subject), "cluster": together(holders[subject])}
             if found.records.setdefault(parts.get("identifier", subject), parts) is not parts:
-                repeats.append(f"The record {parts['identifier']} is there twice.")
+                repeats.append(
+                    self._say("problem.twice", item=self._say("item.record"), id=parts["identifier"])
+                )
         for subject in self._said:
             if cluster_id(subject) and self._texts(subject, "owl:deprecated"):
                 successor = together(map(_id, self._texts(subject, "dcterms:isReplacedBy")))
@@ -128,12 +132,13 @@ class GraphFile:
         values = set(self._values(subject, self._terms[each.name]))
         # A day that the source does not give is left unsaid, which in OWL contradicts nothing.
         if not values and each.occurs in "1+" and each.range != "day":
-            yield f"{subject} has no {each.name}."
+            yield self._say("problem.no_value", subject=subject, name=each.name)
         if len(values) > 1 and each.occurs in "1?":
-            yield f"{subject} has {len(values)} values of {each.name}, and may have one."
+            yield self._say("problem.many_values", subject=subject, n=len(values), name=each.name)
         for value in values:
             if not self._suits(value, each.range):
-                yield f"The {each.name} of {subject} has the wrong datatype: {quoted(value.text)}."
+                shown = self._say.quoted(value.text)
+                yield self._say("problem.wrong_type", name=each.name, subject=subject, value=shown)
 
     def _suits(self, value: Value, range: str) -> bool:
         if range in CLASSES or value.kind == _RESOURCE:
@@ -156,12 +161,12 @@ class GraphFile:
             own, label = classes.get(cluster, ""), self._one(cluster, self._terms["label"])
             above = classes.get(self._one(cluster, "skos:broader"), expand(self._terms["record"]))
             if self._texts(own, "rdfs:subClassOf") != [above]:
-                yield f"The class of cluster {_id(cluster)} is not directly under its parent's alone."
+                yield self._say("problem.misplaced_class", id=_id(cluster))
             if label and not all(label in self._texts(subject, "rdfs:label") for subject in (own, cluster)):
-                yield f"The cluster {_id(cluster)} or its class is not labelled {quoted(label)}."
+                yield self._say("problem.misnamed_class", id=_id(cluster), label=self._say.quoted(label))
             for record in self._texts(cluster, self._terms["hasRecord"]):
                 if every_class.intersection(self._texts(record, "rdf:type")) != {own}:
-                    yield f"{record} is not in the class of cluster {_id(cluster)} alone."
+                    yield self._say("problem.misplaced_record", record=record, id=_id(cluster))
 
     def _cluster(self, subject: str) -> Parts:
         links = (
@@ -172,7 +177,7 @@ class GraphFile:
             "level": self._one(subject, self._terms["level"]),
             "parent": together(map(_id, self._texts(subject, "skos:broader"))),
             "definition": self._one(subject, "skos:definition"),
-            "other labels": together(self._texts(subject, "skos:prefLabel")),
+            "other_labels": together(self._texts(subject, "skos:prefLabel")),
             "links": together(links),
         }
 

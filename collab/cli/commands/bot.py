@@ -17,6 +17,7 @@ def bot(
     ],
     review: Annotated[str, typer.Option(help="The review's id.", metavar="ID")],
     url: Annotated[str, typer.Option(help="The server's address.")] = "http://127.0.0.1:8000",
+    language: Annotated[str, typer.Option(help="The language that it speaks.", metavar="en|es|pt")] = "en",
 ) -> None:
     """Run a bot in a review, until Ctrl-C. Its token is read from COLLAB_TOKEN."""
     import contextlib
@@ -30,4 +31,4 @@ def bot(
     logging.basicConfig(format="%(asctime)s %(message)s", datefmt="%H:%M:%S")
     logging.getLogger("collab").setLevel(logging.INFO)
     with contextlib.suppress(KeyboardInterrupt):
-        run_bot(name, url, review, token)
+        run_bot(name, url, review, token, language)

@@ -24,6 +24,14 @@ def demo(
     ] = None,
     host: Annotated[str, typer.Option(help="The address to listen on.")] = "127.0.0.1",
     port: Annotated[int | None, typer.Option(help="The port.", show_default="8000, or any free one")] = None,
+    language: Annotated[
+        str | None,
+        typer.Option(
+            help="The language of the bots and of what is printed.",
+            metavar="en|es|pt",
+            show_default="the locale's",
+        ),
+    ] = None,
 ) -> None:
     """Serve a review of invented records, with bots and sign-in links. Nothing is kept."""
     if scripted and output is None:
@@ -31,12 +39,16 @@ def demo(
     if not scripted and (file or output):
         raise UserError("FILE and -o go with --scripted. To review a file of your own, use collab serve")
 
+    from collab.bots.wording import known_language
+    from collab.demo.language import language_of_locale
     from collab.demo.script import play
     from collab.demo.served import served_demo
     from collab.server import serving
 
+    spoken = language_of_locale() if language is None else known_language(language)
+
     async def serve_until_stopped() -> None:
-        async with served_demo(host, port) as served:
+        async with served_demo(host, port, spoken) as served:
             typer.echo(served)
             await serving.until_stopped()
 
@@ -44,4 +56,4 @@ def demo(
     if output is None:
         serving.run(serve_until_stopped())
     else:
-        serving.run(play(file, output, typer.echo, host, port or 0))
+        serving.run(play(file, output, typer.echo, host, port or 0, spoken))

@@ -4,6 +4,7 @@ from pydantic import field_validator
 from starlette.responses import Response
 
 from collab.bots.finding import BUILT_IN
+from collab.bots.wording import Language
 from collab.kb.value import Value
 from collab.protocol.commands import Name, Subscribe, Unsubscribe
 from collab.protocol.state import ROOT, Voice
@@ -14,6 +15,7 @@ from collab.server.problem import Problem
 from collab.server.routes.commands import answer_response
 from collab.server.routing import Routes
 from collab.store.accounts import NewAccount
+from collab.store.tables import HostedBot
 
 routes = Routes()
 routes.service(hosting)
@@ -39,7 +41,9 @@ class Switch(Value):
     program: str
     group: Name = ROOT
     voice: Voice | None = None
-    """By default, the one that suits the program."""
+    """By default, the one that it has, or else the one that suits the program."""
+    language: Language | None = None
+    """By default, the one that it last spoke, or else English."""
 
     @field_validator("program")
     @classmethod
@@ -53,6 +57,8 @@ class BotView(Value):
     name: str
     program: str | None
     """The built-in bot that the server runs for it. Null if someone else runs it."""
+    language: str | None
+    """The one that it speaks. Null if someone else runs it."""
     group: str
     voice: Voice
     online: bool
@@ -69,11 +75,12 @@ async def list_programs(caller: Caller) -> list[Program]:
 @routes.get("/api/reviews/{review}/bots", access.insider)
 async def list_bots(caller: Insider) -> list[BotView]:
     """The bots that are members of the review."""
-    programs = await _programs(caller)
+    hosted = await _hosted(caller)
     return [
         BotView(
             name=name,
-            program=programs.get(name),
+            program=hosted[name].program if name in hosted else None,
+            language=hosted[name].language if name in hosted else None,
             group=member.group,
             voice=member.voice,
             online=name in caller.live.hub.online,
@@ -92,7 +99,7 @@ async def add_bot(caller: Insider, form: NewBot) -> BotView | Response:
         raise Problem(409, "name_taken", f"A group is already called {form.name}")
     user = await accounts.find(form.name)
     # The name of one of this review's bots that has left can be used again.
-    taken = {*review.insiders(), *await _programs(caller)}
+    taken = {*review.insiders(), *await _hosted(caller)}
     if user is None or user.bot_of != caller.live.id or user.name in taken:
         if len(await accounts.everyone(bot_of=caller.live.id)) >= MOST_ACCOUNTS:
             raise Problem(409, "too_large", f"A review can have at most {MOST_ACCOUNTS} bot accounts")
@@ -106,10 +113,10 @@ async def add_bot(caller: Insider, form: NewBot) -> BotView | Response:
 
 @routes.post("/api/reviews/{review}/hosted-bots", access.moderator)
 async def switch_on(caller: Insider, form: Switch) -> BotView | Response:
-    """Have the server run a built-in bot in a group, or change the voice of one that it runs there."""
+    """Have the server run a built-in bot in a group, or change the voice or language of one there."""
     _must_be_in_charge(caller, form.group)
     name, answer = await caller.site.service(Host).switch_on(
-        caller.live, form.program, form.group, form.voice or BUILT_IN[form.program].voice, caller.user.name
+        caller.live, form.program, form.group, form.voice, caller.user.name, form.language
     )
     return answer_response(answer) if answer.refused else await _bot(caller, name)
 
@@ -148,7 +155,7 @@ def _must_be_in_charge(caller: Insider, group: str) -> None:
     caller.must_moderate(group)
 
 
-async def _programs(caller: Insider) -> dict[str, str]:
+async def _hosted(caller: Insider) -> dict[str, HostedBot]:
     return await caller.site.service(Host).table.of_review(caller.live.id)
 
 
