@@ -119,6 +119,7 @@ interface Draft {
 
 /** A snapshot, kept current. Whatever is named by users is in a Map, where "constructor" is a name like any other. */
 interface Review {
+  id: string;
   seq: number;
   user: string;
   group: string;

@@ -5,6 +5,7 @@ from dataclasses import replace
 import pytest
 from playwright.sync_api import expect
 
+from tests.repositories.loopback import Answer, Loopback
 from tests.repositories.oai_server import OaiServer
 from tests.samples import write_ontology
 from tests.servers import PASSWORD
@@ -66,6 +67,15 @@ def test_a_slow_harvest_is_cancelled_and_tried_again(marta):
         marta.sees("The draft is ready")
 
 
+def test_a_wrong_address_can_be_corrected(marta):
+    with Loopback(lambda request: Answer(status=404)) as nothing:
+        marta.open("/new").fill("Repository addresses", nothing.origin)
+        marta.press("Draft the classification")
+        marta.sees("No records could be fetched from that address.")
+    marta.press("Go back and correct it")
+    expect(marta.main.get_by_label("Repository addresses")).to_have_value(nothing.origin)
+
+
 def test_a_file_that_cannot_be_read_is_named_with_its_line(marta, tmp_path):
     broken = write_ontology(tmp_path / "broken.xml")
     broken.write_text(broken.read_text("utf-8").replace("<level>2", "<level>two", 1), "utf-8")
@@ -92,6 +102,7 @@ def test_a_bot_that_is_switched_on_is_marked_and_gives_its_reason(marta, scene):
     call = scene.propose(MODERATOR, "rename", cluster="c2", label="Historia")
     marta.open(f"{scene.page}/calls/{call}")
     answer = marta.main.locator(".voters li", has=marta.page.locator(".badge", has_text="bot"))
+    expect(answer).to_contain_text("Structure bot")
     expect(answer).to_contain_text("adviceRejects")
     expect(answer.locator(".reason")).to_contain_text("Historia")
 

@@ -120,6 +120,12 @@ def test_a_superseded_proposal_says_why_and_is_proposed_again_in_one_click(scene
     assert scene.get()["doc"]["retired"]["c6"]["successor"] == "c4"
 
 
+def test_a_batch_of_corrections_says_what_it_corrects(scene, ana):
+    changes = [{"op": "amend", "record": id, "field": "published", "value": "2020"} for id in ("r1", "r2")]
+    scene.propose(MODERATOR, "batch", changes=changes)
+    ana.open(scene.page).sees("Correct “Published” in 2 records")
+
+
 def test_a_correction_is_countered_with_another(backstage, scene, ana):
     backstage.client("bea")
     scene.send(MODERATOR, "subscribe", user="bea")

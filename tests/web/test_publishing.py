@@ -80,6 +80,11 @@ def test_a_release_is_queried_and_taken_back_to_dspace(backstage, visit, demo_re
         marta.press("Run")
         marta.sees("The query could not be run.")
 
+    marta.tab("Sources")
+    marta.begin("Reopen for changes")
+    marta.finish("Reopen for changes")
+    marta.sees("Update from elsewhere")
+
 
 def test_a_record_is_deposited_once_and_sent_anyway_only_where_that_is_uncertain(marta, scene):
     with SwordServer() as sound, SwordServer() as shaky:

@@ -123,10 +123,10 @@ def test_a_moderator_and_three_reviewers_take_a_review_to_owl(served, visit, rec
     marta.finish("Publish")
     marta.sees("Public, with names")
     marta.main.get_by_text("Other formats").click()
-    marta.sees("The tree as a SKOS vocabulary")
+    marta.sees("The decisions, as linked data")
     assert marta.serious_violations() == []
     with marta.page.expect_download() as download:
-        marta.follow("Download ontology.owl")
+        marta.main.locator("section", has_text="Release 1").get_by_role("link", name="ontology.owl").click()
 
     owl = Graph().parse(download.value.path(), format="xml")
     assert "Estudios clínicos" in {str(label) for label in owl.objects(None, RDFS.label)}

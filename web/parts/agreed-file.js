@@ -85,7 +85,7 @@ function preview(url, name, sha256, revision) {
 }
 
 /** @param {string} url @param {string} name */
-export function download(url, name) {
+function download(url, name) {
   return h(
     "a.button",
     { href: url, download: name, "aria-label": t("download", { name }) },

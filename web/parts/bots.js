@@ -2,24 +2,19 @@
 
 import { request } from "../core/api.js";
 import { h } from "../core/dom.js";
+import { language } from "../core/language.js";
 import { fetched, reload } from "../core/remote.js";
 import { ask, showSecret } from "../ui/dialog.js";
 import { menu, NAME } from "../ui/form.js";
 import { loaded, section } from "../ui/pieces.js";
 import { t } from "../words/groups.js";
-import { avatar, person, voiceField } from "./people.js";
+import { avatar, botsOf, person, voiceField } from "./people.js";
 
-/** @typedef {{ name: string, program: string | null, group: string, voice: Voice }} Bot */
+/** @typedef {import("./people.js").Bot} Bot */
 
 /** @param {Live} live @param {string} group */
 export function botsSection(live, group) {
-  const url = live.api("bots");
-  const enrolled = fetched(
-    url,
-    [...live.review.members].filter(([, member]) => member.bot),
-  );
-  /** @type {Bot[]} */
-  const bots = enrolled.data?.filter((/** @type {Bot} */ bot) => bot.group === group) ?? [];
+  const bots = botsOf(live.review).filter((bot) => bot.group === group);
   const rows = loaded(fetched("/api/bots"), (programs) =>
     h(
       "ul.rows",
@@ -46,7 +41,12 @@ function builtIn(live, group, { program, summary }, running) {
   const name = t.maybe(`bot.${program}`) ?? program;
   /** @param {string} [voice] */
   const switchOn = (voice) =>
-    request("POST", live.api("hosted-bots"), { program, group, voice }).then(() => reload(live.api("bots")));
+    request("POST", live.api("hosted-bots"), {
+      program,
+      group,
+      voice,
+      language: running ? null : language(),
+    }).then(() => reload(live.api("bots")));
   const onclick = () =>
     running ? request("DELETE", live.api(`bots/${encodeURIComponent(running.name)}`)) : switchOn();
   return h(

@@ -7,7 +7,7 @@ import { icon } from "../ui/icons.js";
 import { badge, facts, when } from "../ui/pieces.js";
 import { t } from "../words/calls.js";
 import { ballot } from "./ballot.js";
-import { groupName } from "./people.js";
+import { groupName, nameOf } from "./people.js";
 import { callNumber, headline } from "./sentence.js";
 
 const MOST_NAMES = 3;
@@ -39,15 +39,20 @@ function doubts(review, call) {
     .filter(([name, { verdict, reason }]) => verdict === "reject" && reason && review.members.has(name));
   return objections
     .slice(0, 2)
-    .map(([name, { reason }]) => h("p.note.doubt", h("strong", t("objects", { name })), " ", reason));
+    .map(([name, { reason }]) =>
+      h("p.note.doubt", h("strong", t("objects", { name: nameOf(review, name) })), " ", reason),
+    );
 }
 
 /** @param {Live} live @param {Call} call */
 export function provenance({ review }, call) {
   const open = review.calls.has(call.call);
+  const author = call.author && nameOf(review, call.author);
+  // A built-in bot's name already says what it is.
+  const unmarked = author === call.author && review.members.get(author ?? "")?.bot;
   return facts(
     callNumber(call.call),
-    call.author && [call.author, review.members.get(call.author)?.bot && [" ", badge(t("bot"))]],
+    author && [author, unmarked && [" ", badge(t("bot"))]],
     call.group !== ROOT && groupName(call.group),
     call.forwarded_by && t("from", { group: call.forwarded_by }),
     when(call.opened),
@@ -57,7 +62,7 @@ export function provenance({ review }, call) {
 
 /** @param {Review} review @param {Call} call */
 export function waitingLine(review, call) {
-  const names = awaited(review, call).map((name) => (name === review.user ? t("you") : name));
+  const names = awaited(review, call).map((name) => (name === review.user ? t("you") : nameOf(review, name)));
   const others = names.splice(names.length > MOST_NAMES + 1 ? MOST_NAMES : names.length).length;
   return (
     names.length > 0 &&

@@ -11,7 +11,7 @@ import { toast } from "../ui/notices.js";
 import { when } from "../ui/pieces.js";
 import { causeText } from "../ui/problem.js";
 import { t } from "../words/calls.js";
-import { groupName } from "./people.js";
+import { groupName, nameOf } from "./people.js";
 import { bare, evaluation } from "./preview.js";
 import { callLink, sentence } from "./sentence.js";
 
@@ -26,7 +26,9 @@ export function aftermath(live, { call, calls, events, ending }) {
       ![...calls.values()].some((relay) => relay.relays === one.call && relay.group === name);
     return Object.entries(one.replies).filter(([name]) => one.electors.includes(name) && isPerson(name));
   });
-  const accepting = answers.filter(([, answer]) => answer.verdict === "accept").map(([name]) => name);
+  const accepting = answers
+    .filter(([, answer]) => answer.verdict === "accept")
+    .map(([name]) => nameOf(live.review, name));
   const objections = answers.filter(([, { verdict }]) => verdict === "reject" || verdict === "challenge");
   const fate = events.findLast((event) => event.type.startsWith("change.") && event.call === call.call);
 
@@ -40,7 +42,7 @@ export function aftermath(live, { call, calls, events, ending }) {
       objections.map(([name, { reason, counter }]) =>
         h(
           "span.detail",
-          `${name}: `,
+          `${nameOf(live.review, name)}: `,
           reason && `“${reason}” `,
           counter && t.rich("seeCounter", { call: callLink(live, counter) }),
         ),

@@ -32,7 +32,7 @@ export function intakeFields(form) {
       rows: 2,
       required: !files?.length,
       spellcheck: "false",
-      placeholder: "https://repository.example.org/oai/request",
+      placeholder: "repository.example.org",
       hint: t("addresses.hint"),
     }),
     form.files("files", t("files"), { multiple: true, required: false, hint: t("files.hint") }),
@@ -84,8 +84,12 @@ export function jobUrl(id) {
   return `/api/jobs/${encodeURIComponent(id)}`;
 }
 
-/** A job that has not succeeded: how far it is, or why it stopped. @param {Job} job @param {() => void} onDiscarded */
-export function unfinished(job, onDiscarded) {
+/**
+ * A job that has not succeeded: how far it is, or why it stopped.
+ * @param {Job} job @param {() => void} onDiscarded
+ * @param {View} [remedy] A button beside the one that tries again.
+ */
+export function unfinished(job, onDiscarded, remedy) {
   const url = jobUrl(job.id);
   const retry = () => request("POST", `${url}/retry`).then(() => reload(url));
   const remove = () =>
@@ -96,8 +100,10 @@ export function unfinished(job, onDiscarded) {
     return h(
       "div.stack",
       job.error ? problem(new Problem(job.error)) : callout("note", t("cancelled")),
+      job.error?.code === "bad_address" && h("p", t("addressAdvice")),
       h(
         "div.actions",
+        remedy,
         h("button", { onclick: retry }, t("retry")),
         h("button", { onclick: remove }, t("discard")),
       ),

@@ -1,10 +1,11 @@
 // How people, bots and groups are named on the page.
 
 import { h } from "../core/dom.js";
+import { fetched } from "../core/remote.js";
 import { ROOT } from "../review/standing.js";
 import { icon } from "../ui/icons.js";
 import { badge } from "../ui/pieces.js";
-import { t } from "../words/common.js";
+import { t } from "../words/groups.js";
 
 /** @param {string} group */
 export function groupName(group) {
@@ -14,6 +15,24 @@ export function groupName(group) {
 /** @param {Review} review @returns {import("../ui/form.js").Options} */
 export function groupOptions(review) {
   return [...review.groups.keys()].map((group) => [group, groupName(group)]);
+}
+
+/** @typedef {{ name: string, program: string | null, group: string, voice: Voice }} Bot */
+
+/** @param {Review} review @returns {Bot[]} */
+export function botsOf({ id, members }) {
+  return (
+    fetched(
+      `/api/reviews/${id}/bots`,
+      [...members].filter(([, member]) => member.bot),
+    ).data ?? []
+  );
+}
+
+/** A built-in bot goes by the name under which it was switched on. @param {Review} review @param {string} name */
+export function nameOf(review, name) {
+  const program = review.members.get(name)?.bot && botsOf(review).find((bot) => bot.name === name)?.program;
+  return (program && t.maybe(`bot.${program}`)) || name;
 }
 
 /** A name always has the same colour. @param {string} name */
@@ -31,7 +50,7 @@ export function person(review, name) {
   return h(
     "span.person",
     avatar(name, { bot, online }),
-    h("span.name", name),
+    h("span.name", { title: name }, nameOf(review, name)),
     online && h("span.unseen", ` (${t("online")})`),
     bot && badge(t("bot")),
   );

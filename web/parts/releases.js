@@ -8,8 +8,10 @@ import { ask } from "../ui/dialog.js";
 import { badge, facts, section } from "../ui/pieces.js";
 import { t as publishing } from "../words/publishing.js";
 import { t } from "../words/stages.js";
-import { download, fileRow } from "./agreed-file.js";
+import { fileRow } from "./agreed-file.js";
 import { batchForDspace } from "./outlets.js";
+
+const WANTED_MOST = ["changes.html", "skos.rdf", "dspace-vocabulary.xml", "ontology.owl"];
 
 /** @param {Live} live @param {string} group */
 export function releasesSection(live, group) {
@@ -22,8 +24,18 @@ export function releasesSection(live, group) {
 
 /** @param {Live} live @param {string} group @param {Release} release @param {Record<string, string>} downloads */
 function card(live, group, release, downloads) {
-  const { number, at, revision, files } = release;
-  const derived = Object.entries(downloads).filter(([name]) => !(name in files));
+  const { number, at, revision } = release;
+  const others = Object.keys(downloads).filter((name) => !WANTED_MOST.includes(name));
+  /** @param {string[]} names */
+  const rows = (names) =>
+    names.map((name) =>
+      fileRow(
+        name.endsWith(".html")
+          ? live.api(`releases/${number}/${name}`, { group, lang: language() })
+          : downloads[name],
+        name,
+      ),
+    );
   const standing = release.public && badge(t(release.names_people ? "publicNamed" : "public"), "good");
   const tree = h("a", { href: live.page("", { group, revision }) }, t("seeTree"));
   const onclick = () => (release.public ? unpublish : publish)(live, number);
@@ -38,26 +50,8 @@ function card(live, group, release, downloads) {
         h("button", { onclick: () => batchForDspace(live, group, number) }, publishing("batch")),
       mayPublish && h("button", { onclick }, t(release.public ? "unpublish" : "publish")),
     ),
-    h(
-      "div.actions",
-      Object.keys(files).map((name) => download(live.api(`files/${name}`, { group, release: number }), name)),
-    ),
-    derived.length > 0 &&
-      h(
-        "details",
-        h("summary", t("otherFormats")),
-        h(
-          "ul.rows",
-          derived.map(([name, url]) =>
-            fileRow(
-              name.endsWith(".html")
-                ? live.api(`releases/${number}/${name}`, { group, lang: language() })
-                : url,
-              name,
-            ),
-          ),
-        ),
-      ),
+    h("ul.rows", rows(WANTED_MOST.filter((name) => name in downloads))),
+    others.length > 0 && h("details", h("summary", t("otherFormats")), h("ul.rows", rows(others))),
   );
 }
 

@@ -3,6 +3,7 @@
 import { h } from "../core/dom.js";
 import { groupOf, mayWithdraw, moderates, openCalls } from "../review/standing.js";
 import { ask } from "../ui/dialog.js";
+import { icon } from "../ui/icons.js";
 import { toast } from "../ui/notices.js";
 import { t } from "../words/calls.js";
 import { groupName } from "./people.js";
@@ -55,4 +56,22 @@ export function withdrawButton(live, call) {
       send: ({ reason = "" }) => live.send({ type: "withdraw", call: call.call, reason }),
     });
   return mayWithdraw(live.review, call) && h("button.small", { onclick }, label);
+}
+
+/** @param {Live} live @param {string} group */
+export function reopenButton(live, group) {
+  const { review } = live;
+  const onclick = () =>
+    ask({
+      title: t("reopen"),
+      text: t("reopen.text"),
+      action: t("reopen"),
+      send: () => live.send({ type: "reopen", group }),
+    });
+  return (
+    groupOf(review, group).stage !== "xml" &&
+    !review.closed &&
+    moderates(review, group) &&
+    h("button", { onclick }, icon("undo"), t("reopen"))
+  );
 }

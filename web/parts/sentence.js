@@ -81,23 +81,27 @@ export function sentence(live, change, mentions) {
         undone?.change && [": ", sentence(live, undone.change, undone.mentions)],
       ];
     }
-    case "batch": {
-      const [first, second, ...more] = change.changes;
-      if (!second) return sentence(live, first, mentions);
-      // What choosing a suggested name makes.
-      const linked =
-        first.op === "rename" &&
-        second.cluster === first.cluster &&
-        second.links &&
-        !second.labels &&
-        second.definition == null;
-      return linked && !more.length
-        ? [sentence(live, first, mentions), t("andLink")]
-        : t("batch", { n: change.changes.length });
-    }
+    case "batch":
+      return together(live, change.changes, mentions);
     default:
       return change.op;
   }
+}
+
+/** @param {Live} live @param {Change[]} changes @param {Mentions} mentions */
+function together(live, changes, mentions) {
+  const [first, second, third] = changes;
+  if (!second) return sentence(live, first, mentions);
+  if (changes.every(({ op }) => op === "amend")) {
+    const n = new Set(changes.map(({ record }) => record)).size;
+    const field = changes.every(({ field }) => field === first.field) && fields.maybe(first.field);
+    return field ? t("amendMany", { field, n }) : t("amendments", { count: changes.length, n });
+  }
+  // What choosing a suggested name makes.
+  const onlyLinks = second.links && !second.labels && second.definition == null;
+  if (first.op === "rename" && second.cluster === first.cluster && onlyLinks && !third)
+    return [sentence(live, first, mentions), t("andLink")];
+  return t("batch", { n: changes.length });
 }
 
 /** @param {string} text */

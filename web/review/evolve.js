@@ -7,6 +7,7 @@ export function start(snapshot) {
   const { seq, user, group, title, base, open_to_requests, closed, draft, doc } = snapshot;
   return {
     ...{ seq, user, group, title, base, open_to_requests, closed, draft, doc },
+    id: snapshot.review,
     groups: new Map(Object.entries(snapshot.groups)),
     members: new Map(Object.entries(snapshot.members)),
     calls: new Map(snapshot.calls.map((/** @type {Call} */ call) => [call.call, call])),

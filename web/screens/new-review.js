@@ -16,7 +16,11 @@ import { t } from "../words/building.js";
 /** @returns {Page} */
 export function newReview() {
   const form = formFor("new review");
-  const send = async () => go(`/new/${(await sendIntake("/api/builds", form)).id}`);
+  const send = async () => {
+    const { id } = await sendIntake("/api/builds", form);
+    formFor(`sent as ${id}`).edits = { ...form.edits };
+    go(`/new/${id}`);
+  };
   return {
     title: t("newReview"),
     body: h(
@@ -42,11 +46,22 @@ export function build(id) {
           ? draft(one)
           : h(
               "div.card",
-              unfinished(one, () => go("/new", { replace: true })),
+              unfinished(one, () => go("/new", { replace: true }), correctButton(one)),
             ),
       ),
     ),
   };
+}
+
+/** Back to the form as it was sent. After a reload, only its addresses are known. @param {Job} job */
+function correctButton({ id, about }) {
+  const onclick = async () => {
+    const addresses = about.filter((source) => source.includes("://")).join("\n");
+    formFor("new review").edits = { addresses, ...formFor(`sent as ${id}`).edits };
+    await request("DELETE", jobUrl(id));
+    go("/new", { replace: true });
+  };
+  return h("button.primary", { onclick }, t("correct"));
 }
 
 /** @param {Job} job */

@@ -5,6 +5,7 @@ import { h } from "../core/dom.js";
 import { dateAndTime } from "../core/language.js";
 import { fetched, reload } from "../core/remote.js";
 import { followed, intakeFields, jobUrl, readingReport, sendIntake, unfinished } from "../parts/job.js";
+import { reopenButton } from "../parts/requests.js";
 import { callLink } from "../parts/sentence.js";
 import { clusterPicker } from "../propose/cluster-picker.js";
 import { mayPropose, moderates, ROOT } from "../review/standing.js";
@@ -32,7 +33,7 @@ export function sources(live) {
     body: h(
       "div.column",
       pageHead(t("sources"), t("sources.text")),
-      !allowed && callout("note", t("sources.locked")),
+      !allowed && obstacle(live),
       section(
         t("repositories"),
         loaded(known, (all) =>
@@ -69,6 +70,14 @@ export function sources(live) {
         ),
     ),
   };
+}
+
+/** @param {Live} live */
+function obstacle(live) {
+  if (!moderates(live.review, ROOT)) return callout("note", t("forModerators"));
+  if (live.review.closed)
+    return callout("note", t("sources.closed"), h("a", { href: live.page("settings") }, t("settings")));
+  return callout("note", t("sources.agreed"), reopenButton(live, ROOT));
 }
 
 /** @param {Live} live */

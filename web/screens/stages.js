@@ -7,9 +7,8 @@ import { callCard } from "../parts/call-card.js";
 import { addressesSection } from "../parts/outlets.js";
 import { groupOptions } from "../parts/people.js";
 import { releasesSection } from "../parts/releases.js";
-import { requestButtons } from "../parts/requests.js";
+import { reopenButton, requestButtons } from "../parts/requests.js";
 import { groupOf, moderates, openCalls, ROOT } from "../review/standing.js";
-import { ask } from "../ui/dialog.js";
 import { menu } from "../ui/form.js";
 import { icon } from "../ui/icons.js";
 import { callout, pageHead, progress, section } from "../ui/pieces.js";
@@ -80,24 +79,6 @@ function standing(live, id) {
       setback.reason && h("span.detail", setback.reason),
     ]);
   return stage === "xml" && h("p.muted", t(moderates(live.review, id) ? "askWhenReady" : "moderatorWillAsk"));
-}
-
-/** @param {Live} live @param {string} group */
-function reopenButton(live, group) {
-  const { review } = live;
-  const onclick = () =>
-    ask({
-      title: t("reopen"),
-      text: t("reopen.text"),
-      action: t("reopen"),
-      send: () => live.send({ type: "reopen", group }),
-    });
-  return (
-    groupOf(review, group).stage !== "xml" &&
-    !review.closed &&
-    moderates(review, group) &&
-    h("button", { onclick }, icon("undo"), t("reopen"))
-  );
 }
 
 /** @param {Live} live @param {string} group */

@@ -13,9 +13,9 @@ export const t = translator({
   ],
   addresses: ["Repository addresses", "Direcciones de repositorios", "Endereços de repositórios"],
   "addresses.hint": [
-    "One OAI-PMH address to a line. In DSpace it usually ends in /oai/request.",
-    "Una dirección OAI-PMH por línea. En DSpace suele terminar en /oai/request.",
-    "Um endereço OAI-PMH por linha. No DSpace, costuma terminar em /oai/request.",
+    "Each repository's home page, or its OAI-PMH address, one to a line.",
+    "La página de inicio de cada repositorio, o su dirección OAI-PMH, una por línea.",
+    "A página inicial de cada repositório, ou seu endereço OAI-PMH, um por linha.",
   ],
   files: ["Files", "Archivos", "Arquivos"],
   "files.hint": [
@@ -58,6 +58,12 @@ export const t = translator({
     "Você pode sair desta página: o trabalho continua.",
   ],
   cancelled: ["This was cancelled.", "Se canceló.", "Foi cancelado."],
+  addressAdvice: [
+    "Check the address. If the home page does not work, ask the repository for its OAI-PMH address: in DSpace it usually ends in /oai/request.",
+    "Compruebe la dirección. Si la página de inicio no funciona, pida al repositorio su dirección OAI-PMH: en DSpace suele terminar en /oai/request.",
+    "Confira o endereço. Se a página inicial não funcionar, peça ao repositório o endereço OAI-PMH: no DSpace, costuma terminar em /oai/request.",
+  ],
+  correct: ["Go back and correct it", "Volver y corregir", "Voltar e corrigir"],
   retry: ["Try again", "Reintentar", "Tentar de novo"],
   discard: ["Discard", "Descartar", "Descartar"],
   dismiss: ["Dismiss", "Ocultar", "Ocultar"],
@@ -111,10 +117,15 @@ export const t = translator({
     "Los registros nuevos llegan como una propuesta, que el grupo principal decide como cualquier otra.",
     "Registros novos chegam como uma proposta, que o grupo principal decide como qualquer outra.",
   ],
-  "sources.locked": [
-    "Only a moderator of the main group can bring in records, and only while it is reviewing.",
-    "Solo quien modera el grupo principal puede traer registros, y solo mientras dura la revisión.",
-    "Só quem modera o grupo principal pode trazer registros, e apenas durante a revisão.",
+  "sources.agreed": [
+    "The tree has been agreed on. Reopen it to bring in records, toward the next release.",
+    "El árbol ya está aprobado. Reábralo para traer registros, con vistas a la próxima versión.",
+    "A árvore já foi aprovada. Reabra-a para trazer registros, rumo à próxima versão.",
+  ],
+  "sources.closed": [
+    "The review is closed. Reopen it to bring in records.",
+    "La revisión está cerrada. Reábrala para traer registros.",
+    "A revisão está encerrada. Reabra-a para trazer registros.",
   ],
   repositories: ["Repositories", "Repositorios", "Repositórios"],
   noRepositories: [
@@ -153,9 +164,9 @@ export const t = translator({
   ],
 
   forModerators: [
-    "These are for the moderators of the main group.",
-    "Son para quienes moderan el grupo principal.",
-    "São para quem modera o grupo principal.",
+    "This page is for the moderators of the main group.",
+    "Esta página es para quienes moderan el grupo principal.",
+    "Esta página é para quem modera o grupo principal.",
   ],
   saved: ["Saved.", "Guardado.", "Salvo."],
   openToRequests: [

@@ -63,7 +63,7 @@ export const t = translator({
 
   from: ["from {group}", "de {group}", "de {group}"],
   closes: ["closes {when}", "cierra {when}", "encerra {when}"],
-  waitingFor: ["Waiting for {names}.", "Falta la respuesta de {names}.", "Aguardando {names}."],
+  waitingFor: ["Waiting for {names}.", "Sin responder aún: {names}.", "Aguardando {names}."],
   objects: ["{name} objects:", "{name} se opone:", "{name} se opõe:"],
   you: ["you", "usted", "você"],
   others: ["{n} others", "{n} más", "mais {n}"],
@@ -190,6 +190,12 @@ export const t = translator({
     "{n} {n:proposal is|proposals are} still open, and would be dropped.",
     "{n:Queda|Quedan} {n} {n:propuesta abierta, que quedaría|propuestas abiertas, que quedarían} sin efecto.",
     "Ainda há {n} {n:proposta aberta, que ficaria|propostas abertas, que ficariam} sem efeito.",
+  ],
+  reopen: ["Reopen for changes", "Reabrir a cambios", "Reabrir para alterações"],
+  "reopen.text": [
+    "The group goes back to reviewing the tree, and will agree on each file again. Releases stay as they are.",
+    "El grupo vuelve a revisar el árbol y tendrá que aprobar de nuevo cada archivo. Las versiones finales no cambian.",
+    "O grupo volta a revisar a árvore e terá de aprovar cada arquivo de novo. As versões finais não mudam.",
   ],
   sendRequest: ["Send the request", "Enviar la solicitud", "Enviar o pedido"],
   requestSent: ["The request has been sent.", "Solicitud enviada.", "Pedido enviado."],

@@ -63,6 +63,16 @@ export const t = translator({
     "Corregir «{field}» en {record}",
     "Corrigir “{field}” em {record}",
   ],
+  amendMany: [
+    "Correct “{field}” in {n} {n:record|records}",
+    "Corregir «{field}» en {n} {n:registro|registros}",
+    "Corrigir “{field}” em {n} {n:registro|registros}",
+  ],
+  amendments: [
+    "Make {count} corrections in {n} {n:record|records}",
+    "Hacer {count} correcciones en {n} {n:registro|registros}",
+    "Fazer {count} correções em {n} {n:registro|registros}",
+  ],
   harvest: [
     "Update the records: {added} new, {updated} changed, {removed} deleted",
     "Actualizar los registros: {added} {added:nuevo|nuevos}, {updated} {updated:modificado|modificados}, {removed} {removed:eliminado|eliminados}",

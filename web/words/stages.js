@@ -80,12 +80,6 @@ export const t = translator({
     "No se pudo generar el archivo. Al pedir aprobación se intenta de nuevo.",
     "Não foi possível gerar o arquivo. Pedir aprovação faz uma nova tentativa.",
   ],
-  reopen: ["Reopen for changes", "Reabrir a cambios", "Reabrir para alterações"],
-  "reopen.text": [
-    "The group goes back to reviewing the tree, and will agree on each file again. Releases stay as they are.",
-    "El grupo vuelve a revisar el árbol y tendrá que aprobar de nuevo cada archivo. Las versiones finales no cambian.",
-    "O grupo volta a revisar a árvore e terá de aprovar cada arquivo de novo. As versões finais não mudam.",
-  ],
 
   files: ["Files", "Archivos", "Arquivos"],
   download: ["Download {name}", "Descargar {name}", "Baixar {name}"],
