@@ -32,8 +32,8 @@ from starlette.types import Receive, Scope, Send
 
 from collab.authority import Authorities, Kind
 from collab.metadata import Report, read_records
-from collab.server.app import build_app
-from collab.server.routing import all_routes
+from collab.server.http.app import build_app
+from collab.server.http.routing import all_routes
 from collab.server.serving import run
 from collab.server.settings import Settings
 from collab.server.site import open_site

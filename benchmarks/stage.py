@@ -14,9 +14,9 @@ from collab.kb.changes import Rename
 from collab.kb.ontology import Cluster, Header, Ontology
 from collab.kb.record import Record
 from collab.protocol.commands import Propose, Subscribe
+from collab.server.intake.spooling import spool_ontology
 from collab.server.serving import serving
 from collab.server.settings import Settings
-from collab.server.spooling import spool_ontology
 from collab.store.accounts import NewAccount
 from collab.store.rows import new_lot_id
 

@@ -12,9 +12,9 @@ from websockets.asyncio.client import connect
 
 from collab.client import Api, Client
 from collab.protocol.commands import CreateGroup, Subscribe
+from collab.server.intake.spooling import spool_ontology
 from collab.server.serving import serving
 from collab.server.settings import Settings
-from collab.server.spooling import spool_ontology
 from collab.store.accounts import NewAccount
 from collab.store.rows import new_lot_id
 from collab.translate import read_ontology

@@ -12,7 +12,7 @@ from collab.demo.stage import MODERATOR, REVIEW, stage
 from collab.protocol.commands import CreateGroup, Subscribe
 from collab.protocol.state import ROOT, Voice
 from collab.server.hosting import Host
-from collab.server.live import LiveReview
+from collab.server.review.live import LiveReview
 from collab.server.site import Site, running
 from collab.store.accounts import NewAccount
 

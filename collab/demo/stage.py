@@ -7,10 +7,10 @@ from contextlib import AsyncExitStack, asynccontextmanager
 from pathlib import Path
 
 from collab.demo.sample import TITLE, sample_ontology
+from collab.server.intake.spooling import spool_ontology
 from collab.server.serving import serving
 from collab.server.settings import Settings
 from collab.server.site import Site
-from collab.server.spooling import spool_ontology
 from collab.store.accounts import NewAccount
 from collab.store.rows import new_lot_id
 from collab.text import one_line

@@ -11,7 +11,7 @@ from collab.errors import UserError
 from collab.kb.value import Value
 from collab.protocol.messages import Progress
 from collab.protocol.refusal import Refusal
-from collab.server.problem import Problem, problem_of
+from collab.server.http.problem import Problem, problem_of
 from collab.server.site import Site
 from collab.store.database import Unavailable
 from collab.store.secret import new_id

@@ -15,11 +15,11 @@ from filelock import FileLock, Timeout
 from collab.errors import UserError
 from collab.protocol.wire import MAX_FRAME_BYTES
 from collab.server import logs
-from collab.server.app import build_app
-from collab.server.routing import all_routes
+from collab.server.http.app import build_app
+from collab.server.http.routing import all_routes
+from collab.server.review.subscriber import Wire
 from collab.server.settings import Settings
 from collab.server.site import Site, open_site
-from collab.server.subscriber import Wire
 from collab.store.database import address_of, default_url
 
 Result = TypeVar("Result")

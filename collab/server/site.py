@@ -11,16 +11,16 @@ from typing import Any, TypeAlias, TypeVar, cast
 from collab.kb.knowledge import Knowledge
 from collab.protocol.decide import create
 from collab.server.chores import CHORE, Chores
-from collab.server.hub import Hub
+from collab.server.http.problem import Problem
+from collab.server.http.signing_in import SignIns
+from collab.server.http.throttle import Throttle
+from collab.server.intake.spooling import INITIAL, SPOOL, unspooled
 from collab.server.limits import COMMAND_BURST, COMMANDS_PER_SECOND
-from collab.server.live import LiveReview
-from collab.server.problem import Problem
+from collab.server.review.hub import Hub
+from collab.server.review.live import LiveReview
+from collab.server.review.subscriber import REVOKED
+from collab.server.review.writer import DRAFTS, EVENTS, Writer
 from collab.server.settings import Settings
-from collab.server.signing_in import SignIns
-from collab.server.spooling import INITIAL, SPOOL, unspooled
-from collab.server.subscriber import REVOKED
-from collab.server.throttle import Throttle
-from collab.server.writer import DRAFTS, EVENTS, Writer
 from collab.store.database import Conflict
 from collab.store.formats import SNAPSHOT_DAMAGE
 from collab.store.peers import RECONNECTED

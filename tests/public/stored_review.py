@@ -17,7 +17,7 @@ from unittest import mock
 
 from collab.kb.changes import Amend, Batch, Create, Describe, Fuse, Merge, Move, Reassign, Rename, Revert
 from collab.protocol import commands as c
-from collab.server.translation import Translator
+from collab.server.review.translation import Translator
 from tests.samples import write_ontology
 from tests.servers import PASSWORD, server_in
 

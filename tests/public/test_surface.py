@@ -4,10 +4,10 @@ from pathlib import Path
 from typing import get_args
 
 import pytest
-from collab.server.routes.openapi import openapi
 from openapi_spec_validator import validate
 
-from collab.server.problem import HttpCode
+from collab.server.http.problem import HttpCode
+from collab.server.routes.openapi import openapi
 from tests.public import surface
 
 DOCS = Path(__file__).parents[2] / "docs"

@@ -7,7 +7,7 @@ from websockets.exceptions import InvalidStatus
 
 from collab.client import Client, Disconnected
 from collab.protocol.commands import Appoint, Dismiss
-from collab.server.throttle import Throttle
+from collab.server.http.throttle import Throttle
 from tests.servers import PASSWORD, ServerProcess, server_in
 
 ANA = {"name": "Ana María", "password": PASSWORD}

@@ -9,7 +9,7 @@ from websockets.exceptions import InvalidStatus
 from collab.kb.changes import Rename
 from collab.protocol import commands
 from collab.protocol.commands import Appoint, Ask, Subscribe
-from collab.server.routing import all_routes
+from collab.server.http.routing import all_routes
 from collab.store.accounts import NewAccount
 from tests.servers import server_in
 

@@ -6,7 +6,7 @@ import pytest
 from collab.client import Refusal
 from collab.kb.changes import Amend, Harvest, Revert
 from collab.protocol.commands import Subscribe
-from collab.server.intake import IntakeForm
+from collab.server.intake.forms import IntakeForm
 from tests.repositories.oai_server import OaiServer, only_at
 from tests.samples import write_ontology
 from tests.servers import server_in

@@ -9,9 +9,9 @@ from websockets.exceptions import ConnectionClosed, InvalidStatus
 from collab.client import Disconnected
 from collab.kb.changes import Fuse, Rename
 from collab.protocol.commands import AddToDraft, Comment, Submit, Subscribe, Unsubscribe
-from collab.server import subscriber
+from collab.server.http.throttle import Throttle
+from collab.server.review import subscriber
 from collab.server.routes import commands
-from collab.server.throttle import Throttle
 from collab.store.database import Unavailable
 from tests.servers import server_in
 

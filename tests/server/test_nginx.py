@@ -48,7 +48,7 @@ def nginx(folder, port, upstream):
 
 
 async def test_a_sign_in_an_upload_and_a_socket_pass_through_nginx_with_tls(tmp_path, caplog):
-    caplog.set_level("INFO", "collab.server.app")
+    caplog.set_level("INFO", "collab.server.http.app")
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     url = f"https://127.0.0.1:{port}"

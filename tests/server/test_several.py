@@ -12,7 +12,7 @@ from collab.kb.changes import Create, Fuse, Rename
 from collab.protocol.commands import AddToDraft, Ask, Comment, Subscribe, Unsubscribe
 from collab.server import chores, hosting
 from collab.server.jobs import WORK, JobRequest, Jobs
-from collab.server.translation import Translator
+from collab.server.review.translation import Translator
 from collab.store import peers
 from collab.store.database import Unavailable
 from tests.postgres import empty_database, shared_postgres
@@ -207,7 +207,7 @@ async def test_a_job_runs_where_it_was_asked_for_and_all_show_its_progress_and_c
 async def test_one_server_hosts_a_bot_and_another_takes_over_when_it_stops(start, monkeypatch):
     hosts = []
 
-    async def run_bot(_, program, url, review, token):
+    async def run_bot(_, program, url, review, token, language):
         hosts.append(url)
         await asyncio.Future()
 

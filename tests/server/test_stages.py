@@ -5,8 +5,8 @@ from collab.kb.changes import Amend, Create, Describe, Fuse, Revert
 from collab.kb.ontology import Cluster, Retired
 from collab.kb.record import Record
 from collab.protocol.commands import Ask, Reopen
-from collab.server import translation
-from collab.server.translation import Translator
+from collab.server.review import translation
+from collab.server.review.translation import Translator
 from collab.store.database import Unavailable
 from collab.translate import read_ontology
 from tests.servers import server_in

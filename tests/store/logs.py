@@ -6,8 +6,8 @@ from collab.kb.changes import Fuse, Rename
 from collab.protocol.commands import AddToDraft, Comment, CreateGroup, Propose, Reply, Subscribe
 from collab.protocol.decide import create
 from collab.protocol.evolve import start
-from collab.server.batch import Batch, Order
-from collab.server.spooling import INITIAL, SPOOL, spool_ontology, unspooled
+from collab.server.intake.spooling import INITIAL, SPOOL, spool_ontology, unspooled
+from collab.server.review.batch import Batch, Order
 from collab.store.rows import new_lot_id
 from collab.translate import read_ontology
 from tests.samples import write_ontology

@@ -12,7 +12,7 @@ from collab.kb.changes.step import Cause
 from collab.kb.record import Record
 from collab.metadata.report import ODDITIES
 from collab.protocol.refusal import Code
-from collab.server.problem import HttpCode
+from collab.server.http.problem import HttpCode
 from collab.server.routes.pages import WEB
 from tests.web.backstage import MODERATOR
 from tests.web.tour import Tour

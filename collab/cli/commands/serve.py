@@ -39,7 +39,7 @@ def serve(
     import asyncio
 
     from collab.server import serving
-    from collab.server.routing import all_routes
+    from collab.server.http.routing import all_routes
     from collab.server.settings import Settings
 
     all_routes()

@@ -9,13 +9,13 @@ from starlette.responses import Response
 
 from collab.authority import SERVICES, Authorities, Kind, Reply, UnknownSource, reconcile, serve
 from collab.kb.value import Value
-from collab.server import access, reading
-from collab.server.access import Caller, Visitor
-from collab.server.authorities import PublicReleases, add_vocabulary
-from collab.server.problem import Problem
-from collab.server.routing import Routes
+from collab.server.http import access, reading
+from collab.server.http.access import Caller, Visitor
+from collab.server.http.problem import Problem
+from collab.server.http.routing import Routes
+from collab.server.http.uploads import receive_form
+from collab.server.publishing.authorities import PublicReleases, add_vocabulary
 from collab.server.site import Site
-from collab.server.uploads import receive_form
 from collab.server.workers import in_process
 from collab.store.accounts import CredentialKind
 

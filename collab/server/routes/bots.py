@@ -8,12 +8,12 @@ from collab.bots.wording import Language
 from collab.kb.value import Value
 from collab.protocol.commands import Name, Subscribe, Unsubscribe
 from collab.protocol.state import ROOT, Voice
-from collab.server import access
-from collab.server.access import Caller, Insider
 from collab.server.hosting import Host, hosting
-from collab.server.problem import Problem
+from collab.server.http import access
+from collab.server.http.access import Caller, Insider
+from collab.server.http.problem import Problem
+from collab.server.http.routing import Routes
 from collab.server.routes.commands import answer_response
-from collab.server.routing import Routes
 from collab.store.accounts import NewAccount
 from collab.store.tables import HostedBot
 

@@ -7,16 +7,17 @@ and the `report`, `notes` and `sources` of the reading.
 from typing import Any
 
 from collab import cluster
-from collab.server import access, gathering
-from collab.server.access import Caller
-from collab.server.intake import Intake, IntakeForm
+from collab.server.http import access
+from collab.server.http.access import Caller
+from collab.server.http.problem import Problem
+from collab.server.http.routing import Routes
+from collab.server.http.uploads import receive_form
+from collab.server.intake import gathering
+from collab.server.intake.forms import Intake, IntakeForm
 from collab.server.jobs import KEPT_SECONDS, WORK, Job, JobRequest, Jobs, Report
-from collab.server.problem import Problem
 from collab.server.routes.jobs import own_job
 from collab.server.routes.reviews import NewReview, Summary, summary
-from collab.server.routing import Routes
 from collab.server.site import Site
-from collab.server.uploads import receive_form
 from collab.server.workers import in_process
 from collab.store.rows import new_lot_id
 from collab.store.tables import JobRow

@@ -16,14 +16,14 @@ from collab.protocol.events import StandingChanged
 from collab.protocol.messages import Error, Resumed
 from collab.protocol.state import Review
 from collab.protocol.wire import parse_command
-from collab.server import access
-from collab.server.access import Caller, Insider
-from collab.server.batch import Answer, Order
+from collab.server.http import access
+from collab.server.http.access import Caller, Insider
+from collab.server.http.problem import Problem, status_of
+from collab.server.http.routing import Routes
 from collab.server.limits import COMMANDS_PER_SECOND, MAX_MISSED_EVENTS, MAX_SOCKETS_PER_USER, MAX_UNANSWERED
-from collab.server.live import LiveReview
-from collab.server.problem import Problem, status_of
-from collab.server.routing import Routes
-from collab.server.subscriber import Subscriber, Wire
+from collab.server.review.batch import Answer, Order
+from collab.server.review.live import LiveReview
+from collab.server.review.subscriber import Subscriber, Wire
 from collab.store.database import Unavailable
 
 routes = Routes()

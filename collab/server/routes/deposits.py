@@ -18,14 +18,14 @@ from collab.outbound import web_address, without_password
 from collab.protocol.refusal import Refusal
 from collab.protocol.state import ROOT
 from collab.repositories import Target
-from collab.server import access
-from collab.server.access import Insider
-from collab.server.depositing import send
+from collab.server.http import access
+from collab.server.http.access import Insider
+from collab.server.http.problem import Problem
+from collab.server.http.routing import Routes
+from collab.server.http.uploads import receive_form
 from collab.server.jobs import KEPT_SECONDS, WORK, Job, JobRequest, Jobs, Report
-from collab.server.problem import Problem
-from collab.server.routing import Routes
+from collab.server.publishing.depositing import send
 from collab.server.site import Site
-from collab.server.uploads import receive_form
 from collab.server.workers import in_process
 from collab.store.tables import JobRow
 

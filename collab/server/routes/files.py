@@ -10,11 +10,11 @@ from starlette.responses import FileResponse
 from collab.kb.knowledge import Knowledge
 from collab.kb.value import Value
 from collab.protocol.state import ROOT
-from collab.server import access
-from collab.server.access import Insider
-from collab.server.exporting import export
-from collab.server.problem import Problem
-from collab.server.routing import Routes
+from collab.server.http import access
+from collab.server.http.access import Insider
+from collab.server.http.problem import Problem
+from collab.server.http.routing import Routes
+from collab.server.review.exporting import export
 from collab.server.workers import in_process
 
 routes = Routes()

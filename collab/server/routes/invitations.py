@@ -9,13 +9,13 @@ from starlette.responses import Response
 from collab.kb.value import Value
 from collab.protocol.commands import Name, Subscribe
 from collab.protocol.state import ROOT, Voice
-from collab.server import access
-from collab.server.access import Insider, Visitor
-from collab.server.live import LiveReview
-from collab.server.problem import Problem
+from collab.server.http import access
+from collab.server.http.access import Insider, Visitor
+from collab.server.http.problem import Problem
+from collab.server.http.routing import Routes, json_response
+from collab.server.review.live import LiveReview
 from collab.server.routes.commands import answer_response
 from collab.server.routes.session import Link, bad_link, start_session
-from collab.server.routing import Routes, json_response
 from collab.store.accounts import NewAccount, Password
 from collab.store.tables import Invitation
 

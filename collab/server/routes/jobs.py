@@ -3,11 +3,11 @@
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
 
-from collab.server import access
-from collab.server.access import Caller
+from collab.server.http import access
+from collab.server.http.access import Caller
+from collab.server.http.problem import Problem
+from collab.server.http.routing import Routes
 from collab.server.jobs import KEPT_SECONDS, Job, Jobs
-from collab.server.problem import Problem
-from collab.server.routing import Routes
 from collab.server.site import Site
 from collab.store.tables import JobRow
 

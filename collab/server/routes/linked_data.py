@@ -10,12 +10,12 @@ from starlette.responses import HTMLResponse, RedirectResponse, Response
 from collab.publish import descriptions
 from collab.publish.negotiation import best_language, best_type
 from collab.publish.pages import LANGUAGES, STYLESHEET, STYLESHEET_URL, Pages, not_found
-from collab.server import access, reading
-from collab.server.access import Visitor
-from collab.server.derived import downloads_of
-from collab.server.problem import Problem
-from collab.server.reading import Reader
-from collab.server.routing import Routes
+from collab.server.http import access, reading
+from collab.server.http.access import Visitor
+from collab.server.http.problem import Problem
+from collab.server.http.reading import Reader
+from collab.server.http.routing import Routes
+from collab.server.publishing.derived import downloads_of
 from collab.translate import MEDIA_TYPES, iris
 from collab.translate.syntaxes import Syntax
 

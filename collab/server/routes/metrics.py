@@ -7,9 +7,9 @@ from prometheus_client import CONTENT_TYPE_LATEST, generate_latest
 from prometheus_client.core import GaugeMetricFamily
 from starlette.responses import Response
 
-from collab.server import access
-from collab.server.access import Visitor
-from collab.server.routing import Routes
+from collab.server.http import access
+from collab.server.http.access import Visitor
+from collab.server.http.routing import Routes
 from collab.server.site import Site
 
 routes = Routes()

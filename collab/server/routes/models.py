@@ -10,9 +10,9 @@ from functools import cache
 from starlette.responses import Response
 
 from collab.metadata import ontovc_owl
-from collab.server import access, reading
-from collab.server.access import Visitor
-from collab.server.routing import Routes
+from collab.server.http import access, reading
+from collab.server.http.access import Visitor
+from collab.server.http.routing import Routes
 from collab.theses import knowledge_areas_skos, model_owl
 
 routes = Routes()

@@ -8,10 +8,10 @@ from starlette.responses import Response
 
 from collab.publish.ledger import Ledger
 from collab.publish.oai import Provider
-from collab.server import reading
-from collab.server.derived import ledger_of
-from collab.server.reading import Reader
-from collab.server.routing import Routes
+from collab.server.http import reading
+from collab.server.http.reading import Reader
+from collab.server.http.routing import Routes
+from collab.server.publishing.derived import ledger_of
 
 routes = Routes()
 

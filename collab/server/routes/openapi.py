@@ -10,9 +10,9 @@ from typing import Any, get_args, get_type_hints
 from pydantic import TypeAdapter
 from starlette.responses import Response
 
-from collab.server import access
-from collab.server.access import SESSION_COOKIE, Visitor
-from collab.server.routing import Endpoint, Routes, all_routes
+from collab.server.http import access
+from collab.server.http.access import SESSION_COOKIE, Visitor
+from collab.server.http.routing import Endpoint, Routes, all_routes
 
 routes = Routes()
 

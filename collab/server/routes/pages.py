@@ -8,10 +8,10 @@ from starlette.staticfiles import StaticFiles
 
 import collab
 from collab.protocol.wire import json_schema
-from collab.server import access
-from collab.server.access import Visitor
-from collab.server.problem import Problem
-from collab.server.routing import Routes, json_response
+from collab.server.http import access
+from collab.server.http.access import Visitor
+from collab.server.http.problem import Problem
+from collab.server.http.routing import Routes, json_response
 from collab.translate import reference_files
 
 routes = Routes()

@@ -9,11 +9,11 @@ from collab.kb.holdings import Entry
 from collab.kb.knowledge import Knowledge
 from collab.kb.ontology import Cluster
 from collab.kb.value import Value
-from collab.server import access
-from collab.server.access import Insider
+from collab.server.http import access
+from collab.server.http.access import Insider
+from collab.server.http.problem import Problem
+from collab.server.http.routing import Routes
 from collab.server.limits import MAX_PAGE
-from collab.server.problem import Problem
-from collab.server.routing import Routes
 from collab.translate.xml_writer import xml_text
 
 routes = Routes()

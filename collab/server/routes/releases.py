@@ -15,15 +15,15 @@ from collab.metadata.dspace_batch import SUBJECT_FIELD
 from collab.protocol.state import ROOT
 from collab.publish.downloads import write_batch
 from collab.publish.pages import LANGUAGES
-from collab.server import access, reading
-from collab.server.access import Insider
-from collab.server.derived import downloads_of, graph_of, ledger_of
-from collab.server.editions import Edition
-from collab.server.problem import Problem
-from collab.server.reading import Reader
-from collab.server.routing import Routes
+from collab.server.http import access, reading
+from collab.server.http.access import Insider
+from collab.server.http.problem import Problem
+from collab.server.http.reading import Reader
+from collab.server.http.routing import Routes
+from collab.server.http.uploads import receive_form
+from collab.server.publishing.derived import downloads_of, graph_of, ledger_of
+from collab.server.publishing.editions import Edition
 from collab.server.site import Site, running
-from collab.server.uploads import receive_form
 from collab.server.workers import WorkerDied, in_process
 
 log = logging.getLogger(__name__)

@@ -7,13 +7,13 @@ from pydantic import StringConstraints
 from collab.kb.value import BaseIri, Line, Value
 from collab.protocol.messages import Snapshot
 from collab.protocol.state import ROOT, Stage
-from collab.server import access
-from collab.server.access import Caller, Insider
-from collab.server.gathering import spool_uploads
-from collab.server.live import LiveReview
-from collab.server.problem import Problem
-from collab.server.routing import Routes
-from collab.server.uploads import receive_form
+from collab.server.http import access
+from collab.server.http.access import Caller, Insider
+from collab.server.http.problem import Problem
+from collab.server.http.routing import Routes
+from collab.server.http.uploads import receive_form
+from collab.server.intake.gathering import spool_uploads
+from collab.server.review.live import LiveReview
 from collab.server.workers import in_process
 from collab.store.rows import new_lot_id
 

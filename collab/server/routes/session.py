@@ -7,10 +7,10 @@ from starlette.responses import Response
 
 from collab.kb.value import Value
 from collab.protocol.commands import Name
-from collab.server import access
-from collab.server.access import SESSION_COOKIE, Caller, Visitor, csrf_token
-from collab.server.problem import Problem
-from collab.server.routing import Routes, json_response
+from collab.server.http import access
+from collab.server.http.access import SESSION_COOKIE, Caller, Visitor, csrf_token
+from collab.server.http.problem import Problem
+from collab.server.http.routing import Routes, json_response
 from collab.store.accounts import CredentialKind, NewAccount, Password
 from collab.store.secret import digest
 from collab.store.tables import User

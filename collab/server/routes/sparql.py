@@ -11,12 +11,12 @@ from starlette.responses import Response
 from collab.kb.value import Value
 from collab.publish import sparql
 from collab.safesparql import QueryRefused
-from collab.server import access, reading
-from collab.server.access import Visitor
-from collab.server.derived import graph_of
-from collab.server.problem import Problem
-from collab.server.reading import Reader
-from collab.server.routing import Routes
+from collab.server.http import access, reading
+from collab.server.http.access import Visitor
+from collab.server.http.problem import Problem
+from collab.server.http.reading import Reader
+from collab.server.http.routing import Routes
+from collab.server.publishing.derived import graph_of
 from collab.server.site import Site
 from collab.server.workers import WorkerDied, in_process
 from collab.theses import QUESTIONS

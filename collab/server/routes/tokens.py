@@ -3,11 +3,11 @@
 from datetime import UTC, datetime
 
 from collab.kb.value import Line, Value
-from collab.server import access
-from collab.server.access import Caller, Visitor
-from collab.server.problem import Problem
+from collab.server.http import access
+from collab.server.http.access import Caller, Visitor
+from collab.server.http.problem import Problem
+from collab.server.http.routing import Routes
 from collab.server.routes.session import Typed
-from collab.server.routing import Routes
 from collab.store.tables import Credential
 
 routes = Routes()

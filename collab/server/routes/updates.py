@@ -13,17 +13,18 @@ from collab.kb.ontology import ClusterId
 from collab.protocol.commands import Name, Propose
 from collab.protocol.refusal import Refusal
 from collab.protocol.state import ROOT
-from collab.server import access, updating
-from collab.server.access import Insider
-from collab.server.gathering import Source
-from collab.server.intake import Intake, IntakeForm
+from collab.server.http import access
+from collab.server.http.access import Insider
+from collab.server.http.problem import Problem
+from collab.server.http.routing import Routes
+from collab.server.http.uploads import receive_form
+from collab.server.intake import updating
+from collab.server.intake.forms import Intake, IntakeForm
+from collab.server.intake.gathering import Source
+from collab.server.intake.spooling import SPOOL, unspooled
 from collab.server.jobs import WORK, Job, JobRequest, Jobs, Report
-from collab.server.problem import Problem
 from collab.server.routes.records import InGroup
-from collab.server.routing import Routes
 from collab.server.site import Site
-from collab.server.spooling import SPOOL, unspooled
-from collab.server.uploads import receive_form
 from collab.server.workers import in_process
 from collab.store.tables import JobRow
 

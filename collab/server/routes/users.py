@@ -1,11 +1,11 @@
 """Accounts, as an admin manages them."""
 
 from collab.kb.value import Value
-from collab.server import access
-from collab.server.access import Caller
-from collab.server.problem import Problem
+from collab.server.http import access
+from collab.server.http.access import Caller
+from collab.server.http.problem import Problem
+from collab.server.http.routing import Routes
 from collab.server.routes.session import SignUp
-from collab.server.routing import Routes
 from collab.store.accounts import NewAccount
 from collab.store.tables import User
 

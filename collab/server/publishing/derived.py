@@ -9,8 +9,8 @@ from collab.protocol.events import ReleasePublished
 from collab.publish import downloads, pages
 from collab.publish.graph import write_graph
 from collab.publish.ledger import write_ledger
-from collab.server.editions import Edition
-from collab.server.replaying import trace_moment
+from collab.server.publishing.editions import Edition
+from collab.server.publishing.replaying import trace_moment
 from collab.translate.files import Target
 from collab.translate.syntaxes import Syntax
 

@@ -14,8 +14,8 @@ from typing import Self
 
 from collab.protocol.state import ROOT, Release
 from collab.publish.index import Index
-from collab.server.live import LiveReview
-from collab.server.replaying import Moment, index_moment
+from collab.server.publishing.replaying import Moment, index_moment
+from collab.server.review.live import LiveReview
 from collab.server.site import Site
 from collab.server.workers import in_process
 

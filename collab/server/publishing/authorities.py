@@ -5,7 +5,7 @@ from pathlib import Path
 
 from collab.authority import Authorities, Entry, Kind, Label, Sources, Vocabulary
 from collab.publish.index import Index
-from collab.server.editions import Edition
+from collab.server.publishing.editions import Edition
 from collab.server.site import Site
 from collab.translate.iris import cluster_iri
 from collab.translate.skos import is_bare_top

@@ -11,7 +11,7 @@ from collab.protocol.state import Release
 from collab.publish.acceptances import EVENT_TYPES, acceptances
 from collab.publish.index import About, write_index
 from collab.publish.provenance import write_provenance
-from collab.server.catalogue import stored_ontology
+from collab.server.review.catalogue import stored_ontology
 from collab.store.database import Database
 from collab.store.log import Log
 

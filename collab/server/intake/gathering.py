@@ -17,7 +17,7 @@ from collab.metadata import DateOrder, Report
 from collab.reading import at_least_one, records_in
 from collab.repositories import Harvest, Progress, harvest
 from collab.repositories.finding import endpoint_of
-from collab.server.spooling import spool_ontology
+from collab.server.intake.spooling import spool_ontology
 from collab.translate import is_ontology, read_ontology
 
 Tell: TypeAlias = Callable[[dict[str, Any]], None]

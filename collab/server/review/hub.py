@@ -10,8 +10,8 @@ from collab.protocol import drafts
 from collab.protocol.events import KnowledgeChanged, StandingChanged
 from collab.protocol.messages import GroupView, Presence, Snapshot
 from collab.protocol.state import Review
-from collab.server.batch import Step
-from collab.server.subscriber import REMOVED, Subscriber, frames
+from collab.server.review.batch import Step
+from collab.server.review.subscriber import REMOVED, Subscriber, frames
 
 # A crowd that arrives together is announced together.
 _PRESENCE_DELAY = 0.25

@@ -7,8 +7,8 @@ from typing import Any
 from starlette.requests import HTTPConnection, Request
 
 from collab.protocol.state import ROOT, Group, Review
-from collab.server.live import LiveReview
-from collab.server.problem import Problem
+from collab.server.http.problem import Problem
+from collab.server.review.live import LiveReview
 from collab.server.settings import Settings
 from collab.server.site import Site
 from collab.store.secret import digest

@@ -14,8 +14,8 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from collab.errors import UserError
 from collab.server import metrics
-from collab.server.problem import Problem, problem_of
-from collab.server.routing import all_routes
+from collab.server.http.problem import Problem, problem_of
+from collab.server.http.routing import all_routes
 from collab.server.site import Site
 from collab.server.workers import WorkerDied
 

@@ -24,7 +24,7 @@ from starlette.websockets import WebSocket
 
 from collab.protocol.wire import MAX_FRAME_BYTES, explain
 from collab.server import routes as route_modules
-from collab.server.problem import Problem
+from collab.server.http.problem import Problem
 from collab.server.site import ServiceFactory
 
 Guard = Callable[[HTTPConnection], Awaitable[Any]]

@@ -13,9 +13,9 @@ from collab.kb.holdings import Entry
 from collab.kb.knowledge import Knowledge, Node, Origin
 from collab.kb.outline import Outline
 from collab.kb.record import Record
-from collab.server.catalogue import Catalogue
-from collab.server.gathering import Inputs, Tell
-from collab.server.spooling import spool_rows
+from collab.server.intake.gathering import Inputs, Tell
+from collab.server.intake.spooling import spool_rows
+from collab.server.review.catalogue import Catalogue
 from collab.store.database import Database
 from collab.store.records import Records
 from collab.store.rows import Row

@@ -6,10 +6,10 @@ from starlette.requests import HTTPConnection, Request
 from starlette.responses import Response
 
 from collab.protocol.state import ROOT
-from collab.server import access
-from collab.server.access import Visitor
-from collab.server.editions import Edition
-from collab.server.problem import Problem
+from collab.server.http import access
+from collab.server.http.access import Visitor
+from collab.server.http.problem import Problem
+from collab.server.publishing.editions import Edition
 from collab.server.site import Site
 
 CORS = {"Access-Control-Allow-Origin": "*"}

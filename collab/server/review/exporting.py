@@ -11,7 +11,7 @@ def export(
     database_url: str, knowledge: Knowledge, targets: dict[Target, Path], base: str, title: str
 ) -> None:
     """Write some knowledge with its records, in each of some formats."""
-    from collab.server.catalogue import stored_ontology
+    from collab.server.review.catalogue import stored_ontology
 
     for format, path in targets.items():
         with stored_ontology(database_url, knowledge) as parts, path.open("wb") as out:

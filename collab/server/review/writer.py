@@ -18,8 +18,8 @@ from collab.protocol.evolve import evolve
 from collab.protocol.refusal import Refusal
 from collab.protocol.state import Review
 from collab.server import metrics
-from collab.server.batch import Answer, Batch, Order, Step
-from collab.server.hub import Hub
+from collab.server.review.batch import Answer, Batch, Order, Step
+from collab.server.review.hub import Hub
 from collab.store.database import Conflict, Unavailable
 from collab.store.log import Commit, Log, Receipts
 from collab.store.store import Store

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from starlette.datastructures import UploadFile
 from starlette.requests import Request
 
-from collab.server.routing import Form, read_form
+from collab.server.http.routing import Form, read_form
 from collab.text import one_line
 
 MAX_FILES = 1000

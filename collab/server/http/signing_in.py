@@ -3,8 +3,8 @@
 import math
 from collections.abc import Hashable
 
-from collab.server.problem import Problem
-from collab.server.throttle import Throttle
+from collab.server.http.problem import Problem
+from collab.server.http.throttle import Throttle
 from collab.store.accounts import Accounts
 from collab.store.tables import User
 from collab.text import fold

@@ -1,0 +1,1 @@
+"""What every route goes through: its guard, its form, and its errors."""

@@ -1,0 +1,1 @@
+"""One live review: its writer, its subscribers, its records and its translations."""
