@@ -48,7 +48,8 @@ class Visitor:
         expect(self.dialog).to_be_visible()
 
     def finish(self, name):
-        self.press(name)
+        """Press a button that closes a dialog, which may have yet to be drawn."""
+        self.dialog.get_by_role("button", name=name, exact=True).first.click()
         expect(self.dialog).to_be_hidden()
 
     def sees(self, text):
