@@ -67,7 +67,7 @@ class Visitor:
         expect(card).to_have_count(0)
 
     def settle(self):
-        self.page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+        self._await_drawing()
         expect(self.page.locator(".loading, [aria-busy=true]")).to_have_count(0)
 
     def serious_violations(self):
@@ -89,5 +89,10 @@ class Visitor:
         ours = ("Failed to load resource", "WebSocket connection to")
         self.errors[:] = [error for error in self.errors if not error.startswith(ours)]
 
+    def _await_drawing(self):
+        """The page is drawn once a frame, and a test can act faster than that where no person could."""
+        self.page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+
     def _foremost(self):
+        self._await_drawing()
         return self.dialog if self.dialog.is_visible() else self.main
