@@ -91,7 +91,7 @@ async def sign_in_by_link(visitor: Visitor, form: Link) -> Response:
 
 @routes.delete("/api/session", access.person)
 async def sign_out(caller: Caller) -> Response:
-    """Sign out, which closes this session's sockets."""
+    """Sign out, which closes the sockets that this cookie opened."""
     await caller.site.store.accounts.revoke(id=caller.credential, kind="session")
     await caller.site.close_revoked_sockets()
     response = Response(status_code=204)
