@@ -1,4 +1,4 @@
-"""Cleaning text as it enters, and folding it for comparison."""
+"""Cleaning text as it enters, folding it for comparison, and counting in words."""
 
 import re
 import unicodedata
@@ -26,3 +26,8 @@ def fold(text: str) -> str:
     if text.isascii():
         return text.lower()
     return _ACCENT.sub("", unicodedata.normalize("NFKD", text)).casefold()
+
+
+def counted(number: int, noun: str) -> str:
+    """A number with its English noun: `1 record`, `2,500 records`."""
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
