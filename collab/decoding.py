@@ -56,10 +56,11 @@ def decode_stream(stream: IO[bytes], name: str, *, encoding: str | None = None) 
         yield decoder.decode(b"", final=True)
     except UnicodeDecodeError as error:
         line += error.object[: error.start].decode(codec, "replace").count("\n")
-        cause = f"the text is not valid {error.encoding.upper()} ({error.reason}); save it as UTF-8"
-        raise InputError(name, cause, line) from None
+        reason = f"the text is not valid {error.encoding.upper()} ({error.reason}); save it as UTF-8"
+        raise InputError(name, reason, line, cause="bad_encoding") from None
     except UnicodeError as error:
-        raise InputError(name, f"the text cannot be decoded ({error}); save it as UTF-8", line) from None
+        reason = f"the text cannot be decoded ({error}); save it as UTF-8"
+        raise InputError(name, reason, line, cause="bad_encoding") from None
 
 
 def open_text(stream: IO[bytes], name: str, *, encoding: str | None = None) -> IO[str]:
@@ -86,7 +87,8 @@ def _choose_codec(head: bytes, name: str, encoding: str | None) -> tuple[bytes, 
     try:
         "".encode(claim)  # Unlike `codecs.lookup`, this refuses zlib and the like.
     except (LookupError, ValueError):
-        raise InputError(name, f"the encoding {claim!r} is unknown; save the file as UTF-8", 1) from None
+        reason = f"the encoding {claim!r} is unknown; save the file as UTF-8"
+        raise InputError(name, reason, 1, cause="bad_encoding") from None
     codec = codecs.lookup(claim).name
     # Real UTF-16 was recognised above, so this claim outlived a conversion.
     return head, "utf-8" if codec.startswith(("utf-16", "utf-32")) else codec

@@ -1,17 +1,65 @@
 """The errors that are a user's to fix. They are shown as one message, never as a traceback."""
 
+from collections.abc import Mapping
+from typing import Literal, TypeAlias
+
+Cause: TypeAlias = Literal[
+    # Any file.
+    "empty",
+    "no_records",
+    "not_records",
+    "web_page",
+    "compressed",
+    "bad_encoding",
+    "too_large",
+    "too_many_records",
+    "text_too_long",
+    # XML.
+    "not_xml",
+    "broken_xml",
+    "cut_short",
+    "unknown_format",
+    # Sheets.
+    "other_spreadsheet",
+    "damaged_workbook",
+    "no_title_column",
+    "unclosed_quote",
+    "extra_cells",
+    # JSON Lines.
+    "broken_json",
+    "bad_field",
+]
+"""What is wrong with a file, in a stable word that a program can act on or put into its own language."""
+
 
 class UserError(Exception):
     """Something that the user gave or asked for cannot be used. The message says why."""
 
 
 class InputError(UserError):
-    """A file or address cannot be read: names it, the place in it and the cause."""
+    """A file or address cannot be read: names it, the place in it and what is wrong.
 
-    def __init__(self, source: str, cause: str, line: int | None = None) -> None:
-        super().__init__(source, cause, line)
-        self.source, self.cause, self.line = source, cause, line
+    `reason` is in English. The common ones also have a `cause`, with the `values` that its wording needs.
+    """
+
+    def __init__(
+        self,
+        source: str,
+        reason: str,
+        line: int | None = None,
+        *,
+        sheet: str | None = None,
+        cause: Cause | None = None,
+        values: Mapping[str, str | int] | None = None,
+    ) -> None:
+        super().__init__(source, reason, line)
+        self.source, self.sheet, self.line = source, sheet, line
+        self.reason, self.cause, self.values = reason, cause, dict(values or {})
 
     def __str__(self) -> str:
-        place = self.source if self.line is None else f"{self.source}, line {self.line}"
-        return f"{place}: {self.cause}"
+        return f"{place(self.source, self.line, self.sheet)}: {self.reason}"
+
+
+def place(source: str, line: int | None = None, sheet: str | None = None) -> str:
+    """A place in a file, as messages give it."""
+    return ", ".join(filter(None, (source, sheet and f"sheet {sheet}", line and f"line {line}")))

@@ -51,6 +51,6 @@ def records_in(
 def at_least_one(records: Iterable[Record], sources: Iterable[str]) -> Iterator[Record]:
     remaining = iter(records)
     if (first := next(remaining, None)) is None:
-        raise InputError(", ".join(sources), "there are no live records to cluster")
+        raise InputError(", ".join(sources), "there are no live records to cluster", cause="no_records")
     yield first
     yield from remaining

@@ -12,7 +12,7 @@ from typing import IO, Any, TypeAlias
 from lxml import etree
 
 from collab.decoding import CHUNK_BYTES, decode, decode_stream
-from collab.errors import InputError
+from collab.errors import Cause, InputError
 
 Element: TypeAlias = etree._Element
 
@@ -27,17 +27,18 @@ _OPTIONS: dict[str, Any] = {
 }
 _DECLARATION = re.compile(r"[\s\ufeff]*<\?xml\s[^>]*\?>")
 _PLACE = re.compile(r",? line \d+, column \d+$")
-_PLAIN_WORDS = {
-    "amplification": "its entities expand to too much text",
-    "entity nesting": "its entities are nested too deeply",
-    "Excessive depth": "its elements are nested more than 256 deep",
-    "XML_PARSE_HUGE": "one text or name in it is too long (the limit is 10 MB)",
-    "xmlParseEntityRef: no name": "not well-formed XML: write a bare & as &amp;",
-    "EntityRef: expecting ';'": "not well-formed XML: write a bare & as &amp;",
-    "Start tag expected": "this is not XML: it does not begin with a tag",
-    "Document is empty": "the file is empty",
-    "no element found": "the file is empty",
+_PLAIN_WORDS: dict[str, tuple[Cause, str]] = {
+    "amplification": ("broken_xml", "its entities expand to too much text"),
+    "entity nesting": ("broken_xml", "its entities are nested too deeply"),
+    "Excessive depth": ("broken_xml", "its elements are nested more than 256 deep"),
+    "XML_PARSE_HUGE": ("text_too_long", "one text or name in it is too long (the limit is 10 MB)"),
+    "xmlParseEntityRef: no name": ("broken_xml", "not well-formed XML: write a bare & as &amp;"),
+    "EntityRef: expecting ';'": ("broken_xml", "not well-formed XML: write a bare & as &amp;"),
+    "Start tag expected": ("not_xml", "this is not XML: it does not begin with a tag"),
+    "Document is empty": ("empty", "the file is empty"),
+    "no element found": ("empty", "the file is empty"),
 }
+"""By a part of libxml2's message."""
 
 
 def parse(document: bytes | str, name: str, *, encoding: str | None = None) -> Element:
@@ -143,7 +144,11 @@ def _close(parser: Any, name: str) -> Element:
 
 def _refusal(name: str, message: str | None, line: int | None) -> InputError:
     message = " ".join(_PLACE.sub("", message or "no element found").split())
-    cause = next((words for sign, words in _PLAIN_WORDS.items() if sign in message), None)
-    if cause is None and message.startswith("Entity '"):
-        cause = f"{message} in the file itself; outside entities and DTDs are never read"
-    return InputError(name, cause or f"not well-formed XML: {message}", line or None)
+    for sign, (cause, reason) in _PLAIN_WORDS.items():
+        if sign in message:
+            return InputError(name, reason, line or None, cause=cause)
+    if message.startswith("Entity '"):
+        reason = f"{message} in the file itself; outside entities and DTDs are never read"
+    else:
+        reason = f"not well-formed XML: {message}"
+    return InputError(name, reason, line or None, cause="broken_xml")

@@ -81,9 +81,9 @@ def _fetch(
     except NotConnected:
         raise SourceFailure("cannot connect") from None
     except OutboundError as error:
-        if error.cause.startswith("no answer"):
+        if error.reason.startswith("no answer"):
             raise TimeoutError from None
-        raise SourceFailure(error.cause.partition(" (")[0]) from None
+        raise SourceFailure(error.reason.partition(" (")[0]) from None
     except InputError:
         raise SourceFailure(_NONSENSE) from None
 

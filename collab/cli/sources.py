@@ -130,7 +130,7 @@ def shown_progress(url: str) -> Iterator[Callable[["Progress"], None]]:
             yield show
     except HarvestStopped as stopped:
         advice = "Run the same command again to continue, or use that folder as a source"
-        raise InputError(stopped.source, f"{stopped.cause}, in {stopped.kept.folder}. {advice}") from stopped
+        raise InputError(stopped.source, f"{stopped.reason}, in {stopped.kept.folder}. {advice}") from stopped
     except KeyboardInterrupt:
         console.print("Interrupted. Run the same command again to continue.")
         raise

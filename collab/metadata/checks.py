@@ -11,10 +11,9 @@ from collab.metadata.cleaning import clean_text
 from collab.metadata.crosswalk import TERMS
 from collab.metadata.dates import iso_date
 from collab.metadata.languages import language_code
-from collab.metadata.report import counted
 from collab.metadata.rules import AGES, ALLOWED_VERSIONS, derive
 from collab.metadata.vocabulary import CONTROLLED, DRIVER_BY_SNRD, THESES
-from collab.text import fold
+from collab.text import counted, fold
 
 RULES = {
     "version-not-allowed": "The version is not one that the type allows (annex 2.2)",

@@ -82,13 +82,14 @@ def _find_root(text: str, source: str) -> re.Match[str]:
     if not is_page and (late := _OAI_ROOT.search(text, start, CHUNK_BYTES)):
         return late
     if _HTML.search(text, 0, CHUNK_BYTES):
-        raise HtmlPageError(source, "this is an HTML page, not XML: its address is not an OAI-PMH endpoint")
+        reason = "this is an HTML page, not XML: its address is not an OAI-PMH endpoint"
+        raise HtmlPageError(source, reason, cause="web_page")
+    if not text.strip():
+        raise CutShortError(source, "it is empty", cause="empty")
     rest = text[start:]
     if not rest or (rest.startswith("<") and ">" not in rest):
-        raise CutShortError(
-            source, "it is cut short before its first element" if text.strip() else "it is empty"
-        )
-    raise NotRecordsError(source, f"this is not XML: it begins with {rest[:40]!r}")
+        raise CutShortError(source, "it is cut short before its first element", cause="cut_short")
+    raise NotRecordsError(source, f"this is not XML: it begins with {rest[:40]!r}", cause="not_xml")
 
 
 def _repair(text: str, root: re.Match[str], error: InputError, report: Report) -> Iterator[str]:

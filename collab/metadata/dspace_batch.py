@@ -29,9 +29,9 @@ from collab.metadata.formats.sheet import (
 )
 from collab.metadata.grids import csv_grid, looks_like_formula
 from collab.metadata.languages import language_tag
-from collab.metadata.report import counted
 from collab.metadata.values import texts_of
 from collab.metadata.vocabulary import role_named
+from collab.text import counted
 
 SUBJECT_FIELD = "dc.subject.classification"
 

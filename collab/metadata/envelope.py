@@ -13,10 +13,10 @@ from collab.safexml import Element, line_of, local_name
 from collab.text import one_line
 
 _OAI_ARGUMENTS = {"verb", "metadataPrefix", "identifier", "from", "until", "set", "resumptionToken"}
+_MARC = "http://www.loc.gov/MARC21/slim"
 _OTHER_DOCUMENTS = {
     "ontologyofrecords": "an ontology of records",
     "rdf": "RDF without Dublin Core records",
-    "collection": "MARCXML or another collection",
     "schema": "an XML schema",
 }
 
@@ -73,7 +73,7 @@ class _Reader:
         containers = [metadata for metadata in children(record, "metadata") if len(metadata)]
         payload = next(find_payloads(containers[0]), None) if containers else None
         if payload is None and containers:
-            self._unknown_format = containers[0][0].tag
+            self._unknown_format = _format_name(containers[0][0])
             builder.note("unknown-format", identifier)
             return None
         self._understood += 1
@@ -89,33 +89,13 @@ class _Reader:
         return fields | {"datestamp": datestamp, "provider": self._provider, "sets": sets}
 
     def refuse_if_no_records(self, root: Element) -> None:
-        if not self._understood and (what := self._describe(root)):
-            raise NotRecordsError(self._source, what)
-
-    def _describe(self, root: Element) -> str:
-        """What a document without records is, or nothing if it is truly an empty list of them."""
-        name = name_of(root)
-        if self._unknown_format:
-            return f"its records are in a format that is not read ({self._unknown_format})"
-        if name != "oai-pmh":
-            what = _OTHER_DOCUMENTS.get(name, f"XML with the root <{local_name(root)}>")
-            empty_list = name in ("records", "modscollection") and len(root) == 0
-            return "" if empty_list else f"this is {what}, not records in a format that is read"
-        code, message = _error_in(root)
-        if code:
-            return (
-                ""
-                if code == "noRecordsMatch"
-                else f"this is the OAI-PMH error {code}: {message}".rstrip(": ")
-            )
-        verb = next(
-            (local_name(part) for part in root if name_of(part) not in ("responsedate", "request")), ""
-        )
-        return (
-            ""
-            if verb == "ListRecords"
-            else f"this is an OAI-PMH {verb or 'empty'} reply, which holds no records"
-        )
+        if self._understood:
+            return
+        if unknown := self._unknown_format or (_MARC in root.tag and _format_name(root)):
+            reason = f"its records are in a format that is not read ({unknown})"
+            raise NotRecordsError(self._source, reason, cause="unknown_format", values={"format": unknown})
+        if what := _other_than_records(root):
+            raise NotRecordsError(self._source, f"this is {what}", cause="not_records")
 
     def _builder(self, element: Element, identifier: str = "") -> RecordBuilder:
         return RecordBuilder(self._report, f"{self._source}, line {line_of(element)}", identifier)
@@ -125,10 +105,24 @@ def _is_oai_record(element: Element) -> bool:
     return name_of(element) == "record" and any(name_of(part) in ("header", "metadata") for part in element)
 
 
-def _error_in(root: Element) -> tuple[str, str]:
-    for error in children(root, "error"):
-        return one_line(error.get("code", "")) or "unknown", one_line(text_of(error))
-    return "", ""
+def _format_name(payload: Element) -> str:
+    return "MARCXML" if _MARC in payload.tag else payload.tag
+
+
+def _other_than_records(root: Element) -> str | None:
+    """What a document without records is, or None if it is truly an empty list of them."""
+    name = name_of(root)
+    if name in ("records", "modscollection") and len(root) == 0:
+        return None
+    if name != "oai-pmh":
+        what = _OTHER_DOCUMENTS.get(name, f"XML with the root <{local_name(root)}>")
+        return f"{what}, not records in a format that is read"
+    if errors := children(root, "error"):
+        code, message = one_line(errors[0].get("code", "")) or "unknown", one_line(text_of(errors[0]))
+        return None if code == "noRecordsMatch" else f"the OAI-PMH error {code}: {message}".rstrip(": ")
+    verbs = (local_name(part) for part in root if name_of(part) not in ("responsedate", "request"))
+    verb = next(verbs, "empty")
+    return None if verb == "ListRecords" else f"an OAI-PMH {verb} reply, which holds no records"
 
 
 def _base_url(request: str) -> str:

@@ -8,7 +8,7 @@ class CutShortError(InputError):
 
 
 class NotRecordsError(InputError):
-    """The file or reply is something other than what was asked for. The cause says what."""
+    """The file or reply is something other than what was asked for. The reason says what."""
 
 
 class HtmlPageError(NotRecordsError):

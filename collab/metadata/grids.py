@@ -5,7 +5,7 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from datetime import date
 from itertools import islice
 from typing import IO, Any, NamedTuple
@@ -31,9 +31,10 @@ class Row(NamedTuple):
 
 
 class Grid(NamedTuple):
-    name: str
+    source: str
     rows: Callable[[], Iterator[Row]]
     """Starts from the top at each call, independently of any earlier one."""
+    sheet: str | None = None
 
 
 def looks_like_formula(cell: str) -> bool:
@@ -66,10 +67,11 @@ def csv_grid(opener: Callable[[], IO[bytes]], name: str, score: Callable[[list[s
                     yield Row(line, cells)
                     line = reader.line_num + 1
             except csv.Error as error:
-                cause = f"a quotation mark is not closed, or not doubled inside a cell ({error})"
                 if "field limit" in str(error):
-                    cause = f"a cell is longer than {MAX_CELL_CHARACTERS:,} characters"
-                raise InputError(name, cause, line) from None
+                    reason = f"a cell is longer than {MAX_CELL_CHARACTERS:,} characters"
+                    raise InputError(name, reason, line, cause="text_too_long") from None
+                reason = f"a quotation mark is not closed, or not doubled inside a cell ({error})"
+                raise InputError(name, reason, line, cause="unclosed_quote") from None
 
     return Grid(name, rows)
 
@@ -86,21 +88,29 @@ def workbook_grids(stream: IO[bytes], name: str) -> list[Grid]:
     try:
         members = {member.filename: member.file_size for member in zipfile.ZipFile(stream).infolist()}
     except zipfile.BadZipFile:
-        raise InputError(name, "this workbook or archive is damaged or cut short") from None
-    if not any(member.startswith("xl/workbook.xml") for member in members):
-        what = (
-            "an OpenDocument file; save it as .xlsx or CSV" if "content.xml" in members else "a ZIP archive"
-        )
-        raise NotRecordsError(name, f"this is {what}")
+        reason = "this workbook or archive is damaged or cut short"
+        raise InputError(name, reason, cause="damaged_workbook") from None
+    if "xl/workbook.xml" not in members:
+        raise _not_a_workbook(name, members)
     if sum(members.values()) > MAX_WORKBOOK_BYTES:
-        raise InputError(name, f"it unpacks to more than {MAX_WORKBOOK_BYTES // 2**20:,} MB; save it as CSV")
+        megabytes = MAX_WORKBOOK_BYTES // 2**20
+        reason = f"it unpacks to more than {megabytes:,} MB; save it as CSV"
+        raise InputError(name, reason, cause="too_large", values={"megabytes": megabytes})
     try:
         with warnings.catch_warnings(action="ignore"):  # They are about styles and extensions.
             book = openpyxl.load_workbook(stream, read_only=True, data_only=True)
     except Exception as error:  # openpyxl lets through whatever its parsers raise.
-        raise InputError(name, f"this workbook is damaged ({error})") from None
-    sheets = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-    return [_sheet_grid(sheet, f"{name}, sheet {sheet.title}") for sheet in sheets]
+        raise InputError(name, f"this workbook is damaged ({error})", cause="damaged_workbook") from None
+    return [_sheet_grid(sheet, name) for sheet in book.worksheets if sheet.sheet_state == "visible"]
+
+
+def _not_a_workbook(name: str, members: Container[str]) -> NotRecordsError:
+    if "content.xml" in members or "xl/workbook.bin" in members:
+        reason = "this is an OpenDocument file or a binary workbook; save it as .xlsx or CSV"
+        return NotRecordsError(name, reason, cause="other_spreadsheet")
+    if "[Content_Types].xml" in members:
+        return NotRecordsError(name, "this is an Office document, but not a workbook", cause="not_records")
+    return NotRecordsError(name, "this is a ZIP archive; unpack it first", cause="compressed")
 
 
 def _sheet_grid(sheet: Any, name: str) -> Grid:
@@ -111,9 +121,10 @@ def _sheet_grid(sheet: Any, name: str) -> Grid:
             for number, cells in enumerate(sheet.iter_rows(), 1):
                 yield Row(number, [_cell_text(cell) for cell in cells])
         except Exception as error:
-            raise InputError(name, f"this sheet is damaged ({error})") from None
+            reason = f"this sheet is damaged ({error})"
+            raise InputError(name, reason, sheet=sheet.title, cause="damaged_workbook") from None
 
-    return Grid(name, rows)
+    return Grid(name, rows, sheet.title)
 
 
 def _cell_text(cell: Any) -> str:

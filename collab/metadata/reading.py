@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import IO, NamedTuple
 
 from collab.decoding import decode_stream, open_text
-from collab.errors import InputError
+from collab.errors import Cause, InputError
 from collab.kb.record import Record
 from collab.limits import MAX_FILE_BYTES, MAX_RECORDS
 from collab.metadata.builder import Fields, made_identifier
@@ -24,12 +24,12 @@ from collab.metadata.formats.sheet import SheetReader, header_score
 from collab.metadata.grids import csv_grid, workbook_grids
 from collab.metadata.report import Report
 
-_SIGNATURES = {
-    b"%PDF": "a PDF file",
-    b"\xd0\xcf\x11\xe0": "an old or encrypted Office file; save it as .xlsx or CSV",
-    b"\x1f\x8b": "compressed with gzip; unpack it first",
-    b"\x89PNG": "an image",
-    b"\xff\xd8\xff": "an image",
+_SIGNATURES: dict[bytes, tuple[Cause, str]] = {
+    b"%PDF": ("not_records", "a PDF file"),
+    b"\xd0\xcf\x11\xe0": ("other_spreadsheet", "an old or encrypted Office file; save it as .xlsx or CSV"),
+    b"\x1f\x8b": ("compressed", "compressed with gzip; unpack it first"),
+    b"\x89PNG": ("not_records", "an image"),
+    b"\xff\xd8\xff": ("not_records", "an image"),
 }
 _PROGRESS_EVERY = 500
 
@@ -56,7 +56,8 @@ def read_records(
             for entry in _read_path(path, name, report, date_order):
                 latest.add(entry)
                 if len(latest) > MAX_RECORDS:
-                    raise InputError(name, f"there are more than {MAX_RECORDS:,} records")
+                    reason = f"there are more than {MAX_RECORDS:,} records"
+                    raise InputError(name, reason, cause="too_many_records", values={"limit": MAX_RECORDS})
                 seen += 1
                 if progress and seen % _PROGRESS_EVERY == 0:
                     progress(seen)
@@ -142,7 +143,7 @@ def _read_path(path: Path, name: str, report: Report, order: DateOrder | None) -
             report.skipped.append(str(refusal))
     if report.files == files_before:
         reason = "".join(f" ({message})" for message in report.skipped[first_skipped:][:1])
-        raise NotRecordsError(name, f"this folder holds no file of records{reason}")
+        raise NotRecordsError(name, f"this folder holds no file of records{reason}", cause="no_records")
 
 
 def _visible_files(folder: Path) -> Iterator[Path]:
@@ -194,16 +195,17 @@ def _read_by_content(
     path: Path, name: str, report: Report, order: DateOrder | None
 ) -> Iterator[Fields | Deletion]:
     if path.stat().st_size > MAX_FILE_BYTES:
-        raise InputError(name, f"the file is larger than {MAX_FILE_BYTES // 2**30} GB")
+        reason = f"the file is larger than {MAX_FILE_BYTES // 2**30} GB"
+        raise InputError(name, reason, cause="too_large", values={"megabytes": MAX_FILE_BYTES // 2**20})
     with path.open("rb") as stream:
         signature = stream.read(4)
         stream.seek(0)
         if signature.startswith(b"PK\3\4"):
             yield from _read_workbook(stream, name, report, order)
             return
-        for start, what in _SIGNATURES.items():
+        for start, (cause, what) in _SIGNATURES.items():
             if signature.startswith(start):
-                raise NotRecordsError(name, f"this is {what}")
+                raise NotRecordsError(name, f"this is {what}", cause=cause)
         head = next(decode_stream(stream, name))
         stream.seek(0)
         if looks_like_xml(head):
@@ -211,7 +213,8 @@ def _read_by_content(
         elif re.match(r"""\s*(?:\{\s*["}]|\[\s*[{\]])""", head):
             yield from jsonl.read(open_text(stream, name), name, report)
         elif "\0" in head.partition("\n")[0]:
-            raise NotRecordsError(name, "this is a binary file, not XML, CSV, a workbook or JSON Lines")
+            reason = "this is a binary file, not XML, CSV, a workbook or JSON Lines"
+            raise NotRecordsError(name, reason, cause="not_records")
         else:
             yield from SheetReader(
                 csv_grid(lambda: path.open("rb"), name, header_score), report, order
@@ -224,9 +227,10 @@ def _read_workbook(stream: IO[bytes], name: str, report: Report, order: DateOrde
         try:
             readers.append(SheetReader(grid, report, order))
         except NotRecordsError as refusal:
-            refusals.append(refusal)
+            if refusal.cause != "empty":
+                refusals.append(refusal)
     if not readers:
-        raise refusals[0] if refusals else NotRecordsError(name, "this workbook has no visible sheet")
-    report.skipped += [str(refusal) for refusal in refusals if refusal.cause != "it is empty"]
+        raise refusals[0] if refusals else NotRecordsError(name, "this workbook is empty", cause="empty")
+    report.skipped += map(str, refusals)
     for reader in readers:
         yield from reader.records()

@@ -67,7 +67,8 @@ class _Repair:
     def run(self, text: str) -> list[str]:
         first = _TOKEN.match(text)
         if ">" in text and not (first and first["start"]):
-            raise InputError(self._source, "its first tag is not well-formed XML", self._lines_before + 1)
+            reason = "its first tag is not well-formed XML"
+            raise InputError(self._source, reason, self._lines_before + 1, cause="broken_xml")
         position = 0 if ">" in text else len(text)
         while token := _TOKEN.match(text, position):
             position = token.end()
@@ -90,7 +91,7 @@ class _Repair:
                     self._note("text-outside-root")
                 return self._pieces
         line = self._lines_before + text.count("\n") + 1
-        raise CutShortError(self._source, "it is cut short: the document has no end", line)
+        raise CutShortError(self._source, "it is cut short: the document has no end", line, cause="cut_short")
 
     def remove_control(self, control: re.Match[str]) -> str:
         self._note("control-character")

@@ -4,6 +4,8 @@ from collections import Counter
 
 from pydantic import BaseModel, Field
 
+from collab.text import counted
+
 ODDITIES = {
     "wrong-encoding": "files or pages in another encoding than they declare",
     "control-character": "control characters removed",
@@ -79,7 +81,3 @@ def note_unread(report: Report, place: str, name: str) -> None:
         if report.unread:
             report.examples["unread-field"] += f"{'; also' if len(report.unread) == 1 else ','} {name}"
         report.unread.append(name)
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"

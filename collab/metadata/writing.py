@@ -18,10 +18,11 @@ from collab.metadata.builder import CARRIED_IDENTIFIER, RecordBuilder
 from collab.metadata.crosswalk import TERMS, places_in
 from collab.metadata.formats import jsonl, sheet
 from collab.metadata.payloads import XML_FORMATS, read_payload, to_element
-from collab.metadata.report import Report, counted
+from collab.metadata.report import Report
 from collab.metadata.rules import derive
 from collab.metadata.vocabulary import ROLES
 from collab.saving import whole_or_nothing
+from collab.text import counted
 
 TARGETS = ("jsonl", "csv", *XML_FORMATS)
 

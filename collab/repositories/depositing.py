@@ -101,7 +101,7 @@ def deposit(
 
 
 def _cause(error: InputError, target: Target) -> str:
-    return error.cause if error.source == target.url else str(error)
+    return error.reason if error.source == target.url else str(error)
 
 
 def _fingerprint(record: Record, files: Sequence[Path]) -> str:
@@ -163,15 +163,15 @@ class _Sending:
                     self._fill(package, package.entry)
         except InputError as error:
             if item.stage == "creating":
-                return self._uncertain(error.cause)
+                return self._uncertain(error.reason)
             if item.stage == "new":
-                return "failed", error.cause
+                return "failed", error.reason
             if item.stage == "completing":
                 return (
                     "uncertain",
-                    f"{error.cause}. All of it arrived, but it may still be marked in progress",
+                    f"{error.reason}. All of it arrived, but it may still be marked in progress",
                 )
-            return "failed", f"{error.cause}. The item is unfinished; another try continues it"
+            return "failed", f"{error.reason}. The item is unfinished; another try continues it"
         return "deposited", ""
 
     def _uncertain(self, cause: str) -> tuple[Outcome, str]:

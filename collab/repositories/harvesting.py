@@ -103,7 +103,7 @@ def harvest(
             if not run.state.pages:
                 raise
             kept = run.result()
-            cause = f"{error.cause}. Kept so far: {kept.records:,} records in {kept.pages:,} page(s)"
+            cause = f"{error.reason}. Kept so far: {kept.records:,} records in {kept.pages:,} page(s)"
             raise HarvestStopped(selection.url, cause, kept) from error
     return run.result()
 

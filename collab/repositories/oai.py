@@ -107,7 +107,7 @@ class Endpoint:
                 if self._reached:
                     raise
                 # A server never reached is most likely a slip in the address: say so at once.
-                raise InputError(failure.source, failure.cause) from failure
+                raise InputError(failure.source, failure.reason) from failure
             self._reached = True
             return _envelope(reply, busy)
 

@@ -63,13 +63,13 @@ def persist(action: Callable[[], T], patience: Patience, waiting: Callable[[str]
         except (Busy, Interrupted, NotConnected) as failure:
             asked = failure.retry_after if isinstance(failure, Busy) else 0
             if asked > patience.longest_wait:
-                cause = f"{failure.cause}, and asks for a wait of {asked / 60:,.0f} minutes"
+                cause = f"{failure.reason}, and asks for a wait of {asked / 60:,.0f} minutes"
                 raise GaveUp(failure.source, cause) from failure
             if attempt >= patience.attempts:
-                raise GaveUp(failure.source, f"{failure.cause}; gave up after {attempt} tries") from failure
+                raise GaveUp(failure.source, f"{failure.reason}; gave up after {attempt} tries") from failure
             wait = max(asked, patience.first_wait * 2 ** (attempt - 1))
             resume = time.monotonic() + wait
             attempt += 1
             while (left := resume - time.monotonic()) > 0:
-                waiting(f"{failure.cause}; try {attempt} of {patience.attempts} in {wait:.0f} s")
+                waiting(f"{failure.reason}; try {attempt} of {patience.attempts} in {wait:.0f} s")
                 time.sleep(min(left, 1))

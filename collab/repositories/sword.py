@@ -131,7 +131,7 @@ class Session:
             except OutboundError as failure:
                 # A plain OutboundError is a reply too large to read, which may have been a yes.
                 if method == "POST" and type(failure) in (Interrupted, OutboundError):
-                    raise Unconfirmed(address, failure.cause) from failure
+                    raise Unconfirmed(address, failure.reason) from failure
                 raise
             if reply.status in (429, 503):
                 raise Busy(address, f"the repository answered {reply.status_line}", retry_after(reply))

@@ -46,7 +46,7 @@ def test_every_file_gives_its_live_records_or_says_what_it_is(files, data):
             deleted = re.search(r"(\d+) deleted", row["notes"])
             assert len(read) == int(row["records"]) - (int(deleted[1]) if deleted else 0), row["file"]
         else:
-            assert re.match(r"this is (an OAI-PMH \w+ reply|the OAI-PMH error \w+)", read.cause), row["file"]
+            assert re.match(r"this is (an OAI-PMH \w+ reply|the OAI-PMH error \w+)", read.reason), row["file"]
             assert b"<metadata>" not in (data / row["file"]).read_bytes(), row["file"]
 
 

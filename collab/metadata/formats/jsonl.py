@@ -6,7 +6,7 @@ from typing import IO, Any
 
 from pydantic import ValidationError
 
-from collab.errors import InputError
+from collab.errors import InputError, place
 from collab.kb.record import Record
 from collab.metadata.builder import Fields
 from collab.metadata.errors import NotRecordsError
@@ -22,23 +22,24 @@ def read(lines: Iterable[str], source: str, report: Report) -> Iterator[Fields]:
         try:
             given = _cleaned(json.loads(line))
         except (ValueError, RecursionError) as error:
-            cause = error.msg if isinstance(error, json.JSONDecodeError) else "too large or too deep"
-            raise refusal(source, f"not JSON Lines, with one whole record a line ({cause})", number) from None
+            detail = error.msg if isinstance(error, json.JSONDecodeError) else "too large or too deep"
+            reason = f"not JSON Lines, with one whole record a line ({detail})"
+            raise refusal(source, reason, number, cause="broken_json") from None
         if not isinstance(given, dict) or not given.get("identifier"):
-            raise refusal(source, "this JSON is not a record with an identifier", number)
+            raise refusal(source, "this JSON is not a record with an identifier", number, cause="not_records")
         refusal = InputError
         for key in sorted(given.keys() - Record.model_fields.keys()):
-            note_unread(report, f"{source}, line {number}", key)
+            note_unread(report, place(source, number), key)
             del given[key]
         try:
             record = Record.model_validate(given)
         except ValidationError as error:
             problem = error.errors()[0]
-            raise InputError(
-                source, f"{'.'.join(map(str, problem['loc']))}: {problem['msg']}", number
-            ) from None
+            field = ".".join(map(str, problem["loc"]))
+            reason = f"{field}: {problem['msg']}"
+            raise InputError(source, reason, number, cause="bad_field", values={"field": field}) from None
         if not record.title:
-            report.note("no-title", f"{source}, line {number}")
+            report.note("no-title", place(source, number))
         yield record.model_dump(exclude_defaults=True)
 
 

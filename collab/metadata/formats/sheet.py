@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from functools import cached_property
 from typing import IO, NamedTuple
 
-from collab.errors import InputError
+from collab.errors import InputError, place
 from collab.kb.record import Record
 from collab.metadata.builder import AGENTS, DATES, PROSE, REPEATABLE, Fields, RecordBuilder, made_identifier
 from collab.metadata.cleaning import clean_text
@@ -72,12 +72,14 @@ def find_header(grid: Grid) -> Row:
     top = top_rows(grid)
     header = max(top, key=lambda row: header_score(row.cells), default=None)
     if header is None:
-        raise NotRecordsError(grid.name, "it is empty")
+        raise NotRecordsError(grid.source, "it is empty", sheet=grid.sheet, cause="empty")
     if not header_score(header.cells):
         fullest = max(top, key=lambda row: sum(map(bool, row.cells)))  # Rather than a caption above it.
         seen = ", ".join(filter(None, fullest.cells))[:80]
-        cause = f"this is not a sheet of records: no column is headed title, título or dc.title ({seen!r})"
-        raise NotRecordsError(grid.name, cause)
+        reason = f"this is not a sheet of records: no column is headed title, título or dc.title ({seen!r})"
+        raise NotRecordsError(
+            grid.source, reason, sheet=grid.sheet, cause="no_title_column", values={"columns": seen}
+        )
     return header
 
 
@@ -103,11 +105,12 @@ class SheetReader:
         self._is_ours = any(column.field == "metadata_format" for column in self._columns)
 
     def records(self) -> Iterator[Fields]:
+        source, sheet = self._grid.source, self._grid.sheet
         for row in self._body():
-            builder = RecordBuilder(self._report, f"{self._grid.name}, line {row.number}")
+            builder = RecordBuilder(self._report, place(source, row.number, sheet))
             if any(map(str.strip, row.cells[len(self._columns) :])):
-                cause = "this row has more cells than the header; quote any text that holds the separator"
-                raise InputError(self._grid.name, cause, row.number)
+                reason = "this row has more cells than the header; quote any text that holds the separator"
+                raise InputError(source, reason, row.number, sheet=sheet, cause="extra_cells")
             filled = [(column, cell.strip()) for column, cell in zip(self._columns, row.cells, strict=False)]
             filled = [(column, cell) for column, cell in filled if cell]
             if len(filled) == 1 and not self._is_ours and not _is_title(*filled[0]):
@@ -168,12 +171,7 @@ class SheetReader:
     def _read_date(self, field: str, text: str, builder: RecordBuilder) -> None:
         if _SERIAL_DATE.fullmatch(text):  # A date cell that lost its format.
             text = (_SERIAL_EPOCH + timedelta(days=int(text[:5]))).isoformat()
-        elif is_ambiguous(text):
-            order = self._date_order or self._order_in_sheet
-            if order is None:
-                builder.note(
-                    "ambiguous-date", f"{text}; write dates as 2024-12-31, or give --dates dmy or mdy"
-                )
+        elif is_ambiguous(text) and (order := self._date_order or self._order_in_sheet):
             text = iso_date(text, order)
         builder.add(field, text)
 

@@ -71,11 +71,10 @@ def problem_of(error: BaseException) -> Problem:
         case Refusal():
             return Problem(status_of(error.code), error.code, error.message, cause=error.cause)
         case InputError() if isinstance(error, OutboundError) or "://" in error.source:
-            return Problem(422, "bad_address", str(error), address=error.source, reason=error.cause)
+            return Problem(422, "bad_address", str(error), address=error.source, **_why(error))
         case InputError():
-            return Problem(
-                422, "bad_file", str(error), file=error.source, line=error.line, reason=error.cause
-            )
+            where: dict[str, Any] = {"file": error.source, "sheet": error.sheet, "line": error.line}
+            return Problem(422, "bad_file", str(error), **where, **_why(error))
         case NameTaken():
             return Problem(409, "name_taken", str(error))
         case HTTPException():
@@ -87,3 +86,7 @@ def problem_of(error: BaseException) -> Problem:
             return Problem(422, "invalid", str(error))
     log.error("Something could not be done: %s", error)
     return Problem(503, "unavailable", "The server cannot do this just now. Try again")
+
+
+def _why(error: InputError) -> dict[str, Any]:
+    return {"reason": error.reason, "cause": error.cause, "values": error.values}
