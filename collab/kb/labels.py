@@ -2,6 +2,9 @@
 
 A label is normally its parent's plus one term, and then it follows when its ancestors change. Any other
 label was written by someone, and is kept as written. Terms compare without case or accents.
+
+A term of several words needs a mark to show where it begins, so a draft sets each off with a dash, as a
+subject heading does its subdivisions: "Medicina Interna — Diabetes Mellitus".
 """
 
 from collections import Counter, defaultdict
@@ -11,11 +14,26 @@ from collab.kb.knowledge import Knowledge, Node
 from collab.kb.patch import changed
 from collab.text import fold
 
+_DASHES = ("—", "\N{EN DASH}", "--", "-")
+
+
+def subdivided(label: str, term: str) -> str:
+    """The label of a cluster that narrows another down by a term."""
+    return f"{label} — {term}" if label else term
+
+
+def own_term(label: str, parent_label: str) -> str:
+    """A label as it reads next to its parent's: its subdivision, or all of it if it is not one."""
+    match _after(label.split(), parent_label.split()):
+        case [dash, *term] if dash in _DASHES and term:
+            return " ".join(term)
+    return label
+
 
 def after_fusion(knowledge: Knowledge, fused: str, parent: str) -> dict[str, str]:
     """The new labels of the clusters beneath a fused one, which lose its own term."""
-    own_term = _beyond(knowledge.clusters[fused], knowledge.clusters[parent])
-    if not own_term:
+    lost = _beyond(knowledge.clusters[fused], knowledge.clusters[parent])
+    if not lost:
         return {}
     labels = {}
     for cluster in knowledge.descendants(fused):
@@ -24,7 +42,7 @@ def after_fusion(knowledge: Knowledge, fused: str, parent: str) -> dict[str, str
             words = node.label.split()
             # A word can come twice. The one that goes is the last before the cluster's own.
             end = -len(rest) if words[-len(rest) :] == rest else len(words)
-            labels[cluster] = " ".join(_without(words[:end][::-1], own_term)[::-1] + words[end:])
+            labels[cluster] = " ".join(_without(words[:end][::-1], lost)[::-1] + words[end:])
     return labels
 
 
@@ -32,13 +50,13 @@ def after_adoption(
     knowledge: Knowledge, clusters: Iterable[str], old: str | None, new: str | None
 ) -> dict[str, str]:
     """The new labels of clusters that leave one ancestor for another, whose label they now build on."""
-    if old is None or knowledge.clusters[old].level == 0:
-        return {}
-    stem = knowledge.clusters[new].label.split() if new and knowledge.clusters[new].level else []
-    rests = {cluster: _beyond(knowledge.clusters[cluster], knowledge.clusters[old]) for cluster in clusters}
-    return {
-        cluster: " ".join(stem + (_without(rest, stem) or rest)) for cluster, rest in rests.items() if rest
-    }
+    stem = knowledge.clusters[new].label if new and knowledge.clusters[new].level else ""
+    return _rebuilt(knowledge, clusters, old, stem) if old else {}
+
+
+def after_renaming(knowledge: Knowledge, renamed: str, label: str) -> dict[str, str]:
+    """The new labels of the clusters beneath a renamed one."""
+    return _rebuilt(knowledge, knowledge.descendants(renamed), renamed, label)
 
 
 def new_twins(before: Knowledge, after: Knowledge) -> list[list[str]]:
@@ -59,14 +77,33 @@ def new_twins(before: Knowledge, after: Knowledge) -> list[list[str]]:
     return [twins for twins in by_label.values() if len(twins) > 1 and not touched.keys().isdisjoint(twins)]
 
 
+def _rebuilt(knowledge: Knowledge, clusters: Iterable[str], ancestor: str, stem: str) -> dict[str, str]:
+    """The labels that build on an ancestor's, built on another stem instead."""
+    old = knowledge.clusters[ancestor]
+    if old.level == 0 or not old.label:
+        return {}
+    rests = {cluster: _beyond(knowledge.clusters[cluster], old) for cluster in clusters}
+    return {cluster: _joined(stem.split(), rest) for cluster, rest in rests.items() if rest}
+
+
+def _joined(stem: list[str], rest: list[str]) -> str:
+    if rest[0] in _DASHES:
+        return " ".join(stem + rest if stem else rest[1:] or rest)
+    return " ".join(stem + (_without(rest, stem) or rest))
+
+
 def _beyond(node: Node, ancestor: Node) -> list[str]:
-    """The words that a label adds to an ancestor's. None if it is not built on that label."""
+    """The words that a label adds to an ancestor's: none if it is not built on that label."""
     words, stem = node.label.split(), ancestor.label.split()
-    if list(map(fold, words[: len(stem)])) == list(map(fold, stem)):
-        return words[len(stem) :]
+    if rest := _after(words, stem):
+        return rest
     # FIHC's labels are sets of terms, and other programs write them in any order.
     rest = _without(words, stem)
     return rest if len(rest) == len(words) - len(stem) == node.level - ancestor.level else []
+
+
+def _after(words: list[str], stem: list[str]) -> list[str]:
+    return words[len(stem) :] if list(map(fold, words[: len(stem)])) == list(map(fold, stem)) else []
 
 
 def _without(words: list[str], unwanted: list[str]) -> list[str]:

@@ -97,7 +97,7 @@ def random_change(dice, shelf, knowledge, ops=OPS):
         case "move":
             return move(cluster, target)
         case "rename":
-            return rename(cluster, dice.choice(TERMS))
+            return rename(cluster, dice.choice(TERMS), beneath=dice.random() < 0.5)
         case "create":
             return create(f"n{dice.randrange(30)}", target, *records, label=dice.choice(TERMS))
         case "reassign":

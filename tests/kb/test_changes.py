@@ -6,7 +6,7 @@ from pydantic import ValidationError
 from collab.kb.changes import lots, undo_steps
 from collab.kb.changes.amend import amended
 from collab.kb.fit import fit, replay
-from collab.kb.labels import new_twins
+from collab.kb.labels import new_twins, own_term
 from collab.kb.ontology import Cluster, Link, Retired
 from collab.kb.patch import patch_between
 from collab.limits import MAX_LEVEL
@@ -77,6 +77,7 @@ def test_fusion_gives_records_and_children_to_the_parent_and_takes_its_term_from
         ("red vial", "red vial red", "red vial red urbana", "red vial urbana"),
         ("agua", "agua suelo", "agua suelo suelo", "agua suelo"),
         ("Física", "Física salud pública", "Física salud pública rural", "Física rural"),
+        ("A — b", "A — b — Salud rural", "A — b — Salud rural — Salud", "A — b — Salud"),
         ("Física", "Física luz", "Óptica", "Óptica"),
         ("Física", "Óptica", "Óptica láser", "Óptica láser"),
     ],
@@ -124,6 +125,56 @@ def test_renaming_cleans_the_label_names_what_it_replaces_and_leaves_the_childre
     assert base.test(rename("c2", "Mates")).change.was == "Matemáticas"
     base.make(rename("c2", "  Mates\n\x00puras "))
     assert (base["c2"].label, base["c3"].label) == ("Mates puras", "Matemáticas cálculo")
+
+
+HEADINGS = [
+    (1, "Cirugía, Bacteria", 0),
+    (2, "Cirugía, Bacteria — Medicina Interna", 0),
+    (3, "Cirugía, Bacteria — Medicina Interna — Asma", 0),
+    (2, "Anestesia", 0),
+    (1, "Medicina Familiar", 0),
+]
+
+
+def labels(base):
+    return [label for _, label, _ in base.rows()]
+
+
+def test_renaming_with_beneath_takes_along_the_labels_that_build_on_it_and_can_be_reverted():
+    base = Base(HEADINGS).make(rename("c1", "Clínica", beneath=True))
+    assert labels(base)[:4] == [
+        "Clínica",
+        "Clínica — Medicina Interna",
+        "Clínica — Medicina Interna — Asma",
+        "Anestesia",
+    ]
+    assert base.make(revert("k1")).rows() == HEADINGS
+
+
+def test_naming_a_nameless_cluster_leaves_the_labels_beneath():
+    base = Base([(1, "", 0), (2, "Asma", 0)]).make(rename("c1", "Clínica", beneath=True))
+    assert labels(base) == ["Clínica", "Asma"]
+
+
+@pytest.mark.parametrize(
+    ("parent", "becomes"), [("c5", "Medicina Familiar — Medicina Interna"), (None, "Medicina Interna")]
+)
+def test_a_moved_subdivision_stays_whole(parent, becomes):
+    base = Base(HEADINGS).make(move("c2", parent))
+    assert (base["c2"].label, base["c3"].label) == (becomes, f"{becomes} — Asma")
+
+
+@pytest.mark.parametrize(
+    ("label", "term"),
+    [
+        ("Derecho — Medio ambiente", "Medio ambiente"),
+        ("DERECHO -- Historia", "Historia"),
+        ("Derecho Penal", "Derecho Penal"),
+        ("Salud — Historia", "Salud — Historia"),
+    ],
+)
+def test_only_a_subdivision_is_shortened_next_to_its_parent(label, term):
+    assert own_term(label, "Derecho") == term
 
 
 def test_a_created_cluster_comes_last_among_its_siblings_with_the_chosen_records(base):

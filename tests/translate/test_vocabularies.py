@@ -119,6 +119,16 @@ def test_the_dspace_vocabulary_nests_the_clusters_under_one_root(tmp_path):
         assert all(len(children) for children in root.iter("isComposedBy"))
 
 
+def test_the_dspace_vocabulary_does_not_repeat_a_parents_label_in_its_subdivisions():
+    parts = [
+        REVIEWED[0],
+        Cluster(id="c1", label="Salud", parent=None, level=1),
+        Cluster(id="c2", label="Salud — Adulto mayor", parent="c1", level=2),
+    ]
+    root = etree.fromstring(written(parts, "dspace-vocabulary", title="Tesis"))
+    assert tree(root) == {"Tesis": [{"Salud": [{"Adulto mayor": []}]}]}
+
+
 def test_the_dspace_vocabulary_takes_one_language_and_keeps_ids_and_definitions():
     physics = etree.fromstring(written(REVIEWED, "dspace-vocabulary", language="en")).find(
         ".//node[@id='c9']"

@@ -6,7 +6,9 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, Field
 
 from collab.kb.changes.step import Step, changed_since, living
+from collab.kb.changes.tree import Relabel
 from collab.kb.knowledge import Knowledge
+from collab.kb.labels import after_renaming
 from collab.kb.ontology import ClusterId, Link
 from collab.kb.value import LanguageTag, Line, Prose, is_iri
 from collab.text import one_line
@@ -15,11 +17,13 @@ RELATIONS = ("exactMatch", "closeMatch", "broadMatch", "narrowMatch", "relatedMa
 
 
 class Rename(Step):
-    """Give one cluster another label. Those beneath it keep theirs."""
+    """Give a cluster another label."""
 
     op: Literal["rename"] = "rename"
     cluster: ClusterId
     label: Line
+    beneath: bool = False
+    """Whether the labels beneath it that build on its own follow."""
     was: str | None = None
     """The label that it replaces."""
 
@@ -32,10 +36,12 @@ class Rename(Step):
             return knowledge
         if label != self.was:
             raise changed_since(f"The label of “{label}”")
-        return knowledge.with_labels({self.cluster: self.label})
+        following = after_renaming(knowledge, self.cluster, self.label) if self.beneath else {}
+        return knowledge.with_labels({self.cluster: self.label, **following})
 
     def inverse(self, before: Knowledge) -> Sequence[Step]:
-        return [Unname(cluster=self.cluster, label=before.clusters[self.cluster].label, was=self.label)]
+        back = Unname(cluster=self.cluster, label=before.clusters[self.cluster].label, was=self.label)
+        return [back, Relabel.back(before, back.apply(self.apply(before)))] if self.beneath else [back]
 
     def clusters_named(self) -> Iterable[str | None]:
         return (self.cluster,)
