@@ -18,7 +18,7 @@ from collab.store.tables import FolderFile, table_of
 
 _listed = table_of(FolderFile)
 
-FOLDERS = ("authorities", "deposits")
+FOLDERS = ("authorities",)
 # In the folder itself, so that losing the whole folder is not taken for removing each file.
 _NOTES = ".stored.json"
 

@@ -144,14 +144,13 @@ class RecordRow(SQLModel, table=True):
 
 
 class FileRow(SQLModel, table=True):
-    """Written after the last chunk, so a file that is listed is whole."""
-
     __tablename__ = "files"
 
     sha256: str = Field(primary_key=True)
-    chunks: int
+    chunks: int | None = None
+    """How many there are, once the last is written. Until then the file cannot be read."""
     expires: float | None = Field(default=None, sa_type=Moment)
-    """For a job's files. A review's are kept for ever."""
+    """None for a review's files, which are kept for ever."""
 
 
 class Chunk(SQLModel, table=True):
@@ -175,6 +174,17 @@ class JobRow(SQLModel, table=True):
     request: str = Field(sa_type=LongText)
     result: str | None = Field(default=None, sa_type=LongText)
     created: float = Field(sa_type=Moment)
+
+
+class DepositRow(SQLModel, table=True):
+    """How far the deposit of one record in one collection has got."""
+
+    __tablename__ = "deposits"
+
+    review: str = Field(primary_key=True, foreign_key="reviews.id")
+    key: str = Field(primary_key=True)
+    """A digest of the record's identifier and the collection's address."""
+    body: str = Field(sa_type=LongText)
 
 
 class HostedBot(SQLModel, table=True):

@@ -20,7 +20,7 @@ def upgrade() -> None:
     op.create_table(
         "files",
         sa.Column("sha256", sa.String(), nullable=False),
-        sa.Column("chunks", sa.Integer(), nullable=False),
+        sa.Column("chunks", sa.Integer(), nullable=True),
         sa.Column("expires", sa.Double(), nullable=True),
         sa.PrimaryKeyConstraint("sha256"),
     )
@@ -52,10 +52,7 @@ def upgrade() -> None:
         sa.Column("label", sa.String(), nullable=False),
         sa.Column("created", sa.Double(), nullable=False),
         sa.Column("expires", sa.Double(), nullable=True),
-        sa.ForeignKeyConstraint(
-            ["owner"],
-            ["users.name"],
-        ),
+        sa.ForeignKeyConstraint(["owner"], ["users.name"]),
         sa.PrimaryKeyConstraint("id"),
         sa.UniqueConstraint("digest"),
     )
@@ -66,10 +63,7 @@ def upgrade() -> None:
         sa.Column("owner", sa.String(), nullable=False),
         sa.Column("version", sa.Integer(), nullable=False),
         sa.Column("body", sa.Text(), nullable=False),
-        sa.ForeignKeyConstraint(
-            ["review"],
-            ["reviews.id"],
-        ),
+        sa.ForeignKeyConstraint(["review"], ["reviews.id"]),
         sa.PrimaryKeyConstraint("review", "owner"),
     )
     op.create_table(
@@ -82,10 +76,7 @@ def upgrade() -> None:
         sa.Column("relays", sa.String(), nullable=True),
         sa.Column("about", sa.Text(), nullable=False),
         sa.Column("body", sa.Text(), nullable=False),
-        sa.ForeignKeyConstraint(
-            ["review"],
-            ["reviews.id"],
-        ),
+        sa.ForeignKeyConstraint(["review"], ["reviews.id"]),
         sa.PrimaryKeyConstraint("review", "seq"),
     )
     op.create_index("ix_events_call", "events", ["review", "call"])
@@ -97,14 +88,8 @@ def upgrade() -> None:
         sa.Column("review", sa.String(), nullable=False),
         sa.Column("program", sa.String(), nullable=False),
         sa.Column("language", sa.String(), server_default="en", nullable=False),
-        sa.ForeignKeyConstraint(
-            ["account"],
-            ["users.name"],
-        ),
-        sa.ForeignKeyConstraint(
-            ["review"],
-            ["reviews.id"],
-        ),
+        sa.ForeignKeyConstraint(["account"], ["users.name"]),
+        sa.ForeignKeyConstraint(["review"], ["reviews.id"]),
         sa.PrimaryKeyConstraint("account"),
     )
     op.create_index("ix_hosted_bots_review", "hosted_bots", ["review"])
@@ -118,14 +103,8 @@ def upgrade() -> None:
         sa.Column("inviter", sa.String(), nullable=False),
         sa.Column("expires", sa.Double(), nullable=False),
         sa.Column("uses_left", sa.Integer(), nullable=False),
-        sa.ForeignKeyConstraint(
-            ["inviter"],
-            ["users.name"],
-        ),
-        sa.ForeignKeyConstraint(
-            ["review"],
-            ["reviews.id"],
-        ),
+        sa.ForeignKeyConstraint(["inviter"], ["users.name"]),
+        sa.ForeignKeyConstraint(["review"], ["reviews.id"]),
         sa.PrimaryKeyConstraint("id"),
         sa.UniqueConstraint("digest"),
     )
@@ -140,14 +119,8 @@ def upgrade() -> None:
         sa.Column("request", sa.Text(), nullable=False),
         sa.Column("result", sa.Text(), nullable=True),
         sa.Column("created", sa.Double(), nullable=False),
-        sa.ForeignKeyConstraint(
-            ["owner"],
-            ["users.name"],
-        ),
-        sa.ForeignKeyConstraint(
-            ["review"],
-            ["reviews.id"],
-        ),
+        sa.ForeignKeyConstraint(["owner"], ["users.name"]),
+        sa.ForeignKeyConstraint(["review"], ["reviews.id"]),
         sa.PrimaryKeyConstraint("id"),
     )
     op.create_index("ix_jobs_owner", "jobs", ["owner"])
@@ -159,10 +132,7 @@ def upgrade() -> None:
         sa.Column("change", sa.Text(), nullable=True),
         sa.Column("sources", sa.Text(), nullable=False),
         sa.Column("created", sa.Double(), nullable=False),
-        sa.ForeignKeyConstraint(
-            ["review"],
-            ["reviews.id"],
-        ),
+        sa.ForeignKeyConstraint(["review"], ["reviews.id"]),
         sa.PrimaryKeyConstraint("id"),
     )
     op.create_index("ix_lots_review", "lots", ["review"])
@@ -173,10 +143,7 @@ def upgrade() -> None:
         sa.Column("command", sa.String(), nullable=False),
         sa.Column("fingerprint", sa.String(), nullable=False),
         sa.Column("ack", sa.String(), nullable=False),
-        sa.ForeignKeyConstraint(
-            ["review"],
-            ["reviews.id"],
-        ),
+        sa.ForeignKeyConstraint(["review"], ["reviews.id"]),
         sa.PrimaryKeyConstraint("review", "sender", "command"),
     )
     op.create_table(
@@ -185,10 +152,7 @@ def upgrade() -> None:
         sa.Column("seq", sa.Integer(), nullable=False),
         sa.Column("version", sa.Integer(), nullable=False),
         sa.Column("body", sa.LargeBinary(), nullable=False),
-        sa.ForeignKeyConstraint(
-            ["review"],
-            ["reviews.id"],
-        ),
+        sa.ForeignKeyConstraint(["review"], ["reviews.id"]),
         sa.PrimaryKeyConstraint("review"),
     )
     op.create_table(
@@ -199,10 +163,7 @@ def upgrade() -> None:
         sa.Column("origin_lot", sa.String(), nullable=False),
         sa.Column("home", sa.String(), nullable=False),
         sa.Column("body", sa.Text(), nullable=False),
-        sa.ForeignKeyConstraint(
-            ["lot"],
-            ["lots.id"],
-        ),
+        sa.ForeignKeyConstraint(["lot"], ["lots.id"]),
         sa.PrimaryKeyConstraint("key"),
         sqlite_autoincrement=True,
     )
@@ -219,6 +180,14 @@ def upgrade() -> None:
         sa.Column("server", sa.String(), nullable=False),
         sa.Column("online", sa.Text(), nullable=False),
         sa.PrimaryKeyConstraint("server"),
+    )
+    op.create_table(
+        "deposits",
+        sa.Column("review", sa.String(), nullable=False),
+        sa.Column("key", sa.String(), nullable=False),
+        sa.Column("body", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(["review"], ["reviews.id"]),
+        sa.PrimaryKeyConstraint("review", "key"),
     )
     _create_search_index()
 
