@@ -14,6 +14,7 @@ from collab.metadata.report import ODDITIES
 from collab.protocol.refusal import Code
 from collab.server.http.problem import HttpCode
 from collab.server.routes.pages import WEB
+from tests.web import protocol_types
 from tests.web.backstage import MODERATOR
 from tests.web.tour import Tour
 
@@ -29,6 +30,11 @@ def run(visit):
 
 def phrases(run, name):
     return run(f"words/{name}.js", "({t}) => t.phrases")
+
+
+def test_the_pages_types_are_the_servers():
+    written = protocol_types.FILE.read_text("utf-8")
+    assert written == protocol_types.declarations(), "Run python -m tests.web.protocol_types"
 
 
 def test_every_phrase_is_in_every_language_with_the_same_values(run):

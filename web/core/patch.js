@@ -1,6 +1,6 @@
 // RFC 6902 JSON Patch. The document given is never altered, and the result shares all that was not touched.
 
-/** @template T @param {T} document @param {Operation[]} patch @returns {T} */
+/** @template T @param {T} document @param {Patch} patch @returns {T} */
 export function patched(document, patch) {
   const draft = new Draft(document);
   for (const { op, path, from, value } of patch) {

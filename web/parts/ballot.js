@@ -15,10 +15,8 @@ export function ballot(live, head, { brief = false } = {}) {
   const { review } = live;
   const call = ballotFor(review, head.call);
   if (!call) return null;
-  /** @type {Verdict | undefined} */
-  const unsent = live.unsent.findLast(
-    (command) => command.type === "reply" && command.call === call.call,
-  )?.verdict;
+  const replies = live.unsent.filter((command) => command.type === "reply");
+  const unsent = replies.findLast((command) => command.call === call.call)?.verdict;
   const mine = unsent ?? answerOf(call, review.user)?.verdict;
 
   /** @param {Verdict} verdict */
@@ -78,10 +76,13 @@ export function ballot(live, head, { brief = false } = {}) {
 
 /** The alternative starts from what the call is about. @param {Live} live @param {Call} call */
 async function counterPropose(live, { call: counters, group, change }) {
-  const { op, cluster, into, parent, records, record, field } = change?.changes?.[0] ?? change;
-  if (op === "amend") {
-    const whole = await request("GET", live.api("record", { identifier: record, group }));
-    propose(live, { group, counters, action: "amend", record: whole, field });
-  } else if (op === "reassign") propose(live, { group, counters, action: "reassign", records });
-  else propose(live, { group, counters, cluster: op === "create" ? parent : (cluster ?? into ?? parent) });
+  const first = change?.op === "batch" ? change.changes[0] : change;
+  if (first?.op === "amend") {
+    const record = await request("GET", live.api("record", { identifier: first.record, group }));
+    propose(live, { group, counters, action: "amend", record, field: first.field });
+  } else if (first?.op === "reassign") {
+    propose(live, { group, counters, action: "reassign", records: first.records });
+  } else if (first?.op === "create" || first?.op === "graft") {
+    propose(live, { group, counters, cluster: first.parent ?? undefined });
+  } else propose(live, { group, counters, cluster: first && "cluster" in first ? first.cluster : undefined });
 }

@@ -31,20 +31,17 @@ export function callMatter(live, call, story) {
   const effect = open
     ? call.patch.length > 0 &&
       loaded(evaluation(live, call.call, call.change, call.group), (result) => effects(result, link))
-    : story?.revision && pastEffect(live, call, story, link);
+    : story?.effect && pastEffect(live, call, story.effect, link);
   const details = particulars(live, call.change, call.mentions);
   return [
     (effect || details) &&
-      section(t(story?.revision ? "whatChanged" : "whatChanges"), h("div.stack", effect, details)),
+      section(t(story?.effect ? "whatChanged" : "whatChanges"), h("div.stack", effect, details)),
     open && sample(live, call, call.change),
   ];
 }
 
-/** @param {Live} live @param {Call} call @param {Story} story @param {(id: string) => string} link */
-function pastEffect(live, call, { events, revision = 1 }, link) {
-  const patch = events.find(
-    (event) => event.type === "knowledge.changed" && event.group === call.group,
-  )?.patch;
+/** @param {Live} live @param {Call} call @param {Received.KnowledgeChanged} effect @param {(id: string) => string} link */
+function pastEffect(live, call, { patch, revision }, link) {
   const docs = remote(`effect ${call.call}`, 0, async () => {
     const before = await loadDoc(live, call.group, revision - 1);
     return [before, patched(before, patch)];
@@ -54,15 +51,17 @@ function pastEffect(live, call, { events, revision = 1 }, link) {
 
 /** A few of the records that a change would move or rename. @param {Live} live @param {Call} call @param {Change} whole */
 function sample(live, { group }, whole) {
-  const { op, cluster, records } = whole.changes?.length === 1 ? whole.changes[0] : whole;
+  const change = whole.op === "batch" && whole.changes.length === 1 ? whole.changes[0] : whole;
+  const records = "records" in change ? change.records : undefined;
+  const cluster = "cluster" in change ? change.cluster : "";
   const doc = docOf(live, group).data;
   const elsewhere = { group: group !== live.review.group && group };
-  const beneath = op !== "fuse" || (doc && !treeOf(doc).own(cluster));
+  const beneath = change.op !== "fuse" || (doc && !treeOf(doc).own(cluster));
   /** @type {Bibliographic[] | undefined} */
   const found = records
     ? records
         .slice(0, SAMPLE_SIZE)
-        .map((/** @type {string} */ identifier) => fetched(live.api("record", { identifier, group })).data)
+        .map((identifier) => fetched(live.api("record", { identifier, group })).data)
         .filter(Boolean)
     : doc?.clusters[cluster] &&
       fetched(live.api("records", { cluster, beneath, group, limit: SAMPLE_SIZE })).data?.records;

@@ -9,12 +9,12 @@ import { person } from "./people.js";
 
 /** @typedef {{ call: string } | { cluster: string } | { record: string }} Subject */
 
-/** @param {Live} live @param {Subject} subject @returns {import("../core/remote.js").Remote<Message[]>} */
+/** @param {Live} live @param {Subject} subject @returns {import("../core/remote.js").Remote<Received.CommentAdded[]>} */
 export function commentsOn(live, subject) {
   return fetched(live.api("comments", subject), live.review.seq);
 }
 
-/** @param {Live} live @param {Subject} subject @param {import("../core/remote.js").Remote<Message[]>} comments */
+/** @param {Live} live @param {Subject} subject @param {import("../core/remote.js").Remote<Received.CommentAdded[]>} comments */
 export function discussion(live, subject, comments) {
   const form = formFor(`comment ${live.id} ${JSON.stringify(subject)}`);
   const send = (/** @type {Record<string, Json>} */ { text }) =>
@@ -24,7 +24,7 @@ export function discussion(live, subject, comments) {
       ? h(
           "ol.comments",
           all.map(({ seq, by, at, text }) =>
-            h("li", { key: seq }, h("header", person(live.review, by), when(at)), h("p.prose", text)),
+            h("li", { key: seq }, h("header", by && person(live.review, by), when(at)), h("p.prose", text)),
           ),
         )
       : h("p.muted", t("noComments")),

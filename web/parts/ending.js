@@ -3,6 +3,7 @@
 import { h } from "../core/dom.js";
 import { listed } from "../core/language.js";
 import { propose } from "../propose/dialog.js";
+import { proposedAgain } from "../review/changes.js";
 import { mayPropose } from "../review/standing.js";
 import { treeOf } from "../review/tree.js";
 import { docOf } from "../review/viewpoint.js";
@@ -12,7 +13,7 @@ import { when } from "../ui/pieces.js";
 import { causeText } from "../ui/problem.js";
 import { t } from "../words/calls.js";
 import { groupName, nameOf } from "./people.js";
-import { bare, evaluation } from "./preview.js";
+import { evaluation } from "./preview.js";
 import { callLink, sentence } from "./sentence.js";
 
 const MOST_NAMES = 8;
@@ -30,7 +31,7 @@ export function aftermath(live, { call, calls, events, ending }) {
     .filter(([, answer]) => answer.verdict === "accept")
     .map(([name]) => nameOf(live.review, name));
   const objections = answers.filter(([, { verdict }]) => verdict === "reject" || verdict === "challenge");
-  const fate = events.findLast((event) => event.type.startsWith("change.") && event.call === call.call);
+  const fate = events.map((event) => fateIn(event, call.call)).findLast(Boolean);
 
   const why = {
     accepted: () =>
@@ -48,7 +49,7 @@ export function aftermath(live, { call, calls, events, ending }) {
         ),
       ),
     withdrawn: () =>
-      causeText(cause) || [t("withdrawnBy", { name: by }), ending.reason && ` “${ending.reason}”`],
+      causeText(cause) || [t("withdrawnBy", { name: by ?? "" }), ending.reason && ` “${ending.reason}”`],
     superseded: () => [
       because && t.rich("overtakenBy", { call: callLink(live, because) }),
       " ",
@@ -68,29 +69,33 @@ export function aftermath(live, { call, calls, events, ending }) {
       ". ",
       why,
     ),
-    fate &&
-      h(
-        "p.muted",
-        differenceStatus(
-          live,
-          { status: fate.type.slice("change.".length), awaits: fate.awaits, cause: fate.cause },
-          call.group,
-        ),
-      ),
+    fate && h("p.muted", differenceStatus(live, fate, call.group)),
   ];
 }
 
-/** What has become of a change that a subgroup accepted. @param {Live} live @param {{ status: string, awaits: string | null, cause: string | null }} difference @param {string} group */
+/**
+ * What has become of a change that a subgroup accepted.
+ * @typedef {{ status: Difference["status"] | "absorbed" | "dropped", awaits?: string | null, cause?: string | null }} Fate
+ */
+
+/** @param {ReviewEvent} event @param {string} call @returns {Fate | undefined} */
+function fateIn(event, call) {
+  if (!("call" in event) || event.call !== call) return undefined;
+  if (event.type === "change.waiting") return { status: "waiting", awaits: event.awaits };
+  if (event.type === "change.forwarded") return { status: "forwarded", awaits: event.awaits };
+  if (event.type === "change.kept") return { status: "kept", cause: event.cause };
+  if (event.type === "change.dropped") return { status: "dropped", cause: event.cause };
+  return event.type === "change.absorbed" ? { status: "absorbed" } : undefined;
+}
+
+/** @param {Live} live @param {Fate} fate @param {string} group */
 export function differenceStatus(live, { status, awaits, cause }, group) {
   const values = {
     call: awaits && callLink(live, awaits),
     group,
     parent: groupName(live.review.groups.get(group)?.parent ?? ""),
   };
-  const known = /** @type {const} */ (["waiting", "forwarded", "kept", "absorbed", "dropped"]).find(
-    (one) => one === status,
-  );
-  return known && [t.rich(`difference.${known}`, values), " ", causeText(cause)];
+  return [t.rich(`difference.${status}`, values), " ", causeText(cause)];
 }
 
 /** @param {Live} live @param {Story} story */
@@ -100,13 +105,13 @@ export function followUp(live, story) {
   if (!call.change || !mayPropose(live.review, group)) return null;
   if (ending?.outcome === "accepted") return revertButton(live, call);
   const doc = docOf(live, group).data;
-  const change = doc && refreshed(bare(call.change), treeOf(doc));
+  const change = doc && proposedAgain(call.change, treeOf(doc));
   const fit = change && evaluation(live, `again ${call.call}`, change, group).data;
-  if (!fit) return null;
+  if (!change || !fit) return null;
   if (fit.cause) return fit.cause !== ending?.cause && h("span.muted", causeText(fit.cause));
   const onclick = async () => {
     const ack = await live.send({ type: "propose", change, group, note: call.note });
-    toast(t.rich("proposedAgain", { call: callLink(live, ack.call) }));
+    if (ack.call) toast(t.rich("proposedAgain", { call: callLink(live, ack.call) }));
   };
   return [
     h("span.sentence.small-print", sentence(live, fit.change, fit.mentions)),
@@ -119,16 +124,4 @@ export function revertButton(live, { call, group }) {
   const where = mayPropose(live.review, group) ? group : live.review.group;
   const onclick = () => propose(live, { group: where, action: "ready", change: { op: "revert", call } });
   return mayPropose(live.review, where) && h("button.small", { onclick }, icon("undo"), t("revert"));
-}
-
-/** The same intention, for the tree as it is now: without the values that it replaced, and aimed at heirs. @param {Change} change @param {Tree} tree @returns {Change} */
-function refreshed({ was, ...change }, tree) {
-  if (change.op === "batch")
-    return { op: "batch", changes: change.changes.map((/** @type {Change} */ one) => refreshed(one, tree)) };
-  for (const target of ["into", "parent"]) {
-    if (change[target]) change[target] = tree.heir(change[target]) || null;
-  }
-  if (change.op === "fuse" && tree.has(change.cluster))
-    change.into = tree.parent(change.cluster) || change.into;
-  return change;
 }

@@ -4,6 +4,7 @@ import { h } from "../core/dom.js";
 import { languageName, listed } from "../core/language.js";
 import { equal, patched } from "../core/patch.js";
 import { remote } from "../core/remote.js";
+import { bare } from "../review/changes.js";
 import { treeOf } from "../review/tree.js";
 import { draftDoc, loadDoc } from "../review/viewpoint.js";
 import { formFor } from "../ui/form.js";
@@ -16,7 +17,7 @@ import { treeDiff } from "./tree-diff.js";
 
 /** @typedef {{ change: Change, mentions: Mentions, cause?: string, twins: string[][], before: Doc, after: Doc }} Evaluation */
 
-/** @param {Live} live @param {string} key @param {Change} change @param {string} group */
+/** @param {Live} live @param {string} key @param {ProposedChange} change @param {string} group */
 export function evaluation(live, key, change, group, { onDraft = false } = {}) {
   const version = [
     change,
@@ -27,20 +28,8 @@ export function evaluation(live, key, change, group, { onDraft = false } = {}) {
   return remote(`evaluate ${key}`, version, async () => {
     const ack = await live.send({ type: "evaluate", change: bare(change), group, on_draft: onDraft });
     const before = onDraft ? draftDoc(live.review) : await loadDoc(live, group);
-    return /** @type {Evaluation} */ ({
-      ...ack,
-      change: ack.change,
-      mentions: ack.mentions,
-      twins: ack.twins,
-      before,
-      after: patched(before, ack.patch),
-    });
+    return /** @type {Evaluation} */ ({ ...ack, before, after: patched(before, ack.patch ?? []) });
   });
-}
-
-/** A change without the bulk that the server added to it, and will add again. @param {Change} change @returns {Change} */
-export function bare({ origins, steps, clusters, added, removed, changes, ...change }) {
-  return changes ? { ...change, changes: changes.map(bare) } : change;
 }
 
 /** @param {Evaluation} evaluated @param {(id: string) => string} [link] */
@@ -63,7 +52,7 @@ export function particulars(live, change, mentions) {
     ];
   }
   if (change.op === "describe") {
-    const parts = ["labels", "definition", "links"].filter(
+    const parts = /** @type {const} */ (["labels", "definition", "links"]).filter(
       (part) => change[part] != null && !equal(change[part], change.was?.[part]),
     );
     const only = (/** @type {Json} */ from) =>
@@ -73,17 +62,13 @@ export function particulars(live, change, mentions) {
   if (change.op === "revert") return h("p", t.rich("seeReverted", { call: callLink(live, change.call) }));
   if (change.op !== "batch") return null;
   if (change.changes.length === 1) return particulars(live, change.changes[0], mentions);
-  return someOf(
-    /** @type {Change[]} */ (change.changes),
-    formFor(`batch ${location.pathname}`),
-    20,
-    (changes) =>
-      h(
-        "ol.steps",
-        changes.map((one) =>
-          h("li", h("p.sentence", sentence(live, one, mentions)), particulars(live, one, mentions)),
-        ),
+  return someOf(change.changes, formFor(`batch ${location.pathname}`), 20, (changes) =>
+    h(
+      "ol.steps",
+      changes.map((one) =>
+        h("li", h("p.sentence", sentence(live, one, mentions)), particulars(live, one, mentions)),
       ),
+    ),
   );
 }
 

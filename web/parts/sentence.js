@@ -21,7 +21,7 @@ export function callLink(live, call) {
 export function headline(live, call) {
   if (call.change) return sentence(live, call.change, call.mentions);
   if (call.joining) return t.rich("join", { who: em(call.joining), group: em(groupName(call.origin)) });
-  return call.stage ? t(`agree.${call.stage}`) : t("suggest");
+  return call.stage && call.stage !== "released" ? t(`agree.${call.stage}`) : t("suggest");
 }
 
 /** @param {Live} live @param {Change} change @param {Mentions} mentions The clusters as they were then. @returns {View} */
@@ -31,8 +31,9 @@ export function sentence(live, change, mentions) {
   const label = (id) => (id && id !== tree.top ? mentions[id]?.label || tree.label(id) : "");
   /** @param {string | null} id */
   const name = (id) => (label(id) ? em(label(id)) : t("theTop"));
-  const cluster = name(change.cluster);
-  const held = mentions[change.cluster]?.records ?? 0;
+  const subject = "cluster" in change ? change.cluster : "";
+  const cluster = name(subject);
+  const held = mentions[subject]?.records ?? 0;
 
   switch (change.op) {
     case "fuse":
@@ -53,7 +54,7 @@ export function sentence(live, change, mentions) {
           label: em(change.label),
           parent: name(change.parent),
         }),
-        change.records?.length > 0 && t("createWith", { n: change.records.length }),
+        change.records.length > 0 && t("createWith", { n: change.records.length }),
       ];
     case "reassign":
       return t.rich("reassign", { n: change.records.length, into: name(change.into) });
@@ -83,8 +84,6 @@ export function sentence(live, change, mentions) {
     }
     case "batch":
       return together(live, change.changes, mentions);
-    default:
-      return change.op;
   }
 }
 
@@ -92,14 +91,14 @@ export function sentence(live, change, mentions) {
 function together(live, changes, mentions) {
   const [first, second, third] = changes;
   if (!second) return sentence(live, first, mentions);
-  if (changes.every(({ op }) => op === "amend")) {
+  if (changes.every((change) => change.op === "amend")) {
     const n = new Set(changes.map(({ record }) => record)).size;
-    const field = changes.every(({ field }) => field === first.field) && fields.maybe(first.field);
+    const field = changes.every(({ field }) => field === changes[0].field) && fields.maybe(changes[0].field);
     return field ? t("amendMany", { field, n }) : t("amendments", { count: changes.length, n });
   }
   // What choosing a suggested name makes.
-  const onlyLinks = second.links && !second.labels && second.definition == null;
-  if (first.op === "rename" && second.cluster === first.cluster && onlyLinks && !third)
+  const onlyLinks = second.op === "describe" && !second.labels && second.definition === null;
+  if (first.op === "rename" && onlyLinks && second.cluster === first.cluster && !third)
     return [sentence(live, first, mentions), t("andLink")];
   return t("batch", { n: changes.length });
 }

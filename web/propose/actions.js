@@ -12,13 +12,13 @@ import { describe, rename } from "./naming.js";
  * @property {string[]} [records]
  * @property {Bibliographic} [record]
  * @property {string} [field]
- * @property {Change} [change] One that is ready as it is, such as a revert.
+ * @property {ProposedChange} [change] One that is ready as it is, such as a revert.
  *
  * @typedef {object} Action
  * @property {(subject: Subject) => boolean} [legal]
  * @property {(subject: Subject) => Record<string, Json>} [initial]
  * @property {(form: Form, subject: Subject) => View} [fields]
- * @property {(values: Record<string, Json>, subject: Subject) => Change | undefined | false} change Nothing while answers are missing.
+ * @property {(values: Record<string, Json>, subject: Subject) => ProposedChange | undefined | false} change Nothing while answers are missing.
  */
 
 const ON_A_CLUSTER = /** @type {const} */ (["fuse", "merge", "move", "rename", "describe", "create"]);
@@ -47,7 +47,7 @@ const isNewParent =
 export const ACTIONS = {
   fuse: {
     legal: ({ tree, cluster }) => tree.path(cluster).length > 2,
-    change: (_, { tree, cluster }) => ({ op: "fuse", cluster, into: tree.parent(cluster) }),
+    change: (_, { tree, cluster }) => ({ op: "fuse", cluster, into: tree.parent(cluster) ?? "" }),
   },
   merge: {
     legal: (subject) =>

@@ -34,9 +34,8 @@ export const amend = {
   change(values, { record }) {
     const { field } = values;
     const untouched = equal(values[field], editable(field, record?.[field]));
-    return (
-      !untouched && { op: "amend", record: record?.identifier, field, value: stored(field, values[field]) }
-    );
+    if (!record || untouched) return undefined;
+    return { op: "amend", record: record.identifier, field, value: stored(field, values[field]) };
   },
 };
 

@@ -126,19 +126,20 @@ function buttons(live, { group, counters, onDraft }, disabled) {
   ];
 }
 
-/** @param {Live} live @param {Change} change */
+/** @param {Live} live @param {ProposedChange} change */
 async function addToDraft(live, change) {
   // A draft is a batch already.
-  for (const step of change.changes ?? [change]) await live.send({ type: "draft", change: step });
+  for (const step of change.op === "batch" ? change.changes : [change])
+    await live.send({ type: "draft", change: step });
   toast(h("a", { href: live.page("draft") }, t("addedToDraft")));
 }
 
-/** @param {Live} live @param {Intent} intent @param {Change} change @param {Record<string, Json>} values */
+/** @param {Live} live @param {Intent} intent @param {ProposedChange} change @param {Record<string, Json>} values */
 async function putToGroup(live, { group, counters }, change, values) {
   const { call } = await live.send(
     counters
       ? { type: "reply", call: counters, verdict: "challenge", change, reason: values.note ?? "" }
       : { type: "propose", change, group, ...termsOf(values) },
   );
-  toast(t.rich("proposed", { call: callLink(live, call) }));
+  if (call) toast(t.rich("proposed", { call: callLink(live, call) }));
 }

@@ -7,8 +7,13 @@ import { t as changes } from "../words/changes.js";
 import { t } from "../words/propose.js";
 import { suggestions } from "./suggestions.js";
 
-/** @type {Relation[]} */
-const RELATIONS = ["exactMatch", "closeMatch", "broadMatch", "narrowMatch", "relatedMatch"];
+const RELATIONS = /** @type {const} */ ([
+  "exactMatch",
+  "closeMatch",
+  "broadMatch",
+  "narrowMatch",
+  "relatedMatch",
+]);
 const LANGUAGE_TAG = "[A-Za-z]{2,3}(-[A-Za-z0-9]{2,8})*";
 
 /** @type {import("./actions.js").Action} */
@@ -33,16 +38,13 @@ export const rename = {
   change(values, { tree, cluster }) {
     const { label, links = [] } = tree.clusters.get(cluster) ?? {};
     const concept = values.linked && chosenConcept(values);
-    const steps = [
-      values.label.trim() && values.label !== label && { op: "rename", cluster, label: values.label },
-      concept &&
-        !links.some(({ iri }) => iri === concept.iri) && {
-          op: "describe",
-          cluster,
-          links: [...links, { ...concept, relation: "exactMatch" }],
-        },
-    ].filter(Boolean);
-    return steps.length > 1 ? { op: "batch", changes: steps } : steps[0];
+    /** @type {Sent.Batch["changes"]} */
+    const changes = [];
+    if (values.label.trim() && values.label !== label)
+      changes.push({ op: "rename", cluster, label: values.label });
+    if (concept && !links.some(({ iri }) => iri === concept.iri))
+      changes.push({ op: "describe", cluster, links: [...links, { ...concept, relation: "exactMatch" }] });
+    return changes.length > 1 ? { op: "batch", changes } : changes[0];
   },
 };
 

@@ -2,7 +2,7 @@
 
 import { patched } from "../core/patch.js";
 
-/** @param {Message} snapshot @returns {Review} */
+/** @param {Received.Snapshot} snapshot @returns {Review} */
 export function start(snapshot) {
   const { seq, user, group, title, base, open_to_requests, closed, draft, doc } = snapshot;
   return {
@@ -10,36 +10,36 @@ export function start(snapshot) {
     id: snapshot.review,
     groups: new Map(Object.entries(snapshot.groups)),
     members: new Map(Object.entries(snapshot.members)),
-    calls: new Map(snapshot.calls.map((/** @type {Call} */ call) => [call.call, call])),
+    calls: new Map(snapshot.calls.map((call) => [call.call, call])),
     online: new Set(snapshot.online),
   };
 }
 
 /** @param {Review} review @param {Message} message */
 export function evolve(review, message) {
-  review.seq = message.seq ?? review.seq;
-  ON_REVIEW[message.type]?.(review, message);
-  const group = review.groups.get(message.group);
-  if (group) Object.assign(group, ON_GROUP[message.type]?.(group, message));
-  const call = review.calls.get(message.call);
-  if (call) evolveCall(call, message);
+  if ("seq" in message) review.seq = message.seq;
+  evolveReview(review, message);
+  const group = "group" in message && review.groups.get(message.group);
+  if (group) Object.assign(group, effectOnGroup(group, message));
+  evolveCalls(review.calls, message);
 }
 
-/** @param {Message} opening @returns {Call} */
+/** @param {Received.CallOpened} opening @returns {Call} */
 export function callOf({ type, seq, by, at, ...terms }) {
-  return /** @type {Call} */ ({ ...terms, opened: at, proposals: /** @type {string[]} */ ([]) });
+  return { ...terms, opened: at, proposals: [] };
 }
 
-/** @param {Call} call @param {Message} event */
-export function evolveCall(call, event) {
+/** Adds a call, or alters the one that a message is about. None is removed. @param {Map<string, Call>} calls @param {Message} event */
+export function evolveCalls(calls, event) {
+  if (event.type === "call.opened") calls.set(event.call, callOf(event));
+  const call = "call" in event && event.call && calls.get(event.call);
+  if (!call) return;
   if (event.type === "reply.given") {
     const { verdict, reason, counter } = event;
     call.replies = { ...call.replies, [event.voter]: { verdict, reason, counter } };
   } else if (event.type === "elector.left") {
     call.electors = call.electors.filter((elector) => elector !== event.elector);
-    call.replies = Object.fromEntries(
-      Object.entries(call.replies).filter(([voter]) => voter !== event.elector),
-    );
+    delete call.replies[event.elector];
   } else if (event.type === "losses.changed") call.loses = event.loses;
 }
 
@@ -48,95 +48,136 @@ export function lineage(review, group) {
   return group === null ? [] : [group, ...lineage(review, review.groups.get(group)?.parent ?? null)];
 }
 
-/** @type {Record<string, (review: Review, message: Message) => unknown>} */
-const ON_REVIEW = {
-  draft: (review, { changes, patch }) => Object.assign(review, { draft: { changes, patch } }),
-  resumed: (review, { draft, online }) => Object.assign(review, { draft, online: new Set(online) }),
-  presence(review, { joined, left }) {
-    for (const user of joined) review.online.add(user);
-    for (const user of left) review.online.delete(user);
-  },
-  "review.configured": (review, { title, base, open_to_requests }) =>
-    Object.assign(review, { title, base, open_to_requests }),
-  "review.closed": (review) => Object.assign(review, { closed: true }),
-  "review.reopened": (review) => Object.assign(review, { closed: false }),
-  "member.subscribed": (review, { user, group, voice, bot }) =>
-    review.members.set(user, { group, voice, bot }),
-  "member.unsubscribed": (review, { user }) => review.members.delete(user),
-  "group.created": (review, { group, parent, rule }) =>
-    review.groups.set(group, {
-      ...{ parent, rule, moderators: [], revision: 0, differences: [], stage: "xml" },
-      ...{ translating: false, setback: null, files: {}, releases: [] },
-    }),
-  "group.removed": (review, { group }) => review.groups.delete(group),
-  "call.opened"(review, event) {
-    if (event.kind === "change" && !event.relays && !event.forwards) {
-      const within = lineage(review, event.group);
-      for (const request of review.calls.values()) {
-        if (request.kind === "modification" && within.includes(request.group))
-          request.proposals.push(event.call);
-      }
+/** @param {Review} review @param {Message} message */
+function evolveReview(review, message) {
+  switch (message.type) {
+    case "draft":
+      review.draft = message;
+      break;
+    case "resumed":
+      review.draft = message.draft;
+      review.online = new Set(message.online);
+      break;
+    case "presence":
+      for (const user of message.joined) review.online.add(user);
+      for (const user of message.left) review.online.delete(user);
+      break;
+    case "review.configured":
+      review.title = message.title;
+      review.base = message.base;
+      review.open_to_requests = message.open_to_requests;
+      break;
+    case "review.closed":
+    case "review.reopened":
+      review.closed = message.type === "review.closed";
+      break;
+    case "member.subscribed":
+      review.members.set(message.user, { group: message.group, voice: message.voice, bot: message.bot });
+      break;
+    case "member.unsubscribed":
+      review.members.delete(message.user);
+      break;
+    case "group.created":
+      review.groups.set(message.group, newGroup(message));
+      break;
+    case "group.removed":
+      review.groups.delete(message.group);
+      break;
+    case "call.opened":
+      for (const request of requestsAnsweredBy(review, message)) request.proposals.push(message.call);
+      break;
+    case "call.closed":
+      closeCall(review, message);
+      break;
+    case "knowledge.changed":
+      if (message.group !== review.group) break;
+      review.doc = patched(review.doc, message.patch);
+      // The draft's patch was for the old doc. The server is about to send another.
+      review.draft = { ...review.draft, patch: [] };
+      break;
+    case "release.published": {
+      const release = review.groups.get("root")?.releases[message.number - 1];
+      if (release) Object.assign(release, { public: message.public, names_people: message.names_people });
     }
-    review.calls.set(event.call, callOf(event));
-  },
-  "call.closed"(review, { call, group, kind, outcome, reason }) {
-    const own = review.groups.get(group);
-    if (own && kind === "agreement" && !review.calls.get(call)?.relays) {
-      own.setback = outcome === "accepted" || outcome === "superseded" ? null : { cause: outcome, reason };
-    }
-    review.calls.delete(call);
-  },
-  "knowledge.changed"(review, { group, patch }) {
-    if (group !== review.group) return;
-    review.doc = patched(review.doc, patch);
-    // The draft's patch was for the old doc. The server is about to send another.
-    review.draft = { ...review.draft, patch: [] };
-  },
-  "release.published"(review, event) {
-    const release = review.groups.get("root")?.releases[event.number - 1];
-    if (release) Object.assign(release, { public: event.public, names_people: event.names_people });
-  },
-};
-
-/** The fields of its group that each event replaces. @type {Record<string, (group: Group, event: Message) => Partial<Group>>} */
-const ON_GROUP = {
-  "knowledge.changed": (_, { revision }) => ({ revision, setback: null }),
-  "change.held": ({ differences }, { difference }) => ({ differences: [...differences, difference] }),
-  "change.waiting": (group, { call, awaits }) => withStatus(group, call, { status: "waiting", awaits }),
-  "change.forwarded": (group, { call, awaits }) => withStatus(group, call, { status: "forwarded", awaits }),
-  "change.kept": (group, { call, cause, reason }) =>
-    withStatus(group, call, { status: "kept", cause, reason }),
-  "change.absorbed": withoutDifference,
-  "change.dropped": withoutDifference,
-  "rule.changed": (_, { rule }) => ({ rule }),
-  "moderator.appointed": ({ moderators }, { user }) => ({ moderators: [...moderators, user] }),
-  "moderator.dismissed": ({ moderators }, { user }) => ({
-    moderators: moderators.filter((one) => one !== user),
-  }),
-  "stage.changed": ({ files }, { stage }) => ({
-    stage,
-    files: stage === "xml" ? {} : files,
-    translating: false,
-    setback: null,
-  }),
-  "translation.started": () => ({ translating: true, setback: null }),
-  "translation.failed": (_, { reason }) => ({ translating: false, setback: { cause: "failed", reason } }),
-  "file.ready": ({ files }, { name, sha256 }) => ({
-    translating: false,
-    files: { ...files, [name]: sha256 },
-  }),
-  "release.made": ({ releases }, { number, seq, at, revision, files }) => ({
-    releases: [...releases, { number, seq, at, revision, files, public: false, names_people: false }],
-  }),
-};
-
-/** @param {Group} group @param {string} call @param {Partial<Difference>} fields */
-function withStatus({ differences }, call, fields) {
-  const status = { awaits: null, cause: null, reason: "", ...fields };
-  return { differences: differences.map((one) => (one.call === call ? { ...one, ...status } : one)) };
+  }
 }
 
-/** @param {Group} group @param {Message} event */
-function withoutDifference({ differences }, { call }) {
-  return { differences: differences.filter((one) => one.call !== call) };
+/** @param {Received.GroupCreated} event @returns {Group} */
+function newGroup({ parent, rule }) {
+  return {
+    ...{ parent, rule, moderators: [], revision: 0, differences: [], stage: "xml" },
+    ...{ translating: false, setback: null, files: {}, releases: [] },
+  };
+}
+
+/** The open requests for changes that a new proposal counts toward. @param {Review} review @param {Received.CallOpened} call */
+function requestsAnsweredBy(review, { kind, group, relays, forwards }) {
+  if (kind !== "change" || relays || forwards) return [];
+  const within = lineage(review, group);
+  return [...review.calls.values()].filter(
+    (call) => call.kind === "modification" && within.includes(call.group),
+  );
+}
+
+/** A group keeps the reason why its own agreement was not reached. @param {Review} review @param {Received.CallClosed} event */
+function closeCall(review, { call, group, kind, outcome, reason }) {
+  const own = review.groups.get(group);
+  if (own && kind === "agreement" && !review.calls.get(call)?.relays) {
+    own.setback = outcome === "accepted" || outcome === "superseded" ? null : { cause: outcome, reason };
+  }
+  review.calls.delete(call);
+}
+
+/** The fields of its group that an event replaces. @param {Group} group @param {Message} event @returns {Partial<Group>} */
+function effectOnGroup({ differences, moderators, files, releases }, event) {
+  switch (event.type) {
+    case "knowledge.changed":
+      return { revision: event.revision, setback: null };
+    case "change.held":
+      return { differences: [...differences, event.difference] };
+    case "change.waiting":
+      return withStatus(differences, event.call, { status: "waiting", awaits: event.awaits });
+    case "change.forwarded":
+      return withStatus(differences, event.call, { status: "forwarded", awaits: event.awaits });
+    case "change.kept":
+      return withStatus(differences, event.call, {
+        status: "kept",
+        cause: event.cause,
+        reason: event.reason,
+      });
+    case "change.absorbed":
+    case "change.dropped":
+      return { differences: differences.filter((one) => one.call !== event.call) };
+    case "rule.changed":
+      return { rule: event.rule };
+    case "moderator.appointed":
+      return { moderators: [...moderators, event.user] };
+    case "moderator.dismissed":
+      return { moderators: moderators.filter((user) => user !== event.user) };
+    case "stage.changed":
+      return {
+        stage: event.stage,
+        files: event.stage === "xml" ? {} : files,
+        translating: false,
+        setback: null,
+      };
+    case "translation.started":
+      return { translating: true, setback: null };
+    case "translation.failed":
+      return { translating: false, setback: { cause: "failed", reason: event.reason } };
+    case "file.ready":
+      return { translating: false, files: { ...files, [event.name]: event.sha256 } };
+    case "release.made": {
+      const { type, by, group, ...release } = event;
+      return { releases: [...releases, { ...release, public: false, names_people: false }] };
+    }
+    default:
+      return {};
+  }
+}
+
+/** @param {Difference[]} differences @param {string} call @param {Partial<Difference>} fields */
+function withStatus(differences, call, fields) {
+  const status = { awaits: null, cause: null, reason: "", ...fields };
+  return { differences: differences.map((one) => (one.call === call ? { ...one, ...status } : one)) };
 }

@@ -12,14 +12,14 @@ const LONGEST_RETRY = 4000;
 // A broken network can leave a socket open and silent.
 const PATIENCE = 20_000;
 
-/** @typedef {{ command: Command, resolve: (ack: Message) => void, reject: (problem: Problem) => void }} Unanswered */
+/** @typedef {{ command: Command, resolve: (ack: Received.Ack) => void, reject: (problem: Problem) => void }} Unanswered */
 
 export class Live {
   /** "outside" is final: there is no such review for this user. @type {"connecting" | "online" | "offline" | "outside"} */
   status = "connecting";
   /** Undefined until the first snapshot. No screen is drawn before it. @type {Review} */
   review = /** @type {Json} */ (undefined);
-  /** @type {Map<string, Unanswered>} */
+  /** @type {Map<Received.Error["id"], Unanswered>} */
   #outbox = new Map();
   /** @type {WebSocket | undefined} */
   #socket;
@@ -55,7 +55,7 @@ export class Live {
     return [...this.#outbox.values()].map(({ command }) => command).filter(({ type }) => type !== "evaluate");
   }
 
-  /** Resolves with the `ack`, however long the connection is away. @param {Command} fields @returns {Promise<Message>} */
+  /** Resolves with the `ack`, however long the connection is away. @param {Command} fields @returns {Promise<Received.Ack>} */
   send(fields) {
     // Not randomUUID, which a page served over plain HTTP does not have.
     const id = crypto.getRandomValues(new Uint32Array(4)).join("-");
@@ -109,7 +109,8 @@ export class Live {
     } else if (listing.reviews.some((/** @type {Json} */ review) => review.id === this.id)) this.#connect();
     else {
       this.status = "outside";
-      for (const id of this.#outbox.keys()) this.#answer({ type: "error", id, code: "unknown_review" });
+      for (const { reject } of this.#outbox.values()) reject(new Problem({ code: "unknown_review" }));
+      this.#outbox.clear();
       this.close();
       redraw();
     }
@@ -146,11 +147,11 @@ export class Live {
     this.#expectAnswer(this.#outbox.size > 0);
   }
 
-  /** @param {Message} answer */
+  /** @param {Received.Ack | Received.Error} answer */
   #answer(answer) {
     const waiting = this.#outbox.get(answer.id);
     this.#outbox.delete(answer.id);
     if (answer.type === "ack") waiting?.resolve(answer);
-    else waiting?.reject(new Problem({ ...answer, code: answer.code }));
+    else waiting?.reject(new Problem(answer));
   }
 }

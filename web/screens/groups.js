@@ -101,7 +101,7 @@ function rule(live, group) {
       initial: { rule: current },
       fields: (form) => form.radios("rule", t("rule"), rules()),
       action: t("save"),
-      send: (values) => live.send({ type: "set_rule", group, ...values }),
+      send: ({ rule }) => live.send({ type: "set_rule", group, rule }),
     });
   return section(
     t("rule"),

@@ -118,11 +118,11 @@ function filters({ review, id }) {
 
 /** @param {Live} live @param {Story} story */
 function decision(live, story) {
-  const { call, ending, revision } = story;
+  const { call, ending, effect } = story;
   const revisit =
-    revision &&
+    effect &&
     live.review.groups.has(call.group) &&
-    h("a", { href: live.page("", { group: call.group, revision }) }, t("treeAfter"));
+    h("a", { href: live.page("", { group: call.group, revision: effect.revision }) }, t("treeAfter"));
   return h(
     "li",
     { key: call.call },
@@ -136,7 +136,7 @@ function decision(live, story) {
     h(
       "div.aside",
       outcomeBadge(ending?.outcome, call.kind),
-      revision && h("div.actions", revisit, revertButton(live, call)),
+      effect && h("div.actions", revisit, revertButton(live, call)),
     ),
   );
 }
