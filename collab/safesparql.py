@@ -40,8 +40,11 @@ class QueryRefused(UserError):
     """The query is not SPARQL, is too large, or would do more than read."""
 
 
-def check_query(query: str) -> None:
-    """Return only if pyoxigraph will take `query` as one that reads its own store and nothing else."""
+def check_query(query: str, base: str | None = None) -> None:
+    """Return only if pyoxigraph will take `query` as one that reads its own store and nothing else.
+
+    `base` is the one for relative IRIs that the query will be run with.
+    """
     if len(query) > MAX_CHARACTERS:
         raise QueryRefused(f"the query is longer than {MAX_CHARACTERS:,} characters")
     # Only a rough reading, which serves for limits and wording but never to admit a keyword.
@@ -52,7 +55,7 @@ def check_query(query: str) -> None:
     if len(re.findall(r"[-+*/|&!^;{]|\.(?!\d)", code)) > MAX_OPERATORS:
         raise QueryRefused(f"the query has more than {MAX_OPERATORS:,} operators and patterns")
     try:
-        _parse(_misspelt(_misspelt(query, "service"), "from"))
+        _parse(_misspelt(_misspelt(query, "service"), "from"), base)
     except (SyntaxError, UnicodeError) as error:
         reasons = (reason for word, reason in _FORBIDDEN.items() if re.search(word, code, re.IGNORECASE))
         raise QueryRefused(next(reasons, _syntax_message(error))) from None
@@ -78,11 +81,11 @@ def _misspelt(query: str, word: str) -> str:
     )
 
 
-def _parse(query: str) -> None:
+def _parse(query: str, base: str | None) -> None:
     # pyoxigraph cannot only parse, but binding a variable that the query lacks stops it just after.
     absent = Variable("v" * (len(query) + 1))
     with suppress(RuntimeError):
-        Store().query(query, substitutions={absent: Literal("")})
+        Store().query(query, base_iri=base, substitutions={absent: Literal("")})
 
 
 def _syntax_message(error: Exception) -> str:

@@ -2,86 +2,95 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from itertools import islice
 from typing import NamedTuple
 
 from collab.kb.ontology import Cluster
 from collab.kb.record import Agent, Record, Text
 from collab.publish.index import Index, Listed
+from collab.translate.iris import cluster_iri, record_iri
 
 MAX_LISTED = 1000
 """Of each kind of difference. The rest are only counted."""
 
 
 class Difference(NamedTuple):
-    subject: str
     was: str = ""
     now: str = ""
     field: str = ""
+
+
+class Entry(NamedTuple):
+    """A cluster or a record that differs. An amended record has a difference for each field."""
+
+    name: str
+    path: str
+    """Of its page, beneath the release's. Empty for a record that is gone."""
+    differences: list[Difference]
 
 
 @dataclass(frozen=True)
 class Section:
     kind: str
     count: int
-    """Of clusters or records. A record has a difference for each field."""
-    unlisted: int
-    differences: list[Difference]
+    entries: list[Entry]
+    """Perhaps not all that are counted."""
 
 
 def compare(old: Index, new: Index, *, quote_old: bool) -> list[Section]:
     """Without `quote_old`, nothing is shown that a record said before and no longer does."""
-    sections = [_section(kind, found) for kind, found in _clusters(old, new).items()]
+    sections = [Section(kind, len(found), found[:MAX_LISTED]) for kind, found in _clusters(old, new).items()]
+    return [section for section in sections + _records(old, new, quote_old) if section.count]
+
+
+def _records(old: Index, new: Index, quote_old: bool) -> list[Section]:
     before = {listed.identifier: listed for listed in old.listing()}
     heirs = {id: _heir(new, id) for id in old.branches}
-    added, moved, altered = list[Difference](), list[Difference](), list[tuple[Listed, Listed]]()
+    added, moved, altered = list[Entry](), list[Entry](), list[tuple[Listed, Listed]]()
     for now in new.listing():
         if (was := before.pop(now.identifier, None)) is None:
-            added.append(Difference(_name(now), now=new.label(now.cluster)))
+            added.append(_entry(now, Difference(now=_place(new, now.cluster))))
             continue
         if heirs[was.cluster] != now.cluster:
-            moved.append(Difference(_name(now), old.label(was.cluster), new.label(now.cluster)))
+            moved.append(_entry(now, Difference(_place(old, was.cluster), _place(new, now.cluster))))
         if was.digest != now.digest:
             altered.append((was, now))
-    removed = [Difference(_name(was), old.label(was.cluster)) for was in before.values() if quote_old]
-    fields = [
-        difference if quote_old else difference._replace(was="")
+    amended = [
+        _amended(old.read([was.number])[0].record, new.read([now.number])[0].record, quote_old)
         for was, now in altered[:MAX_LISTED]
-        for difference in _fields(old.read([was.number])[0].record, new.read([now.number])[0].record)
     ]
-    sections += [
-        _section("records_added", added),
-        _section("records_moved", moved),
-        Section("records_amended", len(altered), max(len(altered) - MAX_LISTED, 0), fields),
-        _section("records_removed", removed, len(before)),
+    gone = list(before.values())[:MAX_LISTED] if quote_old else []
+    removed = [_entry(was, Difference(_place(old, was.cluster)))._replace(path="") for was in gone]
+    return [
+        Section("records_added", len(added), added[:MAX_LISTED]),
+        Section("records_moved", len(moved), moved[:MAX_LISTED]),
+        Section("records_amended", len(altered), amended),
+        Section("records_removed", len(before), removed),
     ]
-    return [section for section in sections if section.count]
 
 
-def _section(kind: str, differences: list[Difference], count: int = 0) -> Section:
-    count, listed = count or len(differences), list(islice(differences, MAX_LISTED))
-    return Section(kind, count, count - len(listed), listed)
+def _clusters(old: Index, new: Index) -> dict[str, list[Entry]]:
+    found: dict[str, list[Entry]] = defaultdict(list)
 
+    def note(kind: str, id: str, was: str = "", now: str = "") -> None:
+        name = new.label(id) if id in new.branches else old.label(id)
+        has_page = id in new.branches or id in new.retired
+        found[kind].append(Entry(name, cluster_iri("", id) if has_page else "", [Difference(was, now)]))
 
-def _clusters(old: Index, new: Index) -> dict[str, list[Difference]]:
-    found: dict[str, list[Difference]] = defaultdict(list)
     for id in old.branches:
         if id not in new.branches:
-            found["clusters_retired"].append(Difference(old.label(id), now=_place(new, _heir(new, id))))
+            note("clusters_retired", id, now=_place(new, _heir(new, id)))
     for id, branch in new.branches.items():
-        now, label = branch.cluster, new.label(id)
+        now = branch.cluster
         if id not in old.branches:
-            found["clusters_added"].append(Difference(label, now=_place(new, now.parent)))
+            note("clusters_added", id, now=_place(new, now.parent))
             continue
         was = old.branches[id].cluster
         if was.label != now.label:
-            found["clusters_renamed"].append(Difference(label, was.label, now.label))
+            note("clusters_renamed", id, was=was.label)
         if _heir(new, was.parent) != now.parent:
-            found["clusters_moved"].append(
-                Difference(label, _place(old, was.parent), _place(new, now.parent))
-            )
+            note("clusters_moved", id, _place(old, was.parent), _place(new, now.parent))
         if _description(was) != _description(now):
-            found["clusters_described"].append(Difference(label, _description(was), _description(now)))
+            note("clusters_described", id, _description(was), _description(now))
     return dict(sorted(found.items()))
 
 
@@ -92,7 +101,8 @@ def _heir(index: Index, id: str | None) -> str | None:
 
 
 def _place(index: Index, id: str | None) -> str:
-    return index.label(id) if id else index.about.title
+    """Empty for the top of the tree."""
+    return index.label(id) if id and index.branches[id].cluster.level else ""
 
 
 def _description(cluster: Cluster) -> str:
@@ -101,16 +111,17 @@ def _description(cluster: Cluster) -> str:
     return " · ".join(filter(None, [*labels, cluster.definition, *links]))
 
 
-def _name(listed: Listed) -> str:
-    return listed.title or listed.identifier
+def _entry(record: Listed | Record, *differences: Difference) -> Entry:
+    return Entry(record.title or record.identifier, record_iri("", record.identifier), list(differences))
 
 
-def _fields(was: Record, now: Record) -> list[Difference]:
-    return [
-        Difference(now.title or now.identifier, _text(getattr(was, field)), _text(value), field)
+def _amended(was: Record, now: Record, quote_old: bool) -> Entry:
+    differences = [
+        Difference(_text(getattr(was, field)) if quote_old else "", _text(value), field)
         for field, value in now
         if value != getattr(was, field)
     ]
+    return _entry(now, *differences)
 
 
 def _text(value: object) -> str:

@@ -15,6 +15,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from collab.kb.labels import own_term
 from collab.kb.ontology import Cluster, Header, Ontology, Part, Retired
 from collab.kb.record import Record
 from collab.kb.value import Value
@@ -150,8 +151,13 @@ class Index:
         if id in self.retired:
             return self.retired[id].label or id
         cluster = self.branches[id].cluster
-        translations = (text for tag, text in cluster.labels.items() if tag.partition("-")[0] == language)
-        return next(translations, cluster.label) or (id if cluster.level else self.about.title)
+        return _translated(cluster, language) or (id if cluster.level else self.about.title)
+
+    def term(self, id: str, language: str = "") -> str:
+        """What to call a living cluster next to its parent: its label without what that repeats."""
+        parent = self.branches[id].cluster.parent
+        above = _translated(self.branches[parent].cluster, language) if parent else ""
+        return own_term(self.label(id, language), above)
 
     def outline(self) -> list[Part]:
         """The ontology without its records."""
@@ -223,6 +229,13 @@ def select(path: Path, query: str, *values: object) -> Iterator[Any]:
     address = f"{path.absolute().as_uri()}?mode=ro&immutable=1"
     with closing(sqlite3.connect(address, uri=True, check_same_thread=False)) as database:
         yield from database.execute(query, values)
+
+
+def _translated(cluster: Cluster, language: str) -> str:
+    """Its label in a language, or in another variety of that language, or else its own."""
+    labels, wanted = {tag.lower(): text for tag, text in cluster.labels.items()}, language.lower()
+    varieties = (text for tag, text in labels.items() if tag.partition("-")[0] == wanted.partition("-")[0])
+    return labels.get(wanted) or next(varieties, cluster.label)
 
 
 def _words(typed: str) -> list[str]:

@@ -11,9 +11,11 @@ from urllib.parse import urlencode
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from collab.protocol.state import ROOT
 from collab.publish.comparison import compare
 from collab.publish.index import Held, Index
 from collab.translate import iris
+from collab.translate.skos import is_bare_top
 
 LANGUAGES = {"en": "English", "es": "Español", "pt": "Português"}
 PAGE_SIZE = 25
@@ -73,9 +75,12 @@ class Pages:
         if id in self.index.retired:
             return self._render("retired", here=here, retired=self.index.retired[id])
         branch = self.index.branches[id]
-        records = self.index.read(branch.whole[(page - 1) * PAGE_SIZE : page * PAGE_SIZE])
-        paging = _paging(len(branch.whole), page)
-        return self._render("cluster", here=here, branch=branch, records=records, **paging)
+        # The front page stands for a top of which nothing is said, all but for its stray records.
+        is_stray = is_bare_top(branch.cluster)
+        numbers = branch.own if is_stray else branch.whole
+        records = self.index.read(numbers[(page - 1) * PAGE_SIZE : page * PAGE_SIZE])
+        paging = _paging(len(numbers), page)
+        return self._render("cluster", here=here, branch=branch, is_stray=is_stray, records=records, **paging)
 
     def record(self, held: Held) -> str:
         here = self._here(f"record/{iris.record_key(held.record.identifier)}")
@@ -111,6 +116,7 @@ class Pages:
             index=self.index,
             link=self.link,
             label=lambda id: self.index.label(id, self.language),
+            term=lambda id: self.index.term(id, self.language),
             api=f"/api/reviews/{self.review}",
             site_url=self.site_url,
             is_public=self.is_public,
@@ -123,10 +129,28 @@ def not_found(language: str) -> str:
     return _render("missing", language)
 
 
-def write_changes(old_file: Path, new_file: Path, quote_old: bool, language: str, path: Path) -> None:
-    """The report of what changed. It links to nothing, so it can be saved or printed."""
+@dataclass(frozen=True)
+class Report:
+    """Whose changes to report, and how."""
+
+    review: str
+    group: str
+    language: str
+    quote_old: bool
+    """Whether it may show what records used to say."""
+
+    def link(self, path: str = "") -> str:
+        """Empty for a subgroup, whose releases have no pages."""
+        return f"/id/{self.review}/{path}?lang={self.language}" if self.group == ROOT else ""
+
+    def in_language(self, language: str) -> str:
+        return "?" + urlencode({"lang": language} | ({} if self.group == ROOT else {"group": self.group}))
+
+
+def write_changes(old_file: Path, new_file: Path, report: Report, path: Path) -> None:
     old, new = Index(old_file), Index(new_file)
-    page = _render("changes", language, old=old, index=new, sections=compare(old, new, quote_old=quote_old))
+    sections = compare(old, new, quote_old=report.quote_old)
+    page = _render("changes", report.language, old=old, index=new, report=report, sections=sections)
     path.write_text(page, encoding="utf-8")
 
 

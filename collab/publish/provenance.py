@@ -85,7 +85,11 @@ class _History:
             ("collab:acceptances", str(len(accepted.accepted_by)), "xsd:integer"),
         ]
         for step in steps:
-            used = [iris.cluster_iri(base, cluster) for cluster in step.clusters_named() if cluster]
+            named = [cluster for cluster in step.clusters_named() if cluster]
+            if isinstance(step, c.Create):
+                named.remove(step.cluster)
+                statements.append(("prov:generated", iris.cluster_iri(base, step.cluster), IRI))
+            used = [iris.cluster_iri(base, cluster) for cluster in named]
             used += [iris.record_iri(base, record) for record in step.wanted().records]
             statements += [("prov:used", entity, IRI) for entity in used]
         associations: list[Node] = []

@@ -3,9 +3,10 @@
 import contextlib
 import io
 import sys
+from collections.abc import Mapping
 from itertools import islice
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from pyoxigraph import (
     QueryBoolean,
@@ -14,6 +15,7 @@ from pyoxigraph import (
     QueryTriples,
     RdfFormat,
     Store,
+    Triple,
     parse_query_results,
     serialize,
 )
@@ -22,7 +24,7 @@ from collab.errors import UserError
 from collab.publish.negotiation import best_type
 from collab.safesparql import QueryRefused, check_query
 
-TABLE_FORMATS = {
+_TABLE_FORMATS = {
     "application/sparql-results+json": QueryResultsFormat.JSON,
     "application/sparql-results+xml": QueryResultsFormat.XML,
     "text/csv": QueryResultsFormat.CSV,
@@ -30,7 +32,7 @@ TABLE_FORMATS = {
     "application/json": QueryResultsFormat.JSON,
     "application/xml": QueryResultsFormat.XML,
 }
-GRAPH_FORMATS = {
+_GRAPH_FORMATS = {
     "text/turtle": RdfFormat.TURTLE,
     "application/rdf+xml": RdfFormat.RDF_XML,
     "application/n-triples": RdfFormat.N_TRIPLES,
@@ -38,6 +40,11 @@ GRAPH_FORMATS = {
     "application/json": RdfFormat.JSON_LD,
     "application/xml": RdfFormat.RDF_XML,
 }
+SAVED_SHEET = "answer.csv"
+_SAVED_ROWS = "answer.tsv"
+
+_Result = QuerySolutions | QueryBoolean | QueryTriples
+_Format = TypeVar("_Format", QueryResultsFormat, RdfFormat)
 
 
 class Limits(NamedTuple):
@@ -47,8 +54,10 @@ class Limits(NamedTuple):
     memory_bytes: int = 2 * 2**30
 
 
-class Question(NamedTuple):
-    query: str
+class Query(NamedTuple):
+    text: str
+    base: str | None = None
+    """For its relative IRIs."""
     accept: str = ""
     first: int | None = None
     """Cut the answer short after this many rows. Otherwise one that is too long is refused."""
@@ -69,31 +78,68 @@ class NotAcceptable(UserError):
     pass
 
 
-def answer(graph: Path, question: Question, limits: Limits, path: Path) -> Answer:
+def answer(graph: Path, query: Query, limits: Limits, path: Path) -> Answer:
     """Write the answer to a file."""
     _confine(limits)
-    check_query(question.query)
-    most = min(question.first or limits.rows, limits.rows)
+    check_query(query.text, query.base)
     try:
-        result = Store.read_only(str(graph)).query(question.query)
-        formats = GRAPH_FORMATS if isinstance(result, QueryTriples) else TABLE_FORMATS
-        media_type = "text/csv" if question.as_sheet else best_type(question.accept, formats)
-        if media_type is None:
-            raise NotAcceptable(f"the answer to this query can be had as {', '.join(formats)}")
-        rows, is_cut = _first_rows(result, most, limits.result_bytes)
+        return _write(Store.read_only(str(graph)).query(query.text, base_iri=query.base), query, limits, path)
     except (RuntimeError, SyntaxError) as error:
         raise QueryRefused(f"the query cannot be run: {error}") from None
-    if is_cut and not question.first:
-        raise TooLarge(f"the answer has more than {most:,} rows; ask for it in parts, with LIMIT and OFFSET")
-    if question.as_sheet:
+    except TooLarge as error:
+        raise TooLarge(f"{error}; ask for it in parts, with LIMIT and OFFSET") from None
+
+
+def save_answer(graph: Path, select: str, folder: Path) -> None:
+    """Answer a SELECT of our own in full, with no limit, for `saved_answer` and as `SAVED_SHEET`."""
+    solutions = Store.read_only(str(graph)).query(select)
+    assert isinstance(solutions, QuerySolutions)
+    folder.mkdir()
+    solutions.serialize(folder / _SAVED_ROWS)
+    _write_sheet(parse_query_results(path=folder / _SAVED_ROWS), folder / SAVED_SHEET)
+
+
+def saved_answer(folder: Path, query: Query, limits: Limits, path: Path) -> Answer:
+    """As `answer`, from what `save_answer` wrote for the same query."""
+    _confine(limits)
+    try:
+        return _write(parse_query_results(path=folder / _SAVED_ROWS), query, limits, path)
+    except TooLarge as error:
+        raise TooLarge(f"{error}; ask for its start with rows=N, or for all with download=csv") from None
+
+
+def _write(result: _Result, query: Query, limits: Limits, path: Path) -> Answer:
+    most = min(query.first or limits.rows, limits.rows)
+    rows, is_cut = _first_rows(result, most, limits.result_bytes)
+    if is_cut and not query.first:
+        raise TooLarge(f"the answer has more than {most:,} rows")
+    if query.as_sheet:
         _write_sheet(rows, path)
+        media_type = "text/csv"
     elif isinstance(rows, list):
-        serialize(rows, path, GRAPH_FORMATS[media_type])
+        syntax = _negotiated(query.accept, _GRAPH_FORMATS)
+        path.write_bytes(_serialised(rows, syntax))
+        media_type = syntax.media_type
     else:
-        rows.serialize(path, TABLE_FORMATS[media_type])
+        format = _negotiated(query.accept, _TABLE_FORMATS)
+        rows.serialize(path, format)
+        media_type = format.media_type
     if path.stat().st_size > limits.result_bytes:
         raise _too_many_bytes(limits.result_bytes)
     return Answer(media_type, is_cut)
+
+
+def _negotiated(accept: str, formats: Mapping[str, _Format]) -> _Format:
+    if media_type := best_type(accept, formats):
+        return formats[media_type]
+    raise NotAcceptable(f"the answer to this query can be had as {', '.join(formats)}")
+
+
+def _serialised(triples: list[Triple], syntax: RdfFormat) -> bytes:
+    try:
+        return serialize(triples, format=syntax) or b""
+    except OSError as error:  # How pyoxigraph says that a syntax has no way to write some triple.
+        raise NotAcceptable(f"the answer cannot be written as {syntax.name}: {error}") from None
 
 
 def _confine(limits: Limits) -> None:
@@ -112,12 +158,10 @@ def _confine(limits: Limits) -> None:
                 resource.setrlimit(kind, (limit, limit))
 
 
-_Rows = QuerySolutions | QueryBoolean | list[Any]
+_Rows = QuerySolutions | QueryBoolean | list[Triple]
 
 
-def _first_rows(
-    result: QuerySolutions | QueryBoolean | QueryTriples, most: int, room: int
-) -> tuple[_Rows, bool]:
+def _first_rows(result: _Result, most: int, room: int) -> tuple[_Rows, bool]:
     if isinstance(result, QueryBoolean):
         return result, False
     if isinstance(result, QueryTriples):
@@ -151,20 +195,12 @@ class _Table(io.BytesIO):
 
 
 def _too_many_bytes(most: int) -> TooLarge:
-    return TooLarge(
-        f"the answer is larger than {most / 2**20:g} MB; ask for it in parts, with LIMIT and OFFSET"
-    )
+    return TooLarge(f"the answer is larger than {most / 2**20:g} MB")
 
 
 def _write_sheet(rows: _Rows, path: Path) -> None:
+    # Most queries need neither, and each query's process would pay to import them.
     from collab.publish.downloads import write_sheet
     from collab.theses import answers
 
-    if isinstance(rows, list):
-        rows = _as_table(rows)
     write_sheet(answers.rows(rows), path)
-
-
-def _as_table(triples: list[Any]) -> QuerySolutions | QueryBoolean:
-    lines = ["?subject\t?predicate\t?object", *("\t".join(map(str, triple)) for triple in triples), ""]
-    return parse_query_results("\n".join(lines), QueryResultsFormat.TSV)

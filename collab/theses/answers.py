@@ -34,7 +34,7 @@ def ask(quads: Iterable[Quad], sparql: str) -> Answer:
         raise UserError(f"the query cannot be run: {error}") from None
 
 
-def rows(answer: Answer) -> Iterator[list[str]]:
+def rows(answer: Answer | list[Triple]) -> Iterator[list[str]]:
     """The names of the columns, and then each row as plain text."""
     if isinstance(answer, QueryBoolean):
         yield from (["answer"], ["true" if answer else "false"])

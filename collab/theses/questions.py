@@ -20,6 +20,13 @@ class Question:
         return self.sparql.replace('"en"', f'"{language}"') if language in LABEL_LANGUAGES else self.sparql
 
 
+def ready_made(query: str) -> str | None:
+    """The query of a competency question that this text is, but for line ends and the space around it."""
+    ours = (question.sparql_in(language) for question in QUESTIONS for language in LABEL_LANGUAGES)
+    lines = query.strip().splitlines()
+    return next((each for each in ours if each.strip().splitlines() == lines), None)
+
+
 def _question(number: int, name: str, en: str, es: str, pt: str) -> Question:
     body = files("collab.theses").joinpath("sparql", f"{number}-{name}.rq").read_text(encoding="utf-8")
     prologue = "".join(

@@ -7,13 +7,13 @@ from lxml import html
 from rdflib import Graph
 from rdflib.compare import isomorphic
 
+from collab.kb.ontology import Cluster
 from collab.kb.record import Record
 from collab.publish import descriptions
-from collab.publish.comparison import Difference, compare
+from collab.publish.comparison import Difference, Entry, compare
 from collab.publish.downloads import translate
-from collab.publish.negotiation import best_language, best_type
-from collab.publish.pages import Pages, write_changes
-from tests.publish.invented import HOSTILE, PARTS, next_release
+from collab.publish.pages import Pages, Report, write_changes
+from tests.publish.invented import HOSTILE, PARTS, indexed, next_release, thesis
 
 
 def pages(index, language="en"):
@@ -80,35 +80,70 @@ def test_the_descriptions_together_say_what_the_files_do(index, tmp_path):
 
 def test_a_comparison_finds_each_kind_of_difference(index, tmp_path):
     second = next_release(tmp_path / "second")
-    assert {section.kind: section.differences for section in compare(index, second, quote_old=True)} == {
-        "clusters_renamed": [Difference("Mares", "Biología marina", "Mares")],
-        "records_added": [Difference("Mareas", now=HOSTILE)],
-        "records_moved": [Difference(HOSTILE, HOSTILE, "Mares")],
-        "records_amended": [Difference("La célula viva", "La célula", "La célula viva", "title")],
-        "records_removed": [Difference("Manglares", "Biología marina")],
+    first, moved, fifth = "record/r-oai_3At_3A1", "record/r-plain_204", "record/r-oai_3At_3A5"
+    assert {section.kind: section.entries for section in compare(index, second, quote_old=True)} == {
+        "clusters_renamed": [Entry("Mares", "cluster/c2", [Difference("Biología marina")])],
+        "records_added": [Entry("Mareas", fifth, [Difference(now=HOSTILE)])],
+        "records_moved": [Entry(HOSTILE, moved, [Difference(HOSTILE, "Mares")])],
+        "records_amended": [
+            Entry("La célula viva", first, [Difference("La célula", "La célula viva", "title")])
+        ],
+        "records_removed": [Entry("Manglares", "", [Difference("Biología marina")])],
     }
     assert compare(index, index, quote_old=True) == []
-    write_changes(index.path, second.path, False, "es", tmp_path / "report")
+    write_changes(index.path, second.path, Report("sea", "root", "es", quote_old=False), tmp_path / "report")
     report = (tmp_path / "report").read_text("utf-8")
     assert "Registros retirados · 1" in report and "Manglares" not in report and "<script" not in report
 
 
-@pytest.mark.parametrize(
-    ("accept", "best"),
-    [
-        ("", "text/html"),
-        ("*/*, text/turtle", "text/turtle"),
-        ("text/*;q=0.2, text/html;q=0", "text/turtle"),
-        ("text/html; q=0.4, TEXT/Turtle;charset=utf-8;q=0.9", "text/turtle"),
-        ("image/png", None),
-    ],
-)
-def test_the_type_that_is_liked_most_is_chosen(accept, best):
-    assert best_type(accept, ["text/html", "text/turtle"]) == best
+def test_the_report_names_a_record_once_and_leads_back_to_the_release(index, tmp_path):
+    header, cluster, first, *rest = PARTS
+    amended = first.but(title="La célula viva", published="2025", keywords=())
+    second = indexed([header, cluster, amended, *rest], tmp_path / "second", 2)
+
+    def report(group):
+        write_changes(index.path, second.path, Report("sea", group, "es", quote_old=True), tmp_path / "page")
+        return html.fromstring((tmp_path / "page").read_text("utf-8"))
+
+    page = report("root")
+    assert page.text_content().count("La célula viva") == 1 and len(page.xpath("//h4")) == 3
+    assert {"/id/sea/?lang=es", "/id/sea/record/r-oai_3At_3A1?lang=es"} <= set(page.xpath("//a/@href"))
+    links = report("bio").xpath("//a/@href")
+    assert "?lang=pt&group=bio" in links and not [link for link in links if link.startswith("/id/")]
 
 
-def test_a_regional_language_counts_as_its_language():
-    assert best_language("en;q=0.5, fr, pt-BR;q=0.8", ["en", "pt"]) == "pt"
+@pytest.fixture(scope="module")
+def subdivided(tmp_path_factory):
+    translations = {"pt-BR": "Cirurgia no Brasil", "pt-PT": "Cirurgia em Portugal"}
+    parts = [
+        PARTS[0],
+        Cluster(id="c0", label="", parent=None, level=0),
+        thesis(1, "Suelta"),
+        Cluster(id="c1", label="Cirugía, Bacteria", parent="c0", level=1, labels=translations),
+        Cluster(id="c2", label="Cirugía, Bacteria — Neumonía", parent="c1", level=2),
+        thesis(2, "Pulmones"),
+    ]
+    return indexed(parts, tmp_path_factory.mktemp("subdivided") / "index")
+
+
+def test_next_to_its_parent_a_subject_shows_only_its_own_term(subdivided):
+    site = pages(subdivided, "es")
+    home, child = html.fromstring(site.home([])), html.fromstring(site.cluster("c2", 1))
+    record = html.fromstring(site.record(subdivided.find("oai:t:2")))
+    assert home.xpath("//ul[@class='cards']//a/text()") == ["Cirugía, Bacteria", "Neumonía"]
+    assert record.xpath("//nav[@class='trail']//a/text()")[1:] == ["Cirugía, Bacteria", "Neumonía"]
+    assert child.findtext(".//h1") == "Cirugía, Bacteria — Neumonía"
+
+
+def test_the_page_of_records_with_no_subject_lists_only_those(subdivided):
+    page = html.fromstring(pages(subdivided).cluster("c0", 1))
+    assert page.findtext(".//h1") == "Records with no subject"
+    assert page.xpath("//ol[@class='records']//h3/a/text()") == ["Suelta"]
+
+
+def test_a_label_is_found_in_a_regional_language(subdivided):
+    labels = [subdivided.label("c1", language) for language in ("pt-PT", "pt", "es")]
+    assert labels == ["Cirurgia em Portugal", "Cirurgia no Brasil", "Cirugía, Bacteria"]
 
 
 def test_every_field_of_a_record_has_a_name_for_the_report_of_changes():

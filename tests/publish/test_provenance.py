@@ -1,11 +1,11 @@
 import io
 
-from rdflib import PROV, RDF, RDFS, Graph
+from rdflib import PROV, RDF, RDFS, Graph, URIRef
 
 from collab.publish.acceptances import EVENT_TYPES, acceptances
 from collab.publish.index import About
 from collab.publish.provenance import write_provenance
-from tests.kb.changes import batch, fuse, rename, revert
+from tests.kb.changes import batch, create, fuse, rename, revert
 from tests.protocol.room import START, Room
 from tests.publish.invented import BASE
 
@@ -41,6 +41,15 @@ def test_a_forwarded_change_names_the_people_in_each_group_and_no_group():
     [change] = accepted(room)
     assert (change.author, change.accepted_by) == ("carl", ("ana", "carl", "eva"))
     assert (accepted(room, "b"), accepted(room, "a")[0].call) == ([change], local)
+
+
+def test_a_new_cluster_is_generated_by_its_change_and_not_used_by_it():
+    room = Room(root="ana")
+    room.ana.propose(create("fresh", "c2"))
+    graph = provenance(room, False)
+    [(change, made)] = graph.subject_objects(PROV.generated)
+    assert made == URIRef(f"{BASE}cluster/fresh")
+    assert list(graph.objects(change, PROV.used)) == [URIRef(f"{BASE}cluster/c2")]
 
 
 def test_the_provenance_says_each_change_in_words_and_names_people_only_if_asked():

@@ -85,6 +85,38 @@ async def test_the_public_gets_the_public_release_and_members_the_latest(server)
         assert (await server.stranger.get(f"{API}/releases/{path}")).status_code == 404
 
 
+async def test_anyone_can_list_the_public_releases_under_the_titles_that_they_were_made_with(server):
+    for http in (server.stranger, server.member):
+        [listed] = (await http.get("/api/releases")).json()
+        assert datetime.fromisoformat(listed.pop("at")) == server.moderator.groups["root"].releases[0].at
+        assert listed == {"review": "library", "title": "Library", "number": 1, "url": "/id/library/"}
+
+
+async def test_a_download_answers_head_and_conditional_requests(server):
+    url = f"{API}/releases/latest/final.xml"
+    whole, head = await server.stranger.get(url), await server.stranger.head(url)
+    tag = whole.headers["ETag"]
+    assert (head.headers["ETag"], int(head.headers["Content-Length"])) == (tag, len(whole.content))
+    for name, value, status in [
+        ("If-None-Match", f'"other", W/{tag}', 304),
+        ("If-None-Match", "*", 304),
+        ("If-None-Match", '"other"', 200),
+        ("If-Match", tag, 200),
+        ("If-Match", f"W/{tag}", 412),
+    ]:
+        assert (await server.stranger.get(url, headers={name: value})).status_code == status
+    assert (await server.member.get(url, headers={"If-None-Match": tag})).status_code == 200
+
+
+async def test_accept_may_come_in_several_lines_and_after_a_preflight(server):
+    lines = [("Accept", "image/png"), ("Accept", "text/turtle")]
+    for path in ("/id/library/cluster/c8", f"{API}/sparql?query=DESCRIBE <cluster/c8>"):
+        reply = await server.stranger.get(path, headers=lines)
+        assert reply.headers["Content-Type"].startswith("text/turtle") and "Historia" in reply.text
+        assert "Accept" in reply.headers["Vary"]
+        assert (await server.stranger.options(path)).headers["Access-Control-Allow-Origin"] == "*"
+
+
 async def test_no_public_file_holds_a_name_a_note_or_a_later_setting(server):
     [listed] = (await server.stranger.get(f"{API}/releases")).json()
     texts = {
@@ -157,6 +189,7 @@ async def test_a_request_that_would_do_more_than_read_the_release_is_refused(ser
         {"update": "CLEAR ALL"},
         {"query": ["ASK {}", "ASK {}"]},
         {"query": "ASK {}", "rows": "0"},
+        {"query": "ASK {}", "download": "xlsx"},
     ]
     for form in forms:
         assert (await server.stranger.post(itself, data=form)).json()["code"] == "bad_query"
@@ -177,6 +210,21 @@ async def test_a_runaway_query_is_stopped_while_the_review_goes_on(server, monke
     greedy = "SELECT * { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i } ORDER BY ?c"
     assert "memory" in (await server.stranger.post(f"{API}/sparql", data={"query": greedy})).json()["message"]
     assert (await server.stranger.post(f"{API}/sparql", data={"query": "ASK {}"})).json()["boolean"]
+
+
+async def test_a_ready_made_question_is_answered_however_long_its_answer(server, monkeypatch):
+    monkeypatch.setattr(server.site.service(Queries), "limits", Limits(rows=3))
+    query = (await server.stranger.get("/api/questions?lang=es")).json()[7]["query"]
+
+    async def ask(**form):
+        return await server.stranger.post(f"{API}/sparql", data={"query": query} | form)
+
+    start = await ask(rows="2")
+    assert (len(start.json()["results"]["bindings"]), start.headers["Collab-Truncated"]) == (2, "true")
+    sheet = await ask(download="csv")
+    assert len(sheet.text.splitlines()) == 1 + 9 and "attachment" in sheet.headers["Content-Disposition"]
+    assert "download=csv" in (await ask()).json()["message"]
+    assert (await ask(query=f"{query} LIMIT 9", download="csv")).json()["code"] == "too_large"
 
 
 async def test_dspaces_export_gives_a_batch_with_its_ids_and_the_amendments(server):
@@ -223,5 +271,6 @@ async def test_a_withdrawn_release_is_gone_and_comes_back_with_the_date_it_was_f
     assert await earliest() == f"{published[0].at:%Y-%m-%dT%H:%M:%S}Z"
     await server.moderator.send(Publish(release=1, public=False))
     assert (await server.stranger.get(f"{API}/oai?verb=Identify")).status_code == 404
+    assert (await server.stranger.get("/api/releases")).json() == []
     await server.moderator.send(Publish(release=1))
     assert await earliest() == f"{published[0].at:%Y-%m-%dT%H:%M:%S}Z"

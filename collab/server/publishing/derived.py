@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from collab.protocol.events import ReleasePublished
-from collab.publish import downloads, pages
+from collab.publish import downloads, pages, sparql
 from collab.publish.graph import write_graph
 from collab.publish.ledger import write_ledger
 from collab.server.publishing.editions import Edition
@@ -49,16 +49,18 @@ async def _batch(edition: Edition, language: str) -> Path:
 
 
 async def _provenance(edition: Edition, language: str) -> Path:
-    given = edition.names_people, edition.before().release.number
-    return await edition.made(f"provenance {given}", trace_moment, edition.moment, *given)
+    names_people, before = edition.names_people, edition.before().release.number
+    given = edition.moment, await edition.about(), names_people, before
+    return await edition.made(f"provenance {names_people} {before}", trace_moment, *given)
 
 
 async def _changes(edition: Edition, language: str) -> Path:
     before, language = edition.before(), language if language in pages.LANGUAGES else "en"
     # The public never saw the first draft, and a record may have been amended to take something out of it.
     quote_old = edition.for_members or before.release.number > 0
-    given = await before.index_file(), await edition.index_file(), quote_old, language
-    return await edition.made(f"changes {before.release.number} {given[2:]}", pages.write_changes, *given)
+    report = pages.Report(edition.live.id, edition.group, language, quote_old)
+    given = await before.index_file(), await edition.index_file(), report
+    return await edition.made(f"changes {before.release.number} {report}", pages.write_changes, *given)
 
 
 _DOWNLOADS = {
@@ -85,6 +87,11 @@ def downloads_of(edition: Edition) -> dict[str, Download]:
 async def graph_of(edition: Edition) -> Path:
     theses = await _DOWNLOADS["theses.owl"].make(edition, "")
     return await edition.made("graph", write_graph, await edition.index_file(), theses)
+
+
+async def answer_of(edition: Edition, select: str) -> Path:
+    """The whole answer to a query of our own."""
+    return await edition.made(f"answer {select}", sparql.save_answer, await graph_of(edition), select)
 
 
 async def ledger_of(edition: Edition) -> tuple[Path, datetime]:

@@ -7,13 +7,14 @@ import asyncio
 import hashlib
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from importlib.metadata import version
 from pathlib import Path
 from typing import Self
 
+from collab.protocol.events import ReviewConfigured, ReviewCreated, TranslationStarted
 from collab.protocol.state import ROOT, Release
-from collab.publish.index import Index
+from collab.publish.index import About, Index
 from collab.server.publishing.replaying import Moment, index_moment
 from collab.server.review.live import LiveReview
 from collab.server.site import Site
@@ -64,12 +65,9 @@ class Edition:
 
     async def made(self, name: str, work: Callable[..., object], *arguments: object) -> Path:
         """What `work(*arguments, path)` writes. The name must tell it from all else made of this release."""
-
-        async def make(path: Path) -> None:
-            async with self.site.worker_slots:
-                await in_process(work, *arguments, path)
-
-        return await self.site.store.files.cached(self.cache_name(name), make)
+        return await self.site.store.files.cached(
+            self.cache_name(name), partial(self._work, work, *arguments)
+        )
 
     def cache_name(self, name: str) -> str:
         # The cache can outlive an upgrade, and a database that is put back to an earlier backup.
@@ -77,8 +75,30 @@ class Edition:
         identity = repr((_VERSION, self.live.id, self.group, release.seq, release.at.timestamp(), name))
         return f"release-{hashlib.sha256(identity.encode()).hexdigest()[:40]}"
 
+    async def about(self) -> About:
+        """The title and base are those that its RDF was made with, whatever the review has had since."""
+        types = ("review.created", "review.configured", "translation.started")
+        pages = self.site.store.log.read(self.live.id, until=self.release.seq, types=types)
+        created, *later = [logged.event async for page in pages for logged in page]
+        assert isinstance(created, ReviewCreated)
+        current: ReviewCreated | ReviewConfigured = created
+        used = current
+        for event in later:
+            if isinstance(event, ReviewConfigured):
+                current = event
+            elif isinstance(event, TranslationStarted) and (event.group, event.stage) == (self.group, "rdf"):
+                used = current
+        return About(title=used.title, base=used.base, number=self.release.number, at=self.release.at)
+
     async def index_file(self) -> Path:
-        return await self.made("index", index_moment, self.moment)
+        async def make(path: Path) -> None:
+            await self._work(index_moment, self.moment, await self.about(), path)
+
+        return await self.site.store.files.cached(self.cache_name("index"), make)
 
     async def index(self) -> Index:
         return await asyncio.to_thread(_open_index, await self.index_file())
+
+    async def _work(self, work: Callable[..., object], *arguments: object) -> None:
+        async with self.site.worker_slots:
+            await in_process(work, *arguments)

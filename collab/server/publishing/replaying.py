@@ -1,12 +1,13 @@
 """Reading the store as it stood at a release. For worker processes."""
 
 import asyncio
-from collections.abc import Sequence
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
 from pathlib import Path
 from typing import NamedTuple
 
 from collab.kb.knowledge import Knowledge
-from collab.protocol.events import Event, ReviewConfigured, ReviewCreated, TranslationStarted
+from collab.protocol.events import Event
 from collab.protocol.state import Release
 from collab.publish.acceptances import EVENT_TYPES, acceptances
 from collab.publish.index import About, write_index
@@ -23,47 +24,33 @@ class Moment(NamedTuple):
     release: Release
 
 
-def index_moment(moment: Moment, path: Path) -> None:
+def index_moment(moment: Moment, about: About, path: Path) -> None:
     knowledge = asyncio.run(_knowledge(moment))
     with stored_ontology(moment.database_url, knowledge) as parts:
-        write_index(parts, _about(moment), knowledge.amended, path)
+        write_index(parts, about, knowledge.amended, path)
 
 
-def _about(moment: Moment) -> About:
-    """The title and base are those that its RDF was made with, whatever the review has had since."""
-    types = ("review.created", "review.configured", "translation.started")
-    created, *later = asyncio.run(_events(moment, types))
-    assert isinstance(created, ReviewCreated)
-    current: ReviewCreated | ReviewConfigured = created
-    used = current
-    for event in later:
-        if isinstance(event, ReviewConfigured):
-            current = event
-        elif isinstance(event, TranslationStarted) and (event.group, event.stage) == (moment.group, "rdf"):
-            used = current
-    return About(title=used.title, base=used.base, number=moment.release.number, at=moment.release.at)
+def trace_moment(moment: Moment, about: About, names_people: bool, before: int, path: Path) -> None:
+    accepted = acceptances(asyncio.run(_events(moment)), moment.group)
+    with path.open("wb") as out:
+        write_provenance(about, moment.group, moment.release.files, accepted, out, names_people, before)
 
 
 async def _knowledge(moment: Moment) -> Knowledge:
-    database = Database(moment.database_url)
-    try:
-        return (await Log(database).tree_at(moment.review, moment.release.seq)).groups[moment.group].knowledge
-    finally:
-        await database.close()
+    async with _log(moment) as log:
+        return (await log.tree_at(moment.review, moment.release.seq)).groups[moment.group].knowledge
 
 
-async def _events(moment: Moment, types: Sequence[str]) -> list[Event]:
-    database = Database(moment.database_url)
-    try:
-        pages = Log(database).read(moment.review, until=moment.release.seq, types=types)
+async def _events(moment: Moment) -> list[Event]:
+    async with _log(moment) as log:
+        pages = log.read(moment.review, until=moment.release.seq, types=EVENT_TYPES)
         return [logged.event async for page in pages for logged in page]
+
+
+@asynccontextmanager
+async def _log(moment: Moment) -> AsyncIterator[Log]:
+    database = Database(moment.database_url)
+    try:
+        yield Log(database)
     finally:
         await database.close()
-
-
-def trace_moment(moment: Moment, names_people: bool, before: int, path: Path) -> None:
-    accepted = acceptances(asyncio.run(_events(moment, EVENT_TYPES)), moment.group)
-    with path.open("wb") as out:
-        write_provenance(
-            _about(moment), moment.group, moment.release.files, accepted, out, names_people, before
-        )

@@ -24,7 +24,6 @@ routes = Routes()
 _HTML = "text/html"
 _OFFERS: dict[str, Syntax | None] = {
     _HTML: None,
-    "application/xhtml+xml": None,
     "text/turtle": "turtle",
     **{media_type: syntax for syntax, media_type in MEDIA_TYPES.items()},
     "application/json": "jsonld",
@@ -51,12 +50,14 @@ def resolves(*paths: str) -> Callable[[_Resolver], _Resolver]:
             try:
                 return await resolve(await reading.reader(visitor.connection))
             except Problem as problem:
-                if problem.status != 404 or _HTML not in visitor.request.headers.get("accept", ""):
+                wanted = best_type(_header(visitor.request, "accept"), ["application/json", _HTML])
+                if problem.status != 404 or wanted != _HTML:
                     raise
             return HTMLResponse(not_found(_language(visitor.request)), 404, _HEADERS)
 
         for path in paths:
             routes.get("/id/{review}" + path, access.anyone)(guarded)
+            routes.add("OPTIONS", "/id/{review}" + path, access.anyone)(reading.preflight)
         return resolve
 
     return register
@@ -138,7 +139,7 @@ async def _pages(reader: Reader) -> Pages:
 async def _negotiated(request: Request, page: Callable[[], str], data: Callable[[Syntax], str]) -> Response:
     """By `Accept`, or by `format` for a link."""
     named = {str(syntax): media_type for syntax, media_type in MEDIA_TYPES.items()}
-    asked = named.get(request.query_params.get("format", "")) or request.headers.get("accept", "")
+    asked = named.get(request.query_params.get("format", "")) or _header(request, "accept")
     media_type = best_type(asked, _OFFERS)
     if media_type is None:
         raise Problem(406, "invalid", f"This can be had as {', '.join(_OFFERS)}", headers=_HEADERS)
@@ -153,7 +154,12 @@ def _language(request: Request) -> str:
 
 
 def _browsers_language(request: Request) -> str:
-    return best_language(request.headers.get("accept-language", ""), LANGUAGES) or "en"
+    return best_language(_header(request, "accept-language"), LANGUAGES) or "en"
+
+
+def _header(request: Request, name: str) -> str:
+    """A list may be sent as several lines."""
+    return ",".join(request.headers.getlist(name))
 
 
 def _page(request: Request) -> int:

@@ -14,9 +14,10 @@ from collab.kb.value import Value
 from collab.metadata.dspace_batch import SUBJECT_FIELD
 from collab.protocol.state import ROOT
 from collab.publish.downloads import write_batch
+from collab.publish.negotiation import failed_precondition
 from collab.publish.pages import LANGUAGES
 from collab.server.http import access, reading
-from collab.server.http.access import Insider
+from collab.server.http.access import Insider, Visitor
 from collab.server.http.problem import Problem
 from collab.server.http.reading import Reader
 from collab.server.http.routing import Routes
@@ -29,6 +30,7 @@ from collab.server.workers import WorkerDied, in_process
 log = logging.getLogger(__name__)
 routes = Routes()
 
+_DOWNLOAD = "/api/reviews/{review}/releases/{release}/{name}"
 _PREPARE_SECONDS = 5
 
 
@@ -57,6 +59,28 @@ class ShownRelease(Value):
     """Their addresses, by name."""
 
 
+class PublicRelease(Value):
+    review: str
+    title: str
+    number: int
+    at: datetime
+    url: str
+    """The address of its pages."""
+
+
+@routes.get("/api/releases", reading.any_origin)
+async def list_public_releases(visitor: Visitor) -> list[PublicRelease]:
+    """The latest public release of each review, newest first."""
+    await visitor.site.catch_up()
+    listed = []
+    for edition in Edition.latest_public(visitor.site):
+        id, about = edition.live.id, await edition.about()
+        listed.append(
+            PublicRelease(review=id, title=about.title, number=about.number, at=about.at, url=f"/id/{id}/")
+        )
+    return sorted(listed, key=lambda release: release.at, reverse=True)
+
+
 @routes.get("/api/reviews/{review}/releases", reading.group_reader)
 async def list_releases(reader: Reader, form: ReleaseQuery) -> list[ShownRelease]:
     """A group's releases for members, and the public ones for anyone else. Oldest first."""
@@ -73,8 +97,8 @@ async def list_releases(reader: Reader, form: ReleaseQuery) -> list[ShownRelease
     ]
 
 
-@routes.get("/api/reviews/{review}/releases/{release}/{name}", reading.group_reader)
-async def download_from_release(reader: Reader, form: DownloadQuery) -> FileResponse:
+@routes.get(_DOWNLOAD, reading.group_reader)
+async def download_from_release(reader: Reader, form: DownloadQuery) -> Response:
     """One of the files of a release, which is a number or `latest`. It is made when first asked for."""
     edition, name = _chosen(reader.editions, reader.path["release"]), reader.path["name"]
     offered = downloads_of(edition)
@@ -82,14 +106,19 @@ async def download_from_release(reader: Reader, form: DownloadQuery) -> FileResp
         raise Problem(404, "unknown_file", f"The files of a release are {', '.join(offered)}")
     path = await offered[name].make(edition, await _known_language(edition, form.lang))
     # What is in the cache is named for its content, but its time changes whenever it is used.
-    tag = path.relative_to(reader.site.store.files.cache).as_posix()
+    headers = reading.CORS | {"ETag": f'"{path.relative_to(reader.site.store.files.cache).as_posix()}"'}
+    if status := failed_precondition(reader.request.headers, headers["ETag"]):
+        return Response(status_code=status, headers=headers)
     return FileResponse(
         path,
-        headers=reading.CORS | {"ETag": f'"{tag}"'},
+        headers=headers,
         media_type=offered[name].media_type,
         filename=name,
         content_disposition_type="inline" if name.endswith(".html") else "attachment",
     )
+
+
+routes.add("OPTIONS", _DOWNLOAD, access.anyone)(reading.preflight)
 
 
 @routes.post("/api/reviews/{review}/releases/{release}/dspace-batch.csv", access.moderator, upload=BatchForm)

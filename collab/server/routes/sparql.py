@@ -1,12 +1,12 @@
 """The SPARQL 1.1 Protocol's query operation, over the latest release that the caller may see."""
 
 import asyncio
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 from pathlib import Path
 
 from starlette.requests import Request
-from starlette.responses import Response
+from starlette.responses import FileResponse, Response
 
 from collab.kb.value import Value
 from collab.publish import sparql
@@ -16,10 +16,10 @@ from collab.server.http.access import Visitor
 from collab.server.http.problem import Problem
 from collab.server.http.reading import Reader
 from collab.server.http.routing import Routes
-from collab.server.publishing.derived import graph_of
+from collab.server.publishing.derived import answer_of, graph_of
 from collab.server.site import Site
 from collab.server.workers import WorkerDied, in_process
-from collab.theses import QUESTIONS
+from collab.theses.questions import QUESTIONS, ready_made
 from collab.translate.iris import as_iri
 
 routes = Routes()
@@ -28,6 +28,7 @@ _PATH = "/api/reviews/{review}/sparql"
 _AT_ONCE = 2
 _TRUNCATED = "Collab-Truncated"
 _HEADERS = reading.CORS | {"Vary": "Accept", "Access-Control-Expose-Headers": _TRUNCATED}
+_SHEET_HEADERS = {"Content-Disposition": 'attachment; filename="results.csv"'}
 _DESCRIPTION = """@prefix sd: <http://www.w3.org/ns/sparql-service-description#> .
 @prefix formats: <http://www.w3.org/ns/formats/> .
 
@@ -38,6 +39,8 @@ _DESCRIPTION = """@prefix sd: <http://www.w3.org/ns/sparql-service-description#>
         formats:SPARQL_Results_TSV, formats:Turtle, formats:RDF_XML, formats:N-Triples, formats:JSON-LD .
 """
 
+_Work = Callable[[Path, sparql.Query, sparql.Limits, Path], sparql.Answer]
+
 
 class Queries:
     """Members and the public queue apart, so that strangers cannot keep members waiting."""
@@ -47,13 +50,13 @@ class Queries:
         self._slots = {for_members: asyncio.Semaphore(_AT_ONCE) for for_members in (True, False)}
         self.limits = sparql.Limits()
 
-    async def answer(self, graph: Path, question: sparql.Question, for_members: bool) -> Response:
+    async def answer(self, work: _Work, source: Path, query: sparql.Query, for_members: bool) -> Response:
         async with self._turn(for_members), self._files.scratch() as folder:
-            answer = await self._run(graph, question, folder / "answer")
+            answer = await self._run(work, source, query, folder / "answer")
             content = await asyncio.to_thread((folder / "answer").read_bytes)
-        headers = _HEADERS | ({_TRUNCATED: "true"} if answer.is_cut else {})
-        if question.as_sheet:
-            headers["Content-Disposition"] = 'attachment; filename="results.csv"'
+        headers = _HEADERS | (_SHEET_HEADERS if query.as_sheet else {})
+        if answer.is_cut:
+            headers[_TRUNCATED] = "true"
         return Response(content, media_type=answer.media_type, headers=headers)
 
     @asynccontextmanager
@@ -70,11 +73,11 @@ class Queries:
         finally:
             slots.release()
 
-    async def _run(self, graph: Path, question: sparql.Question, path: Path) -> sparql.Answer:
+    async def _run(self, work: _Work, source: Path, query: sparql.Query, path: Path) -> sparql.Answer:
         seconds = self.limits.seconds
         try:
             async with asyncio.timeout(seconds):
-                return await in_process(sparql.answer, graph, question, self.limits, path)
+                return await in_process(work, source, query, self.limits, path)
         except TimeoutError:
             stopped = f"The query was stopped after {seconds:g} seconds"
             raise Problem(503, "timed_out", stopped, headers=_HEADERS, seconds=seconds) from None
@@ -104,8 +107,15 @@ async def answer_query(reader: Reader) -> Response:
     if request.method != "POST" and not request.query_params:
         url = as_iri(f"{reader.site_url}/api/reviews/{edition.live.id}/sparql")
         return Response(_DESCRIPTION.format(url=url), media_type="text/turtle", headers=_HEADERS)
-    question = await _question(request)
-    return await reader.site.service(Queries).answer(await graph_of(edition), question, edition.for_members)
+    query, queries = await _query(request, (await edition.about()).base), reader.site.service(Queries)
+    if not (select := ready_made(query.text)):
+        return await queries.answer(sparql.answer, await graph_of(edition), query, edition.for_members)
+    # Some list every thesis or person, which on a large release is past every limit.
+    saved = await answer_of(edition, select)
+    if query.as_sheet and not query.first:
+        headers = _HEADERS | _SHEET_HEADERS
+        return FileResponse(saved / sparql.SAVED_SHEET, media_type="text/csv", headers=headers)
+    return await queries.answer(sparql.saved_answer, saved, query, edition.for_members)
 
 
 routes.add("OPTIONS", _PATH, access.anyone)(reading.preflight)
@@ -134,7 +144,7 @@ async def list_questions(visitor: Visitor, form: QuestionsQuery) -> list[Compete
     ]
 
 
-async def _question(request: Request) -> sparql.Question:
+async def _query(request: Request, base: str) -> sparql.Query:
     parameters, sent = await reading.parameters(request), reading.content_type(request)
     if request.method == "POST" and sent == "application/sparql-query":
         try:
@@ -153,9 +163,14 @@ async def _question(request: Request) -> sparql.Question:
     rows = given.get("rows", "")
     if rows and not (rows.isdecimal() and len(rows) < 10 and int(rows)):
         raise _bad_query("rows must be a whole number from 1 up")
-    accept = request.headers.get("accept", "")
-    return sparql.Question(
-        given["query"], accept, int(rows) if rows else None, given.get("download") == "csv"
+    if given.get("download", "csv") != "csv":
+        raise _bad_query("download can only be csv")
+    return sparql.Query(
+        given["query"],
+        base=base,
+        accept=",".join(request.headers.getlist("accept")),
+        first=int(rows) if rows else None,
+        as_sheet="download" in given,
     )
 
 
