@@ -6,15 +6,16 @@ to `serve` or `reconcile`, which give the whole reply.
 
 from collab.authority.entries import CONFIDENT, Answer, Entry, Kind, Label, Match, Query
 from collab.authority.folder import SHIPPED, Authorities
-from collab.authority.reconciliation import reconcile
-from collab.authority.replies import Reply
+from collab.authority.reconciliation import manifest, reconcile
+from collab.authority.replies import FAILED_SOURCES, Reply
 from collab.authority.services import SERVICES, serve
-from collab.authority.sources import Sources, UnknownSource
+from collab.authority.sources import NotFound, Sources
 from collab.authority.variants import Variants, group_variants
 from collab.authority.vocabulary import Vocabulary
 
 __all__ = [
     "CONFIDENT",
+    "FAILED_SOURCES",
     "SERVICES",
     "SHIPPED",
     "Answer",
@@ -23,13 +24,14 @@ __all__ = [
     "Kind",
     "Label",
     "Match",
+    "NotFound",
     "Query",
     "Reply",
     "Sources",
-    "UnknownSource",
     "Variants",
     "Vocabulary",
     "group_variants",
+    "manifest",
     "reconcile",
     "serve",
 ]

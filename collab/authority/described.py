@@ -14,7 +14,7 @@ from typing import TypeVar
 from collab.authority import databases, web
 from collab.authority.binding import parameters
 from collab.authority.descriptions import Concept, Description, Protocol, expanded
-from collab.authority.entries import CONFIDENT, MAX_RESULTS, Entry, Kind, Match, SourceFailure
+from collab.authority.entries import CONFIDENT, MAX_RESULTS, Entry, Kind, Match, SourceBusy, SourceFailure
 from collab.authority.rows import Row, gather
 from collab.authority.scoring import Scorer
 from collab.authority.skos import read_vocabulary
@@ -25,7 +25,7 @@ from collab.outbound import Outbound
 AT_ONCE = 4
 CACHED_SEARCHES = 1000
 REST_SECONDS = 10
-"""After a timeout a source is left alone this long, so that a batch does not wait for it again and again."""
+"""A busy source is left alone this long, so that a batch does not wait for it again and again."""
 
 _log = logging.getLogger(__name__)
 _Result = TypeVar("_Result")
@@ -38,7 +38,7 @@ class DescribedSource:
         self.kinds = frozenset(description.concepts)
         self._cache: OrderedDict[tuple[Kind, str, str], tuple[float, list[Match]]] = OrderedDict()
         self._turns = asyncio.Semaphore(AT_ONCE)
-        self._resting_until = 0.0
+        self._resting_until, self._resting_because = 0.0, ""
         # Its own threads, so that a source that hangs holds up no one else.
         self._threads = ThreadPoolExecutor(AT_ONCE, f"authority-{self.name}")
         self._opening = threading.Lock()
@@ -78,17 +78,13 @@ class DescribedSource:
         return matches if time.monotonic() < expires else None
 
     async def _guarded(self, scorer: Scorer) -> list[Match]:
-        too_slow = SourceFailure(f"no answer within {self.description.timeout:g} seconds")
         if time.monotonic() < self._resting_until:
-            raise too_slow
+            raise SourceBusy(self._resting_because)
         try:
-            async with asyncio.timeout(self.description.timeout):
-                return await self._search(scorer)
-        except TimeoutError:
-            self._resting_until = time.monotonic() + REST_SECONDS
-            _log.warning("authority source %s: %s", self.name, too_slow)
-            raise too_slow from None
+            return await self._in_time(scorer)
         except SourceFailure as failure:
+            if isinstance(failure, SourceBusy):
+                self._resting_until, self._resting_because = time.monotonic() + REST_SECONDS, str(failure)
             detail = f" ({failure.__cause__})" if failure.__cause__ else ""
             _log.warning("authority source %s: %s%s", self.name, failure, detail)
             raise
@@ -96,6 +92,13 @@ class DescribedSource:
             # A driver may raise anything, and the other sources' results must still be served.
             _log.exception("authority source %s failed", self.name)
             raise SourceFailure("it failed in an unforeseen way; see the server's log") from error
+
+    async def _in_time(self, scorer: Scorer) -> list[Match]:
+        try:
+            async with asyncio.timeout(self.description.timeout):
+                return await self._search(scorer)
+        except TimeoutError:
+            raise SourceBusy(f"no answer within {self.description.timeout:g} seconds") from None
 
     async def _search(self, scorer: Scorer) -> list[Match]:
         kind = scorer.query.kind

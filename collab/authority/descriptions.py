@@ -9,7 +9,7 @@ from pathlib import Path
 
 from lxml import etree
 
-from collab.authority.binding import check_parameters
+from collab.authority.binding import check_query, check_url
 from collab.authority.entries import Kind, SourceFailure, source_name
 from collab.authority.rdf import RDF, Graph, Properties, literals, local_name, nodes, read_graph
 from collab.errors import InputError, UserError
@@ -20,7 +20,8 @@ PATHS = ("expects", "results", "identifier", "label", "alternative", "note")
 
 _TERMS = {
     *("DataSource", "Connection", "Concept", "has", "composedBy", "name", "type", "mappedTo"),
-    *("endpoint", "user", "password", "userField", "passwordField", "accept", "timeout", "cache", *PATHS),
+    *("endpoint", "user", "password", "userField", "passwordField", "accept", "header", "timeout", "cache"),
+    *PATHS,
 }
 _KINDS = {
     "personal author": Kind.PERSONAL,
@@ -32,6 +33,7 @@ _KINDS = {
     "controlled terms": Kind.TERM,
 }
 _VARIABLE = re.compile(r"\$\{([A-Za-z_]\w*)\}")
+_HEADER = re.compile(r"[A-Za-z0-9-]+: *[!-~][ -~]*")
 _PASSWORD_IN_ADDRESS = re.compile(r"://[^/@]*:[^/]*@|[?&]password=(?!\$\{)")
 
 
@@ -52,7 +54,7 @@ class Concept:
 
 @dataclass(frozen=True)
 class Description:
-    """It holds `${VARIABLE}` as written, so no secret is in it. See `expanded`."""
+    """It holds each `${VARIABLE}` as written, so no secret is in it. `expanded` gives the value."""
 
     name: str
     title: str
@@ -64,6 +66,8 @@ class Description:
     user_field: str
     password_field: str
     accept: str
+    header: str
+    """`Name: value`, or nothing."""
     timeout: float
     cache: float
     concepts: Mapping[Kind, Concept]
@@ -111,6 +115,9 @@ def _description(graph: Graph, subject: str, folder: Path) -> Description:
     endpoint, password = _text(connection, "endpoint", required=True), _text(connection, "password")
     if _PASSWORD_IN_ADDRESS.search(endpoint) or (password and not _VARIABLE.fullmatch(password)):
         raise UserError('keep the password in the environment, and name it: password "${MY_PASSWORD}"')
+    header = _text(connection, "header")
+    if header and not _HEADER.fullmatch(header):
+        raise UserError('write a header as "Name: value"')
 
     concepts = {}
     for node in nodes(source, NAMESPACE + "composedBy"):
@@ -133,6 +140,7 @@ def _description(graph: Graph, subject: str, folder: Path) -> Description:
         user_field=_text(connection, "userField"),
         password_field=_text(connection, "passwordField"),
         accept=_text(connection, "accept"),
+        header=header,
         timeout=_seconds(connection, "timeout", default=5, least=0.05, most=120),
         cache=_seconds(connection, "cache", default=600, least=0, most=7 * 86_400),
         concepts=concepts,
@@ -151,8 +159,9 @@ def _concept(properties: Properties, endpoint: str) -> Concept:
             raise UserError("a REST service needs the paths results, identifier and label")
         if not query.startswith(("?", "/", "&")):
             raise UserError("a REST service's mappedTo follows its endpoint, so it starts with /, ? or &")
+        check_url(query)
     else:
-        check_parameters(query, sparql=protocol is Protocol.SPARQL)
+        check_query(query, sparql=protocol is Protocol.SPARQL)
     for name, path in paths.items():
         try:
             etree.Element("reply").xpath(path)

@@ -56,6 +56,12 @@ class Entry:
     def label(self, *languages: str) -> Label:
         return in_language(self.preferred, *languages)
 
+    def other_forms(self, language: str) -> list[str]:
+        """The alternative labels in a language, with the untagged ones. Without a language, all."""
+        return [
+            text for text, tag in self.alternative if not (language and tag) or same_language(tag, language)
+        ]
+
     def note(self, *languages: str) -> str:
         return in_language(self.notes, *languages).text if self.notes else ""
 
@@ -85,8 +91,6 @@ class Match:
     source: str
     label: Label
     """The authorised form, in the language asked for if the entry has it."""
-    matched: str
-    """The label that resembled the search."""
     score: float
 
 
@@ -114,12 +118,18 @@ class SourceFailure(Exception):
     """A source gave no usable answer. The message is served, so it holds no address or credential."""
 
 
+class SourceBusy(SourceFailure):
+    """A source is too slow, or has asked for fewer requests."""
+
+
 def in_language(labels: tuple[Label, ...], *languages: str) -> Label:
     """The label in the first of these languages that has one, or else untagged, English or any."""
     if len(labels) > 1:
         for wanted in (*filter(None, languages), "", "en"):
             if alike := [label for label in labels if same_language(label.language, wanted)]:
-                return min(alike, key=lambda label: label.language != wanted)
+                # As BCP 47 looks up zh-Hant-TW: that tag, then zh-Hant, then zh.
+                wider = [label for label in alike if f"{wanted}-".startswith(f"{label.language}-")]
+                return max(wider, key=lambda label: len(label.language), default=alike[0])
     return labels[0]
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from pydantic import BaseModel, Field, TypeAdapter
 
-from collab.authority.entries import Entry, language_tag, same_language
+from collab.authority.entries import Entry, language_tag
 from collab.authority.replies import parsed
 from collab.authority.sources import Sources
 from collab.errors import UserError
@@ -17,9 +17,18 @@ _NAMES = {
     "altLabel": "Other forms",
     "definition": "Definition or note",
     "broader": "Broader terms",
+    "language": "Language of the authorised form",
 }
 PROPERTIES = [{"id": key, "name": name} for key, name in _NAMES.items()]
-SETTINGS = [{"name": "language", "label": "Language, such as es", "type": "text", "default": ""}]
+SETTINGS = [
+    {
+        "name": "language",
+        "label": "Language",
+        "type": "text",
+        "default": "",
+        "help_text": "Such as es or pt-BR",
+    }
+]
 
 
 class _Settings(BaseModel):
@@ -59,13 +68,11 @@ def _cells(sources: Sources, entry: Entry, key: str, language: str) -> list[dict
         case "prefLabel":
             texts = [entry.label(language).text]
         case "altLabel":
-            texts = [
-                text
-                for text, tag in entry.alternative
-                if not (language and tag) or same_language(tag, language)
-            ]
+            texts = entry.other_forms(language)
         case "definition":
             texts = [entry.note(language)]
+        case "language":
+            texts = [entry.label(language).language]
         case _:
             return [{"id": up.identifier, "name": up.label(language).text} for up in sources.parents(entry)]
     return [{"str": text} for text in texts if text]

@@ -12,7 +12,7 @@ from collab.authority.described import DescribedSource
 from collab.authority.descriptions import read_descriptions
 from collab.authority.entries import Answer, Kind, Query, source_name
 from collab.authority.skos import read_vocabulary
-from collab.authority.sources import Source, Sources, UnknownSource
+from collab.authority.sources import NotFound, Source, Sources
 from collab.authority.vocabulary import Vocabulary
 from collab.errors import InputError, UserError
 from collab.saving import whole_or_nothing
@@ -36,7 +36,7 @@ class Authorities:
         self._shipped: list[Source] = []
         for name in dict.fromkeys(shipped):
             if name not in SHIPPED:
-                raise UnknownSource(f"no source named {name!r} is shipped; there are {', '.join(SHIPPED)}")
+                raise NotFound(f"no source named {name!r} is shipped; there are {', '.join(SHIPPED)}")
             self._shipped += map(DescribedSource, read_descriptions(SHIPPED[name]))
         self._files: dict[_Version, list[Source] | str] = {}
         """What each file holds, or why it cannot be loaded."""
@@ -72,7 +72,7 @@ class Authorities:
         try:
             self._path(name).unlink()
         except FileNotFoundError:
-            raise UnknownSource(f"no vocabulary named {name} has been added to {self.folder.name}") from None
+            raise NotFound(f"no vocabulary named {name} has been added to {self.folder.name}") from None
 
     def close(self) -> None:
         for held in (self._shipped, *self._files.values()):

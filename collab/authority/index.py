@@ -14,8 +14,12 @@ from numpy.typing import NDArray
 
 from collab.authority.entries import CONFIDENT, Kind
 from collab.authority.name_likeness import UNLIKELY
-from collab.authority.scoring import SAME_WORDS, Scorer
+from collab.authority.phrase_likeness import SAME_WORDS
+from collab.authority.scoring import Scorer
 from collab.authority.words import is_misspelling, shortenings
+
+LAST_CHARACTER = "\U0010ffff"
+"""After a prefix, it bounds the range of the texts that start with that prefix."""
 
 _SCHEMA = (
     "CREATE TABLE lengths (words BLOB)",
@@ -116,7 +120,7 @@ class Index:
         last = scorer.last_word
         if last in alike and not (personal and len(last) == 1):
             select = "SELECT labels FROM holders WHERE kind = ? AND word > ? AND word < ? LIMIT ?"
-            rows = self._database.execute(select, (kind.value, last, last + "\U0010ffff", _MOST_ENDINGS))
+            rows = self._database.execute(select, (kind.value, last, last + LAST_CHARACTER, _MOST_ENDINGS))
             alike[last] += [labels for (labels,) in rows]
         return alike
 

@@ -20,7 +20,8 @@ _NOT_NAMES = _PARTICLES | _TITLES
 _INTRICATE = re.compile(r"[\d(\['’´`ªº]|,.*,|[A-Z]{2}| [eyiEY](?![\w.])")
 _CAPITALS = re.compile(r"\b[A-Z]{2,3}\b")
 _ASIDE = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
-_YEAR = re.compile(r"(?<![\d-])\d{4}(?!\d)")
+# Not a year of death or of activity, nor part of an ORCID iD.
+_BIRTH_YEAR = re.compile(r"(?<![\d-])(?<!\b[dm]\. )(?<!\bfl\. )[12]\d{3}(?!\d)")
 _DATES = re.compile(r"(?:\b(?:n|b|d|m|ca|fl)\. ?)?-?\d[^\s,]*")
 _ELISION = re.compile(r"\b[dD]['’´`](?=\w)|(?<=\w)['’´`](?=\w)|[ªº]")
 # Lower case between two words, these are "and". Anywhere else they are initials.
@@ -42,7 +43,7 @@ class Name(NamedTuple):
 
 def parse_name(text: str) -> Name:
     intricate = _INTRICATE.search(text)
-    year = _YEAR.search(text) if intricate else None
+    year = _BIRTH_YEAR.search(text) if intricate else None
     family, _, given = plain(_simplified(text) if intricate else text).partition(",")
     written = split(family)
     surnames = [word for word in written if word not in _NOT_NAMES] or written[-1:]
@@ -61,26 +62,28 @@ def direct_order(text: str) -> str:
     if "," not in text:
         return text
     bare = _DATES.sub("", _ASIDE.sub("", text)) if _INTRICATE.search(text) else text
-    family, _, rest = bare.partition(",")
-    given, _, suffix = rest.partition(",")
-    return " ".join(f"{given} {family} {suffix if _is_junior(suffix) else ''}".split()) or text
+    family, given, juniors = _parts(bare)
+    return " ".join(" ".join([given, family, *juniors]).split()) or text
 
 
 def _simplified(text: str) -> str:
     """A name with one comma at most, its initials apart, and no dates, honours or asides."""
     aside = _ASIDE.search(text)
     bare = _CONJUNCTION.sub(" ", _ELISION.sub("", _DATES.sub("", _ASIDE.sub("", text))))
-    family, *rest = bare.split(",")
-    given = next((part.strip() for part in rest if not _is_junior(part)), "")
+    family, given, juniors = _parts(bare)
     # Catalogues spell out initials in an aside: "Berry, D. A. (David A.)".
-    if aside and "." in given and aside[1][:1] == given[0] and not _YEAR.search(aside[1]):
+    if aside and "." in given and aside[1][:1] == given[0] and not _DATES.search(aside[1]):
         given = aside[1]
-    name = " ".join([f"{family}, {given}" if given else family, *filter(_is_junior, rest)])
+    name = " ".join([f"{family}, {given}" if given else family, *juniors])
     return name if name.isupper() else _CAPITALS.sub(_as_initials, name)
 
 
-def _is_junior(part: str) -> bool:
-    return len(part) < 10 and plain(part).strip(" .") in _JUNIOR
+def _parts(heading: str) -> tuple[str, str, list[str]]:
+    """The surnames, the given names and any `Jr.`, of what commas divide. A title on its own is dropped."""
+    family, *rest = (part.strip() for part in heading.split(","))
+    words = {part: plain(part).strip(".") for part in rest}
+    given = next((part for part, word in words.items() if word not in _JUNIOR and word not in _TITLES), "")
+    return family, given, [part for part, word in words.items() if word in _JUNIOR]
 
 
 def _as_initials(capitals: re.Match[str]) -> str:

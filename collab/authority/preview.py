@@ -1,54 +1,54 @@
 """The card that shows an entry while someone chooses among matches."""
 
-from dataclasses import dataclass
+import asyncio
 from html import escape
 
-from collab.authority.entries import same_language
-from collab.authority.sources import Sources
+from collab.authority.entries import Entry
+from collab.authority.replies import Reply
+from collab.authority.sources import Source, Sources
+from collab.authority.vocabulary import Vocabulary
 
-PAGE_HEADERS = {"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'"}
-"""Other sites show the card in a frame, so the server must not forbid that for it."""
+MAX_CARDS = 1000
 
-_STYLE = "body{font:14px/1.4 system-ui,sans-serif;margin:8px}h1{font-size:16px}h1,p{margin:0 0 4px}"
+# Other sites show the card in a frame, which the server's usual policy forbids.
+_HEADERS = {"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'"}
+_STYLE = (
+    "body{font:14px/1.4 system-ui,sans-serif;margin:0}article{padding:8px}h1{font-size:16px}"
+    "h1,p{margin:0 0 4px}[id]:not(:target),:target~article{display:none}"
+)
+_NOT_FOUND = "<h1>No preview</h1><p>This entry is not among those at hand.</p>"
 _MOST_FORMS = 12
 
 
-@dataclass(frozen=True)
-class Preview:
-    identifier: str
-    label: str
-    language: str
-    source: str
-    """The title of its vocabulary or source."""
-    note: str
-    alternative: list[str]
-    broader: list[str]
+async def preview(sources: Sources, identifier: str, language: str) -> Reply:
+    """OpenRefine does not escape the `#` of an IRI, so browsers keep what follows it to themselves.
 
-
-def preview(sources: Sources, identifier: str, language: str = "") -> Preview | None:
+    The page therefore holds a card for each entry that may have been meant, and its style shows the one
+    that the fragment names.
+    """
+    cards: dict[str, str] = {}
+    for source in sources.by_name.values():
+        if isinstance(source, Vocabulary):
+            for entry in source.entries_under(identifier + "#", MAX_CARDS - len(cards)):
+                cards.setdefault(entry.identifier.partition("#")[2], _card(sources, source, entry, language))
+                await asyncio.sleep(0)
     found = sources.entry(identifier)
-    if found is None:
-        return None
-    source, entry = found
+    body = "".join(f'<article id="{escape(fragment)}">{card}</article>' for fragment, card in cards.items())
+    body += f"<article>{_card(sources, *found, language) if found else _NOT_FOUND}</article>"
+    head = f'<meta charset="utf-8"><title>{escape(identifier)}</title><style>{_STYLE}</style>'
+    page = f'<!doctype html><html lang="en"><head>{head}</head><body>{body}</body></html>'
+    return Reply(page.encode(), 200 if found or cards else 404, _HEADERS, "text/html")
+
+
+def _card(sources: Sources, source: Source, entry: Entry, language: str) -> str:
     label, language = entry.label(language)
-    forms = [text for text, tag in entry.alternative if not tag or same_language(tag, language)]
     translations = [text for text, _ in entry.preferred if text != label]
-    alternative = list(dict.fromkeys(forms + translations))[:_MOST_FORMS]
+    forms = list(dict.fromkeys(entry.other_forms(language) + translations))[:_MOST_FORMS]
     broader = [parent.label(language).text for parent in sources.parents(entry)]
-    return Preview(identifier, label, language, source.title, entry.note(language), alternative, broader)
-
-
-def preview_page(shown: Preview | None) -> bytes:
-    if shown is None:
-        title, lines = "Not found", ["No vocabulary holds this entry, and no recent search has found it."]
-    else:
-        title = shown.label
-        lines = [
-            shown.note,
-            f"Broader: {'; '.join(shown.broader)}" if shown.broader else "",
-            f"Also: {'; '.join(shown.alternative)}" if shown.alternative else "",
-            f"{shown.source} · {shown.identifier}",
-        ]
-    head = f'<meta charset="utf-8"><title>{escape(title)}</title><style>{_STYLE}</style>'
-    body = f"<h1>{escape(title)}</h1>" + "".join(f"<p>{escape(line)}</p>" for line in lines if line)
-    return f'<!doctype html><html lang="en"><head>{head}</head><body>{body}</body></html>'.encode()
+    lines = [
+        entry.note(language),
+        f"Broader: {'; '.join(broader)}" if broader else "",
+        f"Also: {'; '.join(forms)}" if forms else "",
+        f"{source.title} · {entry.identifier}",
+    ]
+    return f"<h1>{escape(label)}</h1>" + "".join(f"<p>{escape(line)}</p>" for line in lines if line)

@@ -11,17 +11,9 @@ from pydantic import BaseModel, Field, TypeAdapter
 
 from collab.authority import extension
 from collab.authority.entries import MAX_RESULTS, MAX_TEXT, Answer, Kind, Match, Query, language_tag
-from collab.authority.preview import PAGE_HEADERS, preview, preview_page
-from collab.authority.replies import (
-    FAILED_SOURCES,
-    Reply,
-    as_json,
-    naming_failures,
-    parsed,
-    refusal,
-    whole_number,
-)
-from collab.authority.sources import Sources
+from collab.authority.preview import preview
+from collab.authority.replies import Reply, as_json, naming_failures, parsed, whole_number
+from collab.authority.sources import NotFound, Sources
 from collab.authority.words import plain
 from collab.errors import UserError
 from collab.text import clean
@@ -29,10 +21,8 @@ from collab.text import clean
 MAX_BATCH = 100
 SUGGESTIONS = 10
 
-CORS = {"Access-Control-Allow-Origin": "*", "Access-Control-Expose-Headers": FAILED_SOURCES}
 _KINDS = {Kind.PERSONAL: "Person", Kind.CORPORATE: "Organisation", Kind.TERM: "Term"}
 _VOCABULARY_TYPE = "vocabulary/"
-_LANGUAGE = {"id": "language", "name": "Language of the answer"}
 _VERSION = version("co4-collab")
 
 
@@ -51,17 +41,6 @@ class _Query(BaseModel):
 _BATCH = TypeAdapter(dict[str, _Query])
 
 
-async def reconcile(sources: Sources, path: str, parameters: Mapping[str, str], url: str) -> Reply:
-    """Answer a GET or POST of `url` + `path`, where `url` is the service's own public address.
-
-    `parameters` are those of the query string and of the form together.
-    """
-    try:
-        return await _route(sources, path.strip("/"), parameters, url.rstrip("/"))
-    except UserError as error:
-        return refusal(error, CORS)
-
-
 def manifest(sources: Sources, url: str) -> dict[str, Any]:
     def service(path: str) -> dict[str, str]:
         return {"service_url": url, "service_path": path}
@@ -75,7 +54,7 @@ def manifest(sources: Sources, url: str) -> dict[str, Any]:
         "schemaSpace": "http://www.w3.org/2004/02/skos/core#Concept",
         "defaultTypes": _types(sources),
         "batchSize": MAX_BATCH,
-        # The specification has clients escape the id here, but OpenRefine leaves an IRI usable as a link.
+        # The specification has clients escape the id here. OpenRefine does not, so its links work.
         "view": {"url": "{{id}}"},
         "preview": {"url": url + "/preview?id={{id}}", "width": 400, "height": 160},
         "suggest": {noun: service(f"/suggest/{noun}") for noun in ("entity", "type", "property")},
@@ -83,12 +62,16 @@ def manifest(sources: Sources, url: str) -> dict[str, Any]:
     }
 
 
-async def _route(sources: Sources, path: str, parameters: Mapping[str, str], url: str) -> Reply:
-    language = language_tag(parameters.get("lang", ""))
+async def reconcile(sources: Sources, path: str, parameters: Mapping[str, str], url: str) -> Reply:
+    """Answer a GET or POST of `url` + `path`, where `url` is the service's own public address.
+
+    `parameters` are those of the query string and of the form together. A bad request raises `UserError`.
+    """
+    language = language_tag(parameters.get("language", ""))
     prefix = parameters.get("prefix", "")
     failures: dict[str, str] = {}
     body: Mapping[str, Any]
-    match path:
+    match path.strip("/"):
         case "" if "queries" in parameters:
             answers = await _answer_batch(sources, parameters["queries"], language)
             failures = {name: why for answer in answers.values() for name, why in answer.failures.items()}
@@ -106,16 +89,15 @@ async def _route(sources: Sources, path: str, parameters: Mapping[str, str], url
         case "suggest/type":
             body = _suggest(_types(sources), prefix, whole_number(parameters, "cursor", 0))
         case "suggest/property":
-            body = _suggest([_LANGUAGE, *extension.PROPERTIES], prefix, whole_number(parameters, "cursor", 0))
+            body = _suggest(extension.PROPERTIES, prefix, whole_number(parameters, "cursor", 0))
         case "properties":
             limit = whole_number(parameters, "limit", len(extension.PROPERTIES))
             body = {"type": parameters.get("type", ""), "properties": extension.PROPERTIES[:limit]}
         case "preview":
-            shown = preview(sources, clean(parameters.get("id", "")), language)
-            return Reply(preview_page(shown), 200 if shown else 404, CORS | PAGE_HEADERS, "text/html")
+            return await preview(sources, clean(parameters.get("id", "")), language)
         case _:
-            return Reply(as_json({"error": "the reconciliation service has no such path"}), 404, CORS)
-    return Reply(as_json(body), headers=CORS | naming_failures(failures))
+            raise NotFound("the reconciliation service has no such path")
+    return Reply(as_json(body), headers=naming_failures(failures))
 
 
 async def _answer_batch(sources: Sources, text: str, language: str) -> dict[str, Answer]:
@@ -138,7 +120,7 @@ def _query(asked: _Query, language: str) -> Query:
     """One odd cell in a column must not fail its whole batch, so what is out of range is brought in."""
     for given in asked.properties:
         value = given.v[0] if isinstance(given.v, list) and given.v else given.v
-        if given.pid == _LANGUAGE["id"] and isinstance(value, str):
+        if given.pid == "language" and isinstance(value, str):
             with suppress(UserError):
                 language = language_tag(value)
     return Query(asked.query[:MAX_TEXT], language=language, limit=min(max(int(asked.limit), 1), MAX_RESULTS))
@@ -149,7 +131,7 @@ async def _answer(sources: Sources, query: Query, types: str | list[str] | None)
     if found := sources.entry(query.text):
         # A cell that holds an entry's identifier is that entry, whichever type was asked for.
         source, entry = found
-        match = Match(entry, source.name, entry.label(query.language), query.text, 1.0)
+        match = Match(entry, source.name, entry.label(query.language), 1.0)
         return Answer([match], confident=match)
     wanted = [types] if isinstance(types, str) and types else types or list(Kind)
     scopes = [(kind, "") for kind in Kind if kind in wanted]

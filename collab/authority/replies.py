@@ -8,7 +8,6 @@ from urllib.parse import quote
 
 from pydantic import TypeAdapter, ValidationError
 
-from collab.authority.sources import UnknownSource
 from collab.errors import UserError
 
 FAILED_SOURCES = "Collab-Failed-Sources"
@@ -20,8 +19,6 @@ _Parsed = TypeVar("_Parsed")
 
 @dataclass(frozen=True, slots=True)
 class Reply:
-    """Its fields are in the order in which Starlette's `Response` takes them."""
-
     body: bytes
     status: int = 200
     headers: Mapping[str, str] = field(default_factory=dict)
@@ -30,10 +27,6 @@ class Reply:
 
 def as_json(value: object) -> bytes:
     return json.dumps(value, ensure_ascii=False, separators=(",", ":")).encode("utf-8", "replace")
-
-
-def refusal(error: UserError, headers: Mapping[str, str]) -> Reply:
-    return Reply(as_json({"error": str(error)}), 404 if isinstance(error, UnknownSource) else 400, headers)
 
 
 def naming_failures(failures: Mapping[str, str]) -> dict[str, str]:

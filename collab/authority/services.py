@@ -8,7 +8,7 @@ from lxml import etree
 
 from collab.authority.entries import Kind, Match, Query
 from collab.authority.names import direct_order
-from collab.authority.replies import Reply, as_json, naming_failures, refusal, whole_number
+from collab.authority.replies import Reply, as_json, naming_failures, whole_number
 from collab.authority.sources import Source, Sources
 from collab.authority.vocabulary import Vocabulary
 from collab.errors import UserError
@@ -22,24 +22,20 @@ _SEARCHES = {
 SERVICES = (*_SEARCHES, "/api/vocabularies")
 """The paths that `serve` answers, all by GET."""
 
-_VARY = {"Vary": "Accept"}
 _QUALITY = re.compile(r";\s*q=([01](?:\.\d*)?)")
 
 
 async def serve(sources: Sources, path: str, parameters: Mapping[str, str], accept: str = "") -> Reply:
-    """Answer one of `SERVICES`. The caller has checked who is asking."""
+    """Answer one of `SERVICES`. The caller has checked who is asking. A bad request raises `UserError`."""
     kind = _SEARCHES.get(path)
     if kind is None:
         items = [_listed(source) for source in sources.by_name.values() if _is_vocabulary(source)]
         failures = sources.broken
     else:
-        try:
-            answer = await sources.look_up(_query(kind, parameters))
-        except UserError as error:
-            return refusal(error, _VARY)
+        answer = await sources.look_up(_query(kind, parameters))
         items = [_found(match, match is answer.confident) for match in answer.matches]
         failures = answer.failures
-    headers = _VARY | naming_failures(failures)
+    headers = {"Vary": "Accept"} | naming_failures(failures)
     if not _prefers_xml(accept):
         return Reply(as_json(items), headers=headers)
     noun = "authority" if kind in (Kind.PERSONAL, Kind.CORPORATE) else "vocabulary"

@@ -40,12 +40,22 @@ _NAMES = (
 _TITLES = ("http://purl.org/dc/terms/title", "http://purl.org/dc/elements/1.1/title", *_PREFERRED, *_NAMES)
 _TEXT_OF_NODE = (_XL + "literalForm", RDF + "value")
 _BROADER, _NARROWER = _SKOS + "broader", _SKOS + "narrower"
-_READ = {_TYPE, _DEPRECATED, _BROADER, _NARROWER, *_ALTERNATIVE, *_HIDDEN, *_NOTES, *_TITLES, *_TEXT_OF_NODE}
+# What these say of a resource holds even where the file gives it no type.
+_TOP_CONCEPT = _SKOS + "hasTopConcept"
+_IN_SCHEME = (_SKOS + "inScheme", _SKOS + "topConceptOf")
+_MEMBERS = (_SKOS + "member", _SKOS + "memberList")
+_READ = {
+    *(_TYPE, _DEPRECATED, _BROADER, _NARROWER, _TOP_CONCEPT, *_IN_SCHEME, *_MEMBERS),
+    *(*_ALTERNATIVE, *_HIDDEN, *_NOTES, *_TITLES, *_TEXT_OF_NODE),
+}
 
 # By their local names, which FOAF, schema.org, MADS and VIVO share.
 _PEOPLE = {"Person", "PersonalName", "FacultyMember", "EmeritusFaculty", "Librarian", "Postdoc", "Student"}
 _BODIES = {"Organization", "CorporateName", "University", "College", "AcademicDepartment", "Publisher"}
-_NOT_ENTRIES = {"ConceptScheme", "Collection", "OrderedCollection", "Ontology", "Label"}
+_NOT_ENTRIES = {
+    *("ConceptScheme", "Collection", "OrderedCollection", "Ontology", "Label"),
+    *("Property", "AnnotationProperty", "DatatypeProperty", "ObjectProperty"),
+}
 
 
 def read_vocabulary(
@@ -58,10 +68,23 @@ def read_vocabulary(
         graph = read_graph(stream, file, base or default_base(name), _READ)
     except ValueError as error:
         raise UserError(f"the base {base!r} will not do: {error}") from None
+    _add_implied_types(graph)
     entries = list(_entries(graph, kind, lambda iri: as_iri(iri, name)))
     if not entries:
         raise InputError(file, "it has no concept with an IRI and a skos:prefLabel or skosxl:prefLabel")
     return Vocabulary.of(name, entries, _title(graph))
+
+
+def _add_implied_types(graph: Graph) -> None:
+    """Give what has no type the one that follows from the domains and ranges of SKOS's properties."""
+    schemes = {node for properties in graph.values() for node in nodes(properties, *_IN_SCHEME)}
+    for subject, properties in graph.items():
+        if subject in schemes or _TOP_CONCEPT in properties:
+            properties.setdefault(_TYPE, [_SKOS + "ConceptScheme"])
+        elif not properties.keys().isdisjoint(_MEMBERS):
+            properties.setdefault(_TYPE, [_SKOS + "Collection"])
+        elif _BROADER in properties or _NARROWER in properties:
+            properties.setdefault(_TYPE, [_SKOS + "Concept"])
 
 
 def _entries(graph: Graph, default: Kind, iri: Callable[[str], str]) -> Iterator[Entry]:
@@ -113,8 +136,7 @@ def _texts(
 
 def _title(graph: Graph) -> str:
     for properties in graph.values():
-        if _SKOS + "ConceptScheme" in nodes(properties, _TYPE) and (
-            titles := _texts(graph, properties, _TITLES)
-        ):
+        is_scheme = _SKOS + "ConceptScheme" in nodes(properties, _TYPE)
+        if is_scheme and (titles := _texts(graph, properties, _TITLES)):
             return in_language(titles).text
     return ""

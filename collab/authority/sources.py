@@ -14,8 +14,8 @@ from collab.errors import UserError
 Source: TypeAlias = Vocabulary | DescribedSource
 
 
-class UnknownSource(UserError):
-    """No vocabulary or source has the name that was given."""
+class NotFound(UserError):
+    """No vocabulary, source or service has the name that was given."""
 
 
 class Sources:
@@ -29,7 +29,7 @@ class Sources:
     async def look_up(self, query: Query) -> Answer:
         """Among equal scores, local vocabularies come first."""
         if query.source and query.source not in self.by_name and query.source not in self.broken:
-            raise UnknownSource(f"there is no vocabulary or source named {query.source[:80]!r}")
+            raise NotFound(f"there is no vocabulary or source named {query.source[:80]!r}")
         scorer = Scorer(query)
         failures = {name: why for name, why in self.broken.items() if query.source in ("", name)}
         asked = [

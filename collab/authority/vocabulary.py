@@ -7,11 +7,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Self
 
 from collab.authority.entries import Entry, Kind, Label, Match
-from collab.authority.index import Index, write_index
+from collab.authority.index import LAST_CHARACTER, Index, write_index
 from collab.authority.scoring import LEAST, Scorer, key_words
 from collab.errors import InputError
 
 _FORMAT = 1
+"""Raise it when `key_words` or the index changes. The table of entries holds all that indexing needs."""
 _SCHEMA = f"""
 PRAGMA user_version = {_FORMAT};
 CREATE TABLE about (title TEXT, sizes TEXT, languages TEXT);
@@ -59,6 +60,12 @@ class Vocabulary:
         select = "SELECT identifier, body FROM entries WHERE identifier = ?"
         row = self._database.execute(select, (identifier,)).fetchone()
         return _decode(*row) if row else None
+
+    def entries_under(self, prefix: str, limit: int) -> list[Entry]:
+        """The first entries whose identifiers go on from the prefix."""
+        select = "SELECT identifier, body FROM entries WHERE identifier > ? AND identifier < ? LIMIT ?"
+        rows = self._database.execute(select, (prefix, prefix + LAST_CHARACTER, limit))
+        return [_decode(*row) for row in rows]
 
     def search(self, scorer: Scorer) -> list[Match]:
         """The best matches, and at least two so that a rival shows. Widens until it has a good one."""

@@ -3,6 +3,8 @@
 import json
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from http import HTTPStatus
 from itertools import islice
 from typing import Any
 from urllib.parse import urlencode
@@ -12,7 +14,7 @@ from lxml import etree
 from collab import safexml
 from collab.authority.binding import bind_sparql, bind_url
 from collab.authority.descriptions import Concept, Description, expanded
-from collab.authority.entries import Label, SourceFailure
+from collab.authority.entries import Label, SourceBusy, SourceFailure
 from collab.authority.rows import MAX_ROWS, Row
 from collab.decoding import decode
 from collab.errors import InputError
@@ -22,7 +24,7 @@ from collab.text import clean
 MAX_REPLY_BYTES = 8 * 2**20
 
 _NONSENSE = "its reply is not in the expected form"
-_NOT_IN_TAG = re.compile(r"^(?![A-Za-z_])|[^A-Za-z0-9_.-]")
+_NOT_IN_TAG = re.compile(r"^(?=[0-9.-]|$)|[^A-Za-zÀ-ÖØ-öø-ž0-9_.-]")
 
 
 def ask_sparql(client: Outbound, source: Description, query: str, values: Mapping[str, str]) -> list[Row]:
@@ -66,6 +68,11 @@ def _credential_fields(source: Description) -> dict[str, str]:
 def _fetch(
     client: Outbound, source: Description, url: str, headers: dict[str, str], form: bytes | None = None
 ) -> str:
+    if source.header:
+        name, _, value = source.header.partition(":")
+        # It is optional, so it is left out while its variable is not set.
+        with suppress(SourceFailure):
+            headers = {**headers, name: expanded(value.strip())}
     basic = None
     if source.password and not source.password_field:
         if source.user:
@@ -76,7 +83,8 @@ def _fetch(
     try:
         reply = client.request("POST" if form else "GET", url, headers=headers, content=form, auth=basic)
         if reply.status != 200:
-            raise SourceFailure(f"it answered {reply.status_line}")
+            failure = SourceBusy if reply.status == HTTPStatus.TOO_MANY_REQUESTS else SourceFailure
+            raise failure(f"it answered {reply.status_line}")
         return decode(reply.body, source.name)
     except NotConnected:
         raise SourceFailure("cannot connect") from None

@@ -42,6 +42,9 @@ def holding(*names):
         ("Maria Ascensão Reis", "Reis, Maria d´Ascensão"),
         ("Soren Lokke", "Løkke, Søren"),
         ("Thi Le", "Le, Thi"),
+        ("Paz, Inés, 1950-", "Paz, Inés (0000-0002-1825-0097)"),
+        ("Paz, Inés, m. 1990", "Paz, Inés, 1910-1990"),
+        ("Inés Paz", "Paz, Dra., Inés"),
     ],
 )
 async def test_a_name_is_found_with_confidence_however_it_is_written(typed, held):
@@ -103,6 +106,8 @@ async def test_an_unfinished_name_finds_its_bearer():
         ("Berry, James W. (James William), 1938-", "James W. Berry"),
         ("King, Martin Luther, Jr.", "Martin Luther King Jr."),
         ("Avicenna", "Avicenna"),
+        ("Juan Paz, Jr.", "Juan Paz Jr."),
+        ("Juan Paz, PhD", "Juan Paz"),
     ],
 )
 def test_a_heading_is_turned_into_the_name_as_said(heading, said):

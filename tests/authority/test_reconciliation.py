@@ -3,10 +3,12 @@ from urllib.parse import parse_qsl, quote
 
 import pytest
 from jsonschema import Draft7Validator
+from lxml import html
 from referencing import Registry
 from referencing.jsonschema import DRAFT7
 
 from collab.authority import Entry, Label, Sources, Vocabulary, reconcile
+from collab.errors import UserError
 from tests.authority.samples import TOPIC, describe
 
 URL = "https://collab.example/api/reconcile"
@@ -33,7 +35,7 @@ EXTEND = {
 
 async def get(sources, path="", **parameters):
     reply = await reconcile(sources, path, parameters, URL)
-    assert (reply.status, reply.headers["Access-Control-Allow-Origin"]) == (200, "*")
+    assert reply.status == 200
     return json.loads(reply.body)
 
 
@@ -104,6 +106,21 @@ async def test_the_manifests_preview_shows_an_entry_as_text(sources):
     assert (await reconcile(sources, path, {"id": "urn:x:unknown"}, URL)).status == 404
 
 
+async def test_a_preview_holds_every_entry_that_a_lost_fragment_may_have_named():
+    entries = [Entry(f"urn:x:sea{end}", (Label(end),)) for end in ('#a"b', "#reef", "s#other")]
+    reply = await reconcile(Sources([Vocabulary.of("sea", entries)]), "preview", {"id": "urn:x:sea"}, URL)
+    cards = html.fromstring(reply.body).xpath("//article[@id]")
+    assert reply.status == 200
+    assert {card.get("id"): card.findtext("h1") for card in cards} == {'a"b': '#a"b', "reef": "#reef"}
+
+
+async def test_every_suggested_property_can_be_a_column(sources):
+    suggested = (await get(sources, "suggest/property", prefix=""))["result"]
+    request = json.dumps({"ids": [TOPIC + "green"], "properties": suggested})
+    row = (await get(sources, extend=request, language="es"))["rows"][TOPIC + "green"]
+    assert all(row[each["id"]] for each in suggested) and row["language"] == [{"str": "es"}]
+
+
 async def test_matched_cells_can_be_extended_with_columns(sources):
     rows = (await get(sources, extend=json.dumps(EXTEND)))["rows"]
     assert rows[TOPIC + "green"]["prefLabel"] == [{"str": "Educación ambiental"}]
@@ -123,5 +140,5 @@ async def test_matched_cells_can_be_extended_with_columns(sources):
     ids=range(5),
 )
 async def test_a_malformed_request_is_told_why(sources, parameters, message):
-    reply = await reconcile(sources, "", parameters, URL)
-    assert reply.status == 400 and message in json.loads(reply.body)["error"]
+    with pytest.raises(UserError, match=message):
+        await reconcile(sources, "", parameters, URL)

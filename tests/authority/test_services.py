@@ -4,6 +4,7 @@ import pytest
 from lxml import etree
 
 from collab.authority import serve
+from collab.errors import UserError
 from tests.authority.samples import TOPIC, TOPICS, add, describe
 
 
@@ -62,16 +63,16 @@ async def test_xml_has_the_papers_elements_and_names_what_failed(authorities):
 
 
 @pytest.mark.parametrize(
-    ("parameters", "status", "message"),
+    ("parameters", "message"),
     [
-        ({}, 400, "give the term"),
-        ({"term": "a" * 501}, 400, "500 characters"),
-        ({"term": "a", "limit": "-1"}, 400, "whole number"),
-        ({"term": "a", "limit": "0"}, 400, "from 1 to 100"),
-        ({"term": "a", "language": "spanish!"}, 400, "not a language tag"),
-        ({"term": "a", "vocabulary": "none"}, 404, "no vocabulary or source named 'none'"),
+        ({}, "give the term"),
+        ({"term": "a" * 501}, "500 characters"),
+        ({"term": "a", "limit": "-1"}, "whole number"),
+        ({"term": "a", "limit": "0"}, "from 1 to 100"),
+        ({"term": "a", "language": "spanish!"}, "not a language tag"),
+        ({"term": "a", "vocabulary": "none"}, "no vocabulary or source named 'none'"),
     ],
 )
-async def test_a_bad_request_is_told_why(sources, parameters, status, message):
-    reply = await serve(sources, "/api/term", parameters)
-    assert reply.status == status and message in json.loads(reply.body)["error"]
+async def test_a_bad_request_is_told_why(sources, parameters, message):
+    with pytest.raises(UserError, match=message):
+        await serve(sources, "/api/term", parameters)

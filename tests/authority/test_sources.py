@@ -12,8 +12,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from rdflib import Graph
 
-from collab.authority import SHIPPED, Authorities, Kind, Query, UnknownSource
-from collab.authority.binding import bind_sparql
+from collab.authority import SHIPPED, Authorities, Kind, NotFound, Query
+from collab.authority.binding import bind_sparql, parameters
 from tests.authority.samples import TOPICS, add, describe, labels, person
 from tests.postgres import running_postgres
 from tests.repositories.loopback import Answer, Loopback
@@ -131,6 +131,42 @@ def test_two_sparql_parsers_read_back_the_bound_text(text):
     assert [str(row.text) for row in Graph().query(query)] == [text]
 
 
+@pytest.mark.parametrize(
+    ("text", "kind", "words"),
+    [
+        ("O'Brien, J.", Kind.PERSONAL, "brien"),
+        ("Sant'Anna, Inés de", Kind.PERSONAL, "sant anna inés"),
+        ("Dean de la Lara, 1950-", Kind.PERSONAL, "dean lara"),
+        ("Nguyễn", Kind.PERSONAL, "nguyễn"),
+        ("Weiß", Kind.PERSONAL, "weiß"),
+        ("Đặng", Kind.PERSONAL, "đặng"),
+        ("Cities", Kind.TERM, "cities"),
+        ("Canais", Kind.TERM, "canais"),
+        ("Ψυχή", Kind.TERM, "ψυχή"),
+        ("Educación a distancia", Kind.TERM, "educación distancia"),
+        ("R", Kind.TERM, "r"),
+    ],
+)
+def test_a_source_is_sent_each_telling_word_and_patterns_that_fit_the_search_itself(text, kind, words):
+    for values in parameters(Query(text, kind)):
+        assert values["param3"] == words and re.search(values["param4"], text)
+
+
+async def test_json_keys_keep_their_accents_in_a_path(authorities):
+    reply = json.dumps({"artículos": [{"@id": "urn:x:1", "título": "Ana Paz"}]}).encode()
+    paths = ':mappedTo "/?q={param1}" ; :results "artículos" ; :identifier "_id" ; :label "título"'
+    with Loopback(lambda _: Answer(reply)) as server:
+        describe(authorities, "rest", f':endpoint "{server.origin}"', paths)
+        assert labels(await person(authorities, "Ana Paz")) == ["Ana Paz"]
+
+
+async def test_a_source_that_asks_for_fewer_requests_is_left_alone(authorities):
+    with Loopback(lambda _: Answer(status=429)) as busy:
+        describe(authorities, "busy", f':endpoint "{busy.origin}"', JSON_PATHS)
+        answers = [await person(authorities, name) for name in ("Ana Paz", "Eva Paz")]
+    assert all("429" in answer.failures["busy"] for answer in answers) and len(busy.requests) == 1
+
+
 async def test_a_database_is_never_written_and_its_password_is_never_told(
     authorities, describe_postgres, postgres, monkeypatch, caplog
 ):
@@ -225,6 +261,8 @@ async def test_a_described_file_is_read_again_when_it_changes(authorities, tmp_p
         (':endpoint "sqlite:a" ; :timeout "soon"', ':mappedTo "SELECT 1"', "timeout must be"),
         (':endpoint "${URL}"', ':mappedTo "?q={param1}"', "needs the paths"),
         (':endpoint "${URL}"', JSON_PATHS.replace('"hits"', '"hits["'), "not an XPath"),
+        (':endpoint "${URL}"', JSON_PATHS.replace("param1", "param5"), "there is no param5"),
+        (':endpoint "${URL}" ; :header "no colon"', JSON_PATHS, "Name: value"),
         (":endpoint", "", "line 2: not valid Turtle"),
     ],
 )
@@ -238,7 +276,7 @@ async def test_shipped_sources_are_off_until_chosen(tmp_path):
     assert list((await Authorities(tmp_path).sources()).by_name) == ["onto4air2"]
     chosen = await Authorities(tmp_path, SHIPPED).sources()
     assert list(chosen.by_name) == ["onto4air2", "loc", "orcid", "ror", "viaf", "vivo"]
-    with pytest.raises(UnknownSource, match="there are loc, orcid"):
+    with pytest.raises(NotFound, match="there are loc, orcid"):
         Authorities(tmp_path, ["isni"])
 
 
@@ -270,7 +308,9 @@ async def test_orcid_gets_a_token_and_words_that_its_query_language_cannot_mista
     assert server.requests[0].headers["Authorization"] == "Bearer token"
 
 
-async def test_ror_gives_the_display_name_for_an_acronym(authorities):
+@pytest.mark.parametrize("client_id", ["", "ours"])
+async def test_ror_gives_the_display_name_for_an_acronym(authorities, monkeypatch, client_id):
+    monkeypatch.setenv("COLLAB_ROR_CLIENT_ID", client_id)
     names = [
         {"value": "UDP", "types": ["acronym"]},
         {"value": "U. del Páramo", "types": ["label", "ror_display"]},
@@ -280,6 +320,7 @@ async def test_ror_gives_the_display_name_for_an_acronym(authorities):
         redirect_shipped(authorities, "ror", server)
         assert labels(await authorities.look_up(Query("udp", Kind.CORPORATE))) == ["U. del Páramo"]
     assert (server.requests[0].path, server.requests[0].query) == ("/v2/organizations", {"query": "udp"})
+    assert server.requests[0].headers.get("Client-Id") == (client_id or None)
 
 
 async def test_a_service_that_ships_no_description_takes_no_code(authorities, data):

@@ -6,7 +6,7 @@ from collections import Counter
 import pytest
 import rdflib
 
-from collab.authority import Authorities, Entry, Kind, Label, Query, UnknownSource, Vocabulary
+from collab.authority import Authorities, Entry, Kind, Label, NotFound, Query, Vocabulary
 from collab.errors import InputError, UserError
 from collab.text import fold
 from tests.authority.samples import SKOS, TOPIC, TOPICS, add, labels, person
@@ -73,6 +73,17 @@ def test_skos_xl_labels_and_relative_iris_are_read(authorities, base, iri):
     assert add(authorities, text, "xl", base=base).entry(iri) == Entry(
         iri, (Label("Mar", "es"),), (Label("Océano"),)
     )
+
+
+def test_what_a_resource_is_follows_from_its_properties_when_it_has_no_type(authorities):
+    text = """<scheme> skos:prefLabel "Seas" ; skos:hasTopConcept <sea> .
+        <other> skos:prefLabel "Waters" . <sea> skos:prefLabel "Sea" ; skos:inScheme <other> .
+        <group> skos:prefLabel "Seas by depth" ; skos:member <sea> .
+        <depth> a owl:DatatypeProperty ; skos:prefLabel "depth" .
+        <bay> <http://www.w3.org/2000/01/rdf-schema#label> "Bay" ; skos:broader <sea> ."""
+    added = add(authorities, SKOS + text, base=TOPIC)
+    assert (added.title, added.sizes) == ("Seas", {Kind.TERM: 2})
+    assert added.entry(TOPIC + "bay").broader == (TOPIC + "sea",)
 
 
 def test_identifiers_are_made_safe_to_link_to(authorities):
@@ -165,7 +176,7 @@ async def test_a_running_server_sees_what_the_command_adds_and_removes(collab, t
     environment = os.environ | {"COLLAB_DATA": str(tmp_path)}
     assert "topics (Topics)" in collab("vocabulary", "list", env=environment).stdout
     assert collab("vocabulary", "remove", "topics", env=environment).returncode == 0
-    with pytest.raises(UnknownSource):
+    with pytest.raises(NotFound):
         await server.look_up(Query("vitamin a", source="topics"))
     assert "no vocabulary named topics" in collab("vocabulary", "remove", "topics", env=environment).stderr
 

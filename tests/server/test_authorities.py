@@ -59,6 +59,37 @@ async def test_a_key_opens_reconciliation_and_nothing_else(server):
     assert (await refine.get(url)).status_code == 401
 
 
+async def test_a_stranger_gets_a_manifest_that_asks_for_a_token_and_names_no_vocabulary(server):
+    await upload(await server.http("mod"))
+    stranger = await server.http()
+    manifest = (await stranger.get("/api/reconcile")).json()
+    assert manifest["authentication"] == {"type": "http", "scheme": "bearer"}
+    assert [each["id"] for each in manifest["defaultTypes"]] == ["personal", "corporate", "term"]
+    assert (await stranger.get("/api/reconcile", params=QUERIES)).status_code == 401
+    assert (await stranger.get("/api/reconcile/suggest/type")).status_code == 401
+
+
+async def test_refusals_have_the_servers_usual_shape_and_other_sites_can_read_them(server):
+    ana, stranger = await server.http("ana"), await server.http()
+    replies = [
+        await stranger.get("/api/reconcile", headers={"Authorization": "Bearer wrong"}),
+        await ana.get("/api/reconcile?queries={"),
+        await ana.post("/api/reconcile", data={"queries": "a" * 2**23}),
+        await ana.get("/api/reconcile/nothing"),
+        await ana.get("/api/term"),
+        await ana.get("/api/term?term=sea&vocabulary=nonesuch"),
+    ]
+    assert [(reply.status_code, reply.json()["code"]) for reply in replies] == [
+        (401, "not_signed_in"),
+        (400, "invalid"),
+        (413, "too_large"),
+        (404, "not_found"),
+        (400, "invalid"),
+        (404, "not_found"),
+    ]
+    assert all(reply.headers["Access-Control-Allow-Origin"] == "*" for reply in replies)
+
+
 async def test_the_operator_opens_the_services_and_chooses_the_shipped_sources(tmp_path):
     async with server_in(tmp_path, open_authorities=True, authorities="ror, orcid") as server:
         stranger = await server.http()

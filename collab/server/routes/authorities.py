@@ -1,17 +1,30 @@
 """Looking up names and terms, reconciliation, and keeping the vocabularies."""
 
-from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager, closing
+from collections.abc import AsyncIterator, Iterator
+from contextlib import asynccontextmanager, closing, contextmanager
 from typing import Any
 
+from starlette.exceptions import HTTPException
 from starlette.requests import HTTPConnection
-from starlette.responses import Response
+from starlette.responses import JSONResponse, Response
 
-from collab.authority import SERVICES, Authorities, Kind, Reply, UnknownSource, reconcile, serve
+from collab.authority import (
+    FAILED_SOURCES,
+    SERVICES,
+    Authorities,
+    Kind,
+    NotFound,
+    Reply,
+    Sources,
+    manifest,
+    reconcile,
+    serve,
+)
+from collab.errors import UserError
 from collab.kb.value import Value
 from collab.server.http import access, reading
 from collab.server.http.access import Caller, Visitor
-from collab.server.http.problem import Problem
+from collab.server.http.problem import Problem, problem_of
 from collab.server.http.routing import Routes
 from collab.server.http.uploads import receive_form
 from collab.server.publishing.authorities import PublicReleases, add_vocabulary
@@ -23,7 +36,7 @@ routes = Routes()
 
 _RECONCILE = "/api/reconcile"
 _KEY: CredentialKind = "reconcile"
-_NO_ENTRY = {"WWW-Authenticate": "Bearer", **reading.CORS}
+_CORS = reading.CORS | {"Access-Control-Expose-Headers": FAILED_SOURCES}
 
 
 class NewVocabulary(Value):
@@ -50,37 +63,70 @@ async def offer_releases(site: Site) -> AsyncIterator[PublicReleases]:
 
 
 async def inquirer(connection: HTTPConnection) -> Visitor:
-    """Whoever is signed in or has a token or a key, or anyone where the operator has opened the services."""
-    visitor = await reading.any_origin(connection)
-    if "key" in visitor.path:
-        if not await visitor.site.store.accounts.holder(_KEY, visitor.path["key"]):
-            raise Problem(401, "not_signed_in", "This address is no longer valid", headers=_NO_ENTRY)
-    elif not (visitor.user or visitor.site.settings.open_authorities):
-        raise Problem(401, "not_signed_in", "Sign in, or send a token", headers=_NO_ENTRY)
+    """Whoever is signed in or has a token, or anyone where the operator has opened the services."""
+    with _readable_anywhere():
+        visitor = await reading.any_origin(connection)
+        if not _is_welcome(visitor):
+            raise _not_signed_in("Sign in, or send a token")
     return visitor
+
+
+async def key_holder(connection: HTTPConnection) -> Visitor:
+    """Whoever has an address for OpenRefine."""
+    with _readable_anywhere():
+        visitor = await reading.any_origin(connection)
+        if not await visitor.site.store.accounts.holder(_KEY, visitor.path["key"]):
+            raise _not_signed_in("This address is no longer valid")
+    return visitor
+
+
+async def manifest_reader(connection: HTTPConnection) -> Visitor:
+    """Anyone who asks for the manifest, which the specification leaves open. Otherwise an `inquirer`."""
+    if connection.query_params:
+        return await inquirer(connection)
+    with _readable_anywhere():
+        return await reading.any_origin(connection)
 
 
 async def look_up(visitor: Visitor) -> Response:
     """People or organisations by `name`, terms by `term`, or the vocabularies. JSON, or XML by `Accept`."""
     request, sources = visitor.request, await visitor.site.service(Authorities).sources()
-    accept = request.headers.get("accept", "")
-    return _response(await serve(sources, request.scope["path"], request.query_params, accept))
+    with _readable_anywhere(), _as_problems():
+        accept = request.headers.get("accept", "")
+        return _response(await serve(sources, request.scope["route"].path, request.query_params, accept))
 
 
 async def answer_reconciliation(visitor: Visitor) -> Response:
     """The Reconciliation Service API 0.2, over the sources and the public releases."""
     url = visitor.site_url + _RECONCILE + (f"/key/{visitor.path['key']}" if "key" in visitor.path else "")
-    parameters = dict(await reading.parameters(visitor.request))
-    sources = await visitor.site.service(PublicReleases).with_sources()
-    return _response(await reconcile(sources, visitor.path.get("rest", ""), parameters, url))
+    with _readable_anywhere():
+        parameters = dict(await reading.parameters(visitor.request))
+        sources = await visitor.site.service(PublicReleases).with_sources()
+        with _as_problems():
+            return _response(await reconcile(sources, visitor.path.get("rest", ""), parameters, url))
+
+
+async def describe_reconciliation(visitor: Visitor) -> Response:
+    """The Reconciliation Service API 0.2. A stranger's manifest asks for a token, and names no source."""
+    if _is_welcome(visitor):
+        return await answer_reconciliation(visitor)
+    bare = manifest(Sources([]), visitor.site_url + _RECONCILE)
+    return JSONResponse(bare | {"authentication": {"type": "http", "scheme": "bearer"}}, headers=_CORS)
 
 
 for path in SERVICES:
     routes.get(path, inquirer)(look_up)
-for path in ("/key/{key}", "/key/{key}/{rest:path}", "", "/{rest:path}"):
-    routes.get(_RECONCILE + path, inquirer)(answer_reconciliation)
-    routes.post(_RECONCILE + path, inquirer)(answer_reconciliation)
-    routes.add("OPTIONS", _RECONCILE + path, access.anyone)(reading.preflight)
+for path, guard in (
+    ("/key/{key}", key_holder),
+    ("/key/{key}/{rest:path}", key_holder),
+    ("/{rest:path}", inquirer),
+):
+    routes.get(_RECONCILE + path, guard)(answer_reconciliation)
+    routes.post(_RECONCILE + path, guard)(answer_reconciliation)
+routes.get(_RECONCILE, manifest_reader)(describe_reconciliation)
+routes.post(_RECONCILE, inquirer)(answer_reconciliation)
+for path in (*SERVICES, _RECONCILE, _RECONCILE + "/{rest:path}"):
+    routes.add("OPTIONS", path, access.anyone)(reading.preflight)
 
 
 @routes.post("/api/reconcile-key", access.person, status=201)
@@ -115,12 +161,39 @@ async def upload_vocabulary(caller: Caller) -> dict[str, Any]:
 @routes.delete("/api/vocabularies/{name}", access.admin)
 async def remove_vocabulary(caller: Caller) -> None:
     """Remove a vocabulary. Links that reviews have accepted stay as they are."""
-    try:
+    with _as_problems():
         caller.site.service(Authorities).remove(caller.path["name"])
-    except UnknownSource as error:
-        raise Problem(404, "not_found", str(error)) from None
     await caller.site.share_folders()
 
 
+def _is_welcome(visitor: Visitor) -> bool:
+    return visitor.user is not None or visitor.site.settings.open_authorities
+
+
+def _not_signed_in(message: str) -> Problem:
+    return Problem(401, "not_signed_in", message, headers={"WWW-Authenticate": "Bearer"})
+
+
 def _response(reply: Reply) -> Response:
-    return Response(reply.body, reply.status, reply.headers, reply.media_type)
+    return Response(reply.body, reply.status, {**reply.headers, **_CORS}, reply.media_type)
+
+
+@contextmanager
+def _as_problems() -> Iterator[None]:
+    try:
+        yield
+    except NotFound as error:
+        raise Problem(404, "not_found", str(error)) from None
+    except UserError as error:
+        raise Problem(400, "invalid", str(error)) from None
+
+
+@contextmanager
+def _readable_anywhere() -> Iterator[None]:
+    """Without these headers, another site's page is not even told that it was refused."""
+    try:
+        yield
+    except (Problem, UserError, HTTPException) as error:
+        problem = problem_of(error)
+        problem.headers = {**(problem.headers or {}), **_CORS}
+        raise problem from None
