@@ -15,12 +15,14 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Self
+from typing import Any, Self, TypeVar
 
 from pydantic import JsonValue
 
 from collab.kb.ontology import Cluster, Header, Link, Retired
 from collab.kb.value import Value
+
+Item = TypeVar("Item")
 
 
 class Node(Value):
@@ -82,11 +84,8 @@ class Knowledge:
     # The tree.
 
     @cached_property
-    def _children(self) -> dict[str | None, list[str]]:
-        children = defaultdict(list)
-        for cluster, node in self.clusters.items():
-            children[node.parent].append(cluster)
-        return children
+    def _children(self) -> dict[str | None, set[str]]:
+        return _by_parent(self.clusters)
 
     def children(self, parent: str | None) -> list[str]:
         return sorted(
@@ -114,6 +113,10 @@ class Knowledge:
 
     def level_under(self, parent: str | None) -> int:
         return 1 if parent is None else self.clusters[parent].level + 1
+
+    def next_position(self) -> int:
+        """The position that comes last under any parent."""
+        return 1 + max(node.position for node in self.clusters.values())
 
     def succession(self, cluster: str | None) -> Iterator[str]:
         """A cluster, then each successor in turn, as far as a living one."""
@@ -148,8 +151,17 @@ class Knowledge:
 
     # Edits. Each keeps the counts true, and leaves the checking to its caller.
 
-    def with_nodes(self, nodes: Mapping[str, Node]) -> Self:
-        return replace(self, clusters={**self.clusters, **nodes}) if nodes else self
+    def with_nodes(self, nodes: Mapping[str, Node | None], **fields: Any) -> Self:
+        """Put in some clusters, take out those given as None, and replace any other fields."""
+        after = replace(self, clusters=updated(self.clusters, nodes), **fields)
+        # The index is handed on. Building it anew would cost each step of a batch a pass over the tree.
+        children = dict(self._children)
+        for parent, gone in _by_parent({id: self.clusters.get(id) for id in nodes}).items():
+            children[parent] = children[parent] - gone
+        for parent, come in _by_parent(nodes).items():
+            children[parent] = children.get(parent, set()) | come
+        vars(after)["_children"] = children
+        return after
 
     def with_labels(self, labels: Mapping[str, str]) -> Self:
         return self.with_nodes({id: self.clusters[id].but(label=label) for id, label in labels.items()})
@@ -167,15 +179,17 @@ class Knowledge:
 
     def with_retired(self, cluster: str, successor: str | None) -> Self:
         """Retire a cluster. Its records and its children become its successor's."""
-        clusters = dict(self.with_parent(self.children(cluster), successor).clusters)
-        node = clusters.pop(cluster)
+        node = self.clusters[cluster]
+        nodes: dict[str, Node | None] = {cluster: None}
         if successor is not None:
-            clusters[successor] = clusters[successor].but(records=clusters[successor].records + node.records)
+            nodes[successor] = self.clusters[successor].but(
+                records=self.clusters[successor].records + node.records
+            )
         retired = {**self.retired, cluster: Tombstone(label=node.label, successor=successor)}
-        return replace(self, clusters=clusters, retired=retired)
+        return self.with_parent(self.children(cluster), successor).with_nodes(nodes, retired=retired)
 
-    def with_seats(self, gains: Mapping[str, int]) -> Self:
-        """Count records into their seats, or out of them where the number is negative."""
+    def with_seats(self, gains: Mapping[str, int], **fields: Any) -> Self:
+        """Count records into their seats, or out of them where negative, and replace any other fields."""
         seats, records = dict(self.seats), Counter[str]()
         for seat, gain in gains.items():
             if total := seats.pop(seat, 0) + gain:
@@ -184,7 +198,7 @@ class Knowledge:
         nodes = {
             id: self.clusters[id].but(records=self.clusters[id].records + n) for id, n in records.items() if n
         }
-        return replace(self.with_nodes(nodes), seats=seats)
+        return self.with_nodes(nodes, seats=seats, **fields)
 
     def with_records_in(self, cluster: str, records: Mapping[str, Origin]) -> Self:
         # One that is back where it would have been anyway goes home, so that undoing a fusion takes it along.
@@ -202,4 +216,25 @@ class Knowledge:
             moved[record] = seat
             if seat.cluster == seat.origin.home:
                 del moved[record]
-        return replace(self.with_seats(gains), moved=moved)
+        return self.with_seats(gains, moved=moved)
+
+
+def updated(table: dict[str, Item], entries: Mapping[str, Item | None]) -> dict[str, Item]:
+    """A table with some new entries, and without those given as None. The same table if there are none."""
+    if not entries:
+        return table
+    table = dict(table)
+    for key, entry in entries.items():
+        if entry is None:
+            del table[key]
+        else:
+            table[key] = entry
+    return table
+
+
+def _by_parent(nodes: Mapping[str, Node | None]) -> dict[str | None, set[str]]:
+    children = defaultdict(set)
+    for cluster, node in nodes.items():
+        if node is not None:
+            children[node.parent].add(cluster)
+    return dict(children)

@@ -6,18 +6,16 @@ without running any change again.
 """
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeAlias
 
 import jsonpatch
 from pydantic import JsonValue
 
-from collab.kb.knowledge import Knowledge, Node, Seat, Tombstone
+from collab.kb.knowledge import Item, Knowledge, Node, Seat, Tombstone, updated
 from collab.kb.ontology import Header
 from collab.kb.value import Value
 
 Patch: TypeAlias = list[dict[str, Any]]
-Entry = TypeVar("Entry")
 
 
 class Ledger(Value):
@@ -82,36 +80,23 @@ def patched(knowledge: Knowledge, patch: Patch, ledger: Ledger) -> Knowledge:
     jsonpatch.apply_patch(excerpt, patch, in_place=True)
     nodes = {id: Node(**node) for id, node in excerpt["clusters"].items()}
     tombstones = {id: Tombstone(**tombstone) for id, tombstone in excerpt["retired"].items()}
-    return replace(
-        knowledge,
+    return knowledge.with_nodes(
+        {id: nodes.get(id) for id in clusters},
         lots=tuple(excerpt["lots"]),
-        clusters=_updated(knowledge.clusters, {id: nodes.get(id) for id in clusters}),
-        retired=_updated(knowledge.retired, {id: tombstones.get(id) for id in retired}),
-        seats=_updated(knowledge.seats, ledger.seats),
-        moved=_updated(knowledge.moved, ledger.moved),
-        amended=_updated(knowledge.amended, ledger.amended),
-        removed=_updated(knowledge.removed, ledger.removed),
+        retired=updated(knowledge.retired, {id: tombstones.get(id) for id in retired}),
+        seats=updated(knowledge.seats, ledger.seats),
+        moved=updated(knowledge.moved, ledger.moved),
+        amended=updated(knowledge.amended, ledger.amended),
+        removed=updated(knowledge.removed, ledger.removed),
     )
 
 
-def changed(before: Mapping[str, Entry], after: Mapping[str, Entry]) -> dict[str, Entry | None]:
+def changed(before: Mapping[str, Item], after: Mapping[str, Item]) -> dict[str, Item | None]:
     if before is after:
         return {}
     # What a change did not touch is the same object, which spares comparing it.
     entries = {key: new for key, new in after.items() if (old := before.get(key)) is not new and old != new}
     return {**entries, **dict.fromkeys(sorted(before.keys() - after.keys()))}
-
-
-def _updated(table: dict[str, Entry], entries: Mapping[str, Entry | None]) -> dict[str, Entry]:
-    if not entries:
-        return table
-    table = dict(table)
-    for key, entry in entries.items():
-        if entry is None:
-            del table[key]
-        else:
-            table[key] = entry
-    return table
 
 
 def _operations(

@@ -183,6 +183,11 @@ def test_a_created_cluster_comes_last_among_its_siblings_with_the_chosen_records
     assert (base.held_by("n1"), base.held_by("c3")) == (["r3", "r7"], [])
 
 
+def test_a_batch_that_does_not_fit_says_which_of_its_changes_is_at_fault(base):
+    tested = base.test(batch(fuse("c3", "c2"), rename("c3", "Análisis"), rename("c2", "Mates")))
+    assert tested.reason.startswith("Change 2 of 3: “Matemáticas cálculo”")
+
+
 def test_created_clusters_get_ids_of_their_own(base):
     base.make(*[{"op": "create", "label": "Nuevo"}] * 2)
     assert len(base.knowledge.children("c1")) == 4

@@ -44,6 +44,8 @@ class History:
         call, self.knowledge = f"k{len(self.past) + 1}", tested.after
         self.shelf.remember(call, undo_steps(tested.change, before))
         self.past.append((call, tested.change, before))
+        # A copy builds its index of children anew, where the original was handed one.
+        assert list(self.knowledge.descendants(None)) == list(replace(self.knowledge).descendants(None))
         self._check_records(sent)
         self._check_json(before, tested.change, self.shelf.reverts[call])
         return call

@@ -3,7 +3,8 @@
 To add a change, write its `Step` in a module here and add it to `_Simple`.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Annotated, Literal, Self, TypeAlias, cast
 
 from pydantic import Field
@@ -59,7 +60,9 @@ class Revert(Step):
     def apply(self, knowledge: Knowledge) -> Knowledge:
         if not self.steps:
             raise Contradiction("not_revertible", f"Call {self.call} did not accept a change")
-        return _in_turn(self.steps, knowledge)
+        for step in self.steps:
+            knowledge = step.apply(knowledge)
+        return knowledge
 
     def inverse(self, before: Knowledge) -> Sequence[Step]:
         return _undone(self.steps, before)
@@ -90,13 +93,26 @@ class Batch(Step):
 
     def pinned(self, knowledge: Knowledge) -> Self:
         changes = []
-        for change in self.changes:
-            changes.append(change.pinned(knowledge))
-            knowledge = changes[-1].apply(knowledge)
+        for number, change in enumerate(self.changes, 1):
+            with self._blaming(number):
+                changes.append(change.pinned(knowledge))
+                knowledge = changes[-1].apply(knowledge)
         return self.but(changes=tuple(changes))
 
     def apply(self, knowledge: Knowledge) -> Knowledge:
-        return _in_turn(self.changes, knowledge)
+        for number, change in enumerate(self.changes, 1):
+            with self._blaming(number):
+                knowledge = change.apply(knowledge)
+        return knowledge
+
+    @contextmanager
+    def _blaming(self, number: int) -> Iterator[None]:
+        try:
+            yield
+        except Contradiction as fault:
+            raise Contradiction(
+                fault.cause, f"Change {number} of {len(self.changes)}: {fault.message}"
+            ) from None
 
     def inverse(self, before: Knowledge) -> Sequence[Step]:
         return _undone(self.changes, before)
@@ -117,12 +133,6 @@ def redo_steps(change: Change) -> tuple[UndoStep, ...]:
     if isinstance(change, Batch):
         return tuple(step for single in change.changes for step in redo_steps(single))
     return change.steps if isinstance(change, Revert) else (change,)
-
-
-def _in_turn(steps: Iterable[Step], knowledge: Knowledge) -> Knowledge:
-    for step in steps:
-        knowledge = step.apply(knowledge)
-    return knowledge
 
 
 def _undone(steps: Iterable[Step], before: Knowledge) -> list[Step]:

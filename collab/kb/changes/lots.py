@@ -5,7 +5,6 @@ The server stores the lot first and works out the counts. A sender names only th
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from typing import Literal, Self
 
 from collab.kb.changes.placing import Reseat
@@ -54,9 +53,7 @@ class Harvest(Step):
             gains[knowledge.seat(record, held(knowledge, record, origin))] -= 1
             moved.pop(record, None)
             removed[record] = (*removed.get(record, ()), origin.lot)
-        after = replace(
-            knowledge.with_seats(gains), lots=(*self.after, self.lot), moved=moved, removed=removed
-        )
+        after = knowledge.with_seats(gains, lots=(*self.after, self.lot), moved=moved, removed=removed)
         if sum(after.seats.values()) > MAX_RECORDS or len(after.clusters) > MAX_CLUSTERS:
             limits = f"{MAX_RECORDS:,} records and {MAX_CLUSTERS:,} clusters"
             raise Contradiction("too_large", f"A review holds at most {limits}")
@@ -92,8 +89,8 @@ class Unharvest(Step):
             seat_id = self.seats[record].cluster if record in self.seats else origin.home
             living(knowledge, knowledge.heir(seat_id))
             gains[seat_id] += 1
-        return replace(
-            knowledge.with_seats(gains), lots=knowledge.lots[:-1], moved=moved | self.seats, removed=removed
+        return knowledge.with_seats(
+            gains, lots=knowledge.lots[:-1], moved=moved | self.seats, removed=removed
         )
 
     def inverse(self, before: Knowledge) -> Sequence[Step]:
@@ -122,6 +119,9 @@ class Graft(Step):
         added = {id: node.records for id, node in self.clusters.items() if node.records}
         return Harvest(lot=self.lot, after=self.after, added=added)
 
+    def _tops(self) -> list[str]:
+        return [id for id, node in self.clusters.items() if node.parent is None]
+
     def apply(self, knowledge: Knowledge) -> Knowledge:
         arrived, parent = _arrived(knowledge, self.lot, self.after), parent_or_top(knowledge, self.parent)
         if arrived and not self.clusters.keys().isdisjoint(knowledge.children(parent)):
@@ -133,7 +133,7 @@ class Graft(Step):
             id: node.but(parent=node.parent or parent, level=node.level + depth, records=0)
             for id, node in self.clusters.items()
         }
-        return self._harvest().apply(within_depth(knowledge.with_nodes(nodes)))
+        return self._harvest().apply(within_depth(knowledge.with_nodes(nodes), *self._tops()))
 
     def inverse(self, before: Knowledge) -> Sequence[Step]:
         parent = parent_or_top(before, self.parent)
@@ -143,7 +143,7 @@ class Graft(Step):
         return [*self._harvest().inverse(before), *reversed(retirements)]
 
     def clusters_named(self) -> Iterable[str | None]:
-        return self.parent, *(id for id, node in self.clusters.items() if node.parent is None)
+        return self.parent, *self._tops()
 
 
 def _arrived(knowledge: Knowledge, lot: str, after: tuple[str, ...]) -> bool:

@@ -98,8 +98,8 @@ class Create(Placing):
         return super().grounded(facts).but(position=None)
 
     def pinned(self, knowledge: Knowledge) -> Self:
-        last = max(node.position for node in knowledge.clusters.values())
-        return super().pinned(knowledge).but(position=last + 1 if self.position is None else self.position)
+        pinned = super().pinned(knowledge)
+        return pinned if self.position is not None else pinned.but(position=knowledge.next_position())
 
     def apply(self, knowledge: Knowledge) -> Knowledge:
         parent = parent_or_top(knowledge, self.parent)
@@ -111,7 +111,9 @@ class Create(Placing):
             raise Contradiction("cluster_exists", f"The id {self.cluster} has been used for another cluster")
         level = knowledge.level_under(parent)
         node = Node(label=self.label, parent=parent, level=level, records=0, position=self.position or 0)
-        return self._placed(within_depth(knowledge.with_nodes({self.cluster: node})), self.cluster)
+        return self._placed(
+            within_depth(knowledge.with_nodes({self.cluster: node}), self.cluster), self.cluster
+        )
 
     def inverse(self, before: Knowledge) -> Sequence[Step]:
         retire = Retire(cluster=self.cluster, successor=parent_or_top(before, self.parent))

@@ -115,8 +115,10 @@ def outside(knowledge: Knowledge, cluster: str, target: str | None) -> None:
         raise Contradiction("into_itself", f"“{knowledge.clusters[cluster].label}” cannot go beneath itself")
 
 
-def within_depth(knowledge: Knowledge) -> Knowledge:
-    if any(node.level > MAX_LEVEL for node in knowledge.clusters.values()):
+def within_depth(knowledge: Knowledge, *placed: str) -> Knowledge:
+    """The knowledge, unless some newly placed clusters or those beneath them are too deep in it."""
+    branches = (id for cluster in placed for id in (cluster, *knowledge.descendants(cluster)))
+    if any(knowledge.clusters[id].level > MAX_LEVEL for id in branches):
         raise Contradiction("too_deep", f"The tree would be more than {MAX_LEVEL} levels deep")
     return knowledge
 

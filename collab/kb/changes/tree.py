@@ -1,7 +1,6 @@
 """Changes to the shape of the tree: fuse, merge and move, and the steps that undo them."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from typing import Literal, Self
 
 from collab.kb import labels
@@ -17,6 +16,7 @@ from collab.kb.changes.step import (
 )
 from collab.kb.knowledge import Knowledge, Node
 from collab.kb.ontology import ClusterId
+from collab.kb.patch import changed
 
 
 class Fuse(Step):
@@ -89,7 +89,9 @@ class Move(Step):
         outside(knowledge, self.cluster, parent)
         moving = [self.cluster, *knowledge.descendants(self.cluster)]
         relabelled = labels.after_adoption(knowledge, moving, node.parent, parent)
-        return within_depth(knowledge.with_parent([self.cluster], parent).with_labels(relabelled))
+        return within_depth(
+            knowledge.with_parent([self.cluster], parent).with_labels(relabelled), self.cluster
+        )
 
     def inverse(self, before: Knowledge) -> Sequence[Step]:
         after = self.apply(before)
@@ -131,8 +133,8 @@ class Restore(Step):
         children = set(self.children).intersection(knowledge.children(self.successor))
         children.difference_update(knowledge.lineage(parent))
         retired = {id: tombstone for id, tombstone in knowledge.retired.items() if id != self.cluster}
-        restored = replace(knowledge.with_nodes(nodes), retired=retired)
-        return within_depth(restored.with_parent(sorted(children), self.cluster))
+        restored = knowledge.with_nodes(nodes, retired=retired)
+        return within_depth(restored.with_parent(sorted(children), self.cluster), self.cluster)
 
     def inverse(self, before: Knowledge) -> Sequence[Step]:
         return [Retire(cluster=self.cluster, successor=self.successor)]
@@ -155,7 +157,9 @@ class Retire(Step):
         if successor is None and (node.records or len(knowledge.clusters) == 1):
             raise changed_since(f"What “{node.label}” holds")
         outside(knowledge, self.cluster, successor)
-        return within_depth(knowledge.with_retired(self.cluster, successor))
+        return within_depth(
+            knowledge.with_retired(self.cluster, successor), *knowledge.children(self.cluster)
+        )
 
     def inverse(self, before: Knowledge) -> Sequence[Step]:
         return [Restore.of(before, self.cluster, self.successor)]
@@ -173,7 +177,8 @@ class Relabel(Step):
 
     @classmethod
     def back(cls, before: Knowledge, after: Knowledge) -> Self:
-        pairs = ((id, node.label, before.clusters[id].label) for id, node in after.clusters.items())
+        touched = changed(before.clusters, after.clusters).items()
+        pairs = ((id, node.label, before.clusters[id].label) for id, node in touched if node)
         return cls(labels={id: (new, old) for id, new, old in pairs if new != old})
 
     def apply(self, knowledge: Knowledge) -> Knowledge:

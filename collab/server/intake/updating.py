@@ -105,7 +105,7 @@ def prepare_graft(
     # A top cluster comes along one level down, unless it is only the nameless, empty top of its tree.
     top = grafted.top
     dropped = top if top and not (grafted.clusters[top].label or grafted.clusters[top].records) else None
-    first_position = 1 + max(node.position for node in knowledge.clusters.values())
+    first_position = knowledge.next_position()
     nodes: dict[str, Node] = {
         new_id(id): node.but(
             label=node.label or (Path(name).stem if id == top else ""),
