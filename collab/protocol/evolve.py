@@ -6,7 +6,7 @@ from typing import Any, TypeVar, assert_never
 
 from collab.kb.patch import first_knowledge, patched
 from collab.protocol import events as e
-from collab.protocol.state import ROOT, Answer, Call, Group, Member, Release, Review, Setback, Terms
+from collab.protocol.state import ROOT, Call, Group, Member, Release, Review, Setback, Terms, Vote
 
 Item = TypeVar("Item")
 
@@ -33,9 +33,9 @@ def _effect(review: Review, event: e.Event) -> dict[str, Any]:
             return {}
         case e.ReplyGiven():
             call = review.calls[event.call]
-            answer = Answer(verdict=event.verdict, reason=event.reason, counter=event.counter)
+            vote = Vote(verdict=event.verdict, reason=event.reason, counter=event.counter)
             return {
-                "calls": {**review.calls, event.call: call.but(replies={**call.replies, event.voter: answer})}
+                "calls": {**review.calls, event.call: call.but(replies={**call.replies, event.voter: vote})}
             }
         case e.CallOpened():
             return {"calls": _with_call(review, event), "calls_opened": review.calls_opened + 1}

@@ -1,5 +1,6 @@
 """A review at one moment. It is immutable, and holds only what is still open: the past is in the log."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -11,6 +12,7 @@ from collab.kb.patch import Patch
 from collab.kb.value import Value
 
 ROOT = "root"
+_CALL_ID = re.compile("k[1-9][0-9]{0,17}")
 
 Voice: TypeAlias = Literal["binding", "advisory"]
 Rule: TypeAlias = Literal["unanimous", "majority"]
@@ -26,7 +28,9 @@ class Member(Value):
     bot: bool = False
 
 
-class Answer(Value):
+class Vote(Value):
+    """The reply that stands for one voter."""
+
     verdict: Verdict
     reason: str = ""
     counter: str | None = None
@@ -51,7 +55,7 @@ class Terms(Value):
     note: str = ""
     electors: tuple[str, ...] = ()
     """The group's binding members and its subgroups, when the call opened."""
-    replies: dict[str, Answer] = {}
+    replies: dict[str, Vote] = {}
     """By elector or advisory member. A proposer who is an elector is here from the start."""
     rule: Rule = "unanimous"
     deadline: datetime | None = None
@@ -202,8 +206,7 @@ class Review:
         ]
 
     def has_opened(self, call: str) -> bool:
-        number = call.removeprefix("k")
-        return number.isdecimal() and call == f"k{int(number)}" and 0 < int(number) <= self.calls_opened
+        return bool(_CALL_ID.fullmatch(call)) and int(call[1:]) <= self.calls_opened
 
     def next_deadline(self) -> datetime | None:
         return min((call.deadline for call in self.calls.values() if call.deadline), default=None)

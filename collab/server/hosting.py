@@ -16,8 +16,8 @@ from collab.bots.wording import Language
 from collab.protocol.commands import Subscribe
 from collab.protocol.state import Voice
 from collab.server.http.problem import Problem
-from collab.server.review.batch import Answer
 from collab.server.review.live import LiveReview
+from collab.server.review.order import Answer
 from collab.server.site import Site, running
 from collab.server.workers import in_process
 from collab.store.accounts import NameTaken, NewAccount

@@ -12,14 +12,14 @@ from typing import IO, Literal, TypeAlias, get_args
 from pyoxigraph import RdfFormat
 
 from collab import limits
-from collab.errors import InputError, UserError
+from collab.errors import Cause, InputError, UserError
 from collab.kb.ontology import Cluster, Ontology, Part, Retired
 from collab.kb.record import Record
 from collab.saving import whole_or_nothing
 from collab.text import one_line
 from collab.translate.dspace import vocabulary_text
 from collab.translate.iris import DEFAULT_BASE, checked_base
-from collab.translate.outline import in_order
+from collab.translate.levels import in_order
 from collab.translate.rdf_parser import parse_rdf
 from collab.translate.rdf_reader import RdfReader, new_spool
 from collab.translate.rdf_writer import Describer
@@ -33,11 +33,14 @@ from collab.translate.xml_writer import xml_text
 
 Target: TypeAlias = Literal["xml", "rdf", "owl", "skos", "dspace-vocabulary"]
 
-_UNREADABLE: dict[Kind, str] = {
-    "empty": "the file is empty",
-    "archive": "this is a compressed file; unpack it first",
-    "owlxml": "this is OWL/XML, which is not read; save it as RDF/XML or Turtle",
-    "other": "this is not an ontology of records: it is not XML, RDF/XML, Turtle, N-Triples or JSON-LD",
+_UNREADABLE: dict[Kind, tuple[str, Cause | None]] = {
+    "empty": ("the file is empty", "empty"),
+    "archive": ("this is a compressed file; unpack it first", "compressed"),
+    "owlxml": ("this is OWL/XML, which is not read; save it as RDF/XML or Turtle", None),
+    "other": (
+        "this is not an ontology of records: it is not XML, RDF/XML, Turtle, N-Triples or JSON-LD",
+        "not_records",
+    ),
 }
 _UNUSED_PREFIXES = {
     "rdf": {"oor"},
@@ -138,13 +141,15 @@ def _opened(path: Path, name: str) -> Iterator[_Source]:
             while stream.tell() <= limits.MAX_FILE_BYTES and (chunk := pipe.read(2**20)):
                 stream.write(chunk)
         if stream.seek(0, os.SEEK_END) > limits.MAX_FILE_BYTES:
+            reason = f"it is larger than {limits.MAX_FILE_BYTES / 2**30:g} GiB, which is the limit"
             raise InputError(
-                name, f"it is larger than {limits.MAX_FILE_BYTES / 2**30:g} GiB, which is the limit"
+                name, reason, cause="too_large", values={"megabytes": limits.MAX_FILE_BYTES // 2**20}
             )
         stream.seek(0)
         kind = kind_of(stream, name)
         if kind in _UNREADABLE:
-            raise InputError(name, _UNREADABLE[kind])
+            reason, cause = _UNREADABLE[kind]
+            raise InputError(name, reason, cause=cause)
         if kind == "xml":
             yield _Source(read_xml(stream, name))
             return

@@ -83,9 +83,9 @@ def _is_valid(root: safexml.Element, description: safexml.Element) -> bool:
 
 
 def _refusal(name: str, error: SyntaxError, line: int | None) -> InputError:
-    cause = _PLACE.sub("", error.msg)[:300]
-    if "remote context" in cause:
+    reason = _PLACE.sub("", error.msg)[:300]
+    if "remote context" in reason:
         return InputError(
             name, "its JSON-LD context is elsewhere and is never fetched; put it in the file", line
         )
-    return InputError(name, f"not valid RDF: {cause}", line)
+    return InputError(name, f"not valid RDF: {reason}", line)

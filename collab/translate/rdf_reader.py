@@ -11,8 +11,8 @@ from collab.kb.record import Record
 from collab.text import one_line
 from collab.translate import iris
 from collab.translate.dates import parse_day
+from collab.translate.levels import Levels, check_count, parse_level
 from collab.translate.model import ANNOTATIONS, CLASSES, PROPERTIES, RELATIONS
-from collab.translate.outline import Outline, check_count, parse_level
 from collab.translate.record_terms import build_record
 from collab.translate.spool import Said, Spool
 from collab.translate.statements import language_tag
@@ -38,8 +38,8 @@ class RdfReader:
         self._spool, self._name = spool, name
         found = list(islice(spool.subjects("ontologyofrecords"), 2))
         if len(found) != 1:
-            cause = "more than one ontology of records" if found else "no ontology of records"
-            raise InputError(name, f"this RDF holds {cause} (a resource of the class OntologyOfRecords)")
+            reason = "more than one ontology of records" if found else "no ontology of records"
+            raise InputError(name, f"this RDF holds {reason} (a resource of the class OntologyOfRecords)")
         self._iri, self._ontology = found[0], spool.about(found[0])
         self.base = iris.base_of(self._iri)
         self.title = one_line(next(iter(self._ontology.all("dcterms:title")), ""))
@@ -100,13 +100,13 @@ class RdfReader:
                 if parent and parent not in live:
                     raise ValueError(f"its parent <{parent}> is not a cluster of this ontology")
             children.setdefault(parent, []).append(iri)
-        outline, clusters = Outline(), {}
+        levels, clusters = Levels(), {}
         pending: list[tuple[str, str | None]] = [(iri, None) for iri in reversed(children.get("", []))]
         while pending:
             iri, parent_id = pending.pop()
             with self._at(iri):
                 level = parse_level(live[iri].one("level"))
-                if outline.place(ids[iri], level) != parent_id:
+                if levels.place(ids[iri], level) != parent_id:
                     raise ValueError(f"its level, {level}, does not agree with its parent (skos:broader)")
                 clusters[iri] = self._cluster(live[iri], ids[iri], parent_id, level)
             pending += [(child, ids[iri]) for child in reversed(children.get(iri, []))]
@@ -163,9 +163,9 @@ class RdfReader:
             "the record is in more than one cluster (hasRecord)": self._spool.held_twice(),
             "the record is in no cluster (hasRecord)": self._spool.held_by_none(),
         }
-        for cause, culprits in faults.items():
+        for reason, culprits in faults.items():
             if culprit := next(culprits, None):
-                raise self._refusal(culprit, cause)
+                raise self._refusal(culprit, reason)
 
     def _record(self, iri: str, identifiers: Identifiers) -> Record:
         said = self._spool.about(iri)
@@ -185,8 +185,8 @@ class RdfReader:
         except ValueError as error:
             raise self._refusal(iri, str(error)) from None
 
-    def _refusal(self, iri: str, cause: str) -> InputError:
-        return InputError(self._name, f"<{iri}>: {cause}")
+    def _refusal(self, iri: str, reason: str) -> InputError:
+        return InputError(self._name, f"<{iri}>: {reason}")
 
 
 def _ids(clusters: list[str]) -> dict[str, str]:

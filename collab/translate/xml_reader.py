@@ -18,7 +18,7 @@ from collab.kb.record import Record
 from collab.safexml import Element, line_of, local_name
 from collab.text import clean, one_line
 from collab.translate.dates import parse_day
-from collab.translate.outline import Outline, check_count, parse_level
+from collab.translate.levels import Levels, check_count, parse_level
 from collab.translate.terms import XML_NAMESPACE, spellings
 from collab.translate.view import OPTIONAL, Identifiers, View, fields_of
 
@@ -103,12 +103,12 @@ class _Document:
     def clusters(self) -> list[Cluster]:
         if not self.drafts:
             raise InputError(self._name, "<ontologyofrecords> has no <cluster>", self._root_line)
-        outline, clusters = Outline(), []
+        levels, clusters = Levels(), []
         for number, draft in enumerate(self.drafts, 1):
             cluster_id, label = f"c{number}", draft.label or ""
             try:
                 draft.level = _level_of(draft)
-                parent = outline.place(cluster_id, draft.level)
+                parent = levels.place(cluster_id, draft.level)
             except ValueError as error:
                 raise InputError(self._name, f"cluster {label!r}: {error}", draft.line) from None
             clusters.append(Cluster(id=cluster_id, label=label, parent=parent, level=draft.level))
@@ -183,17 +183,17 @@ class _Document:
         name, allowed = local_name(element), _CONTENT.get(parent, ())
         if name in allowed:
             namespace = element.tag[1:].partition("}")[0]
-            cause = f"<{name}> is in the namespace {namespace}; use {XML_NAMESPACE} or none"
+            reason = f"<{name}> is in the namespace {namespace}; use {XML_NAMESPACE} or none"
         elif not parent:
-            cause = f"this is not an ontology of records: it begins with <{name}>, not <ontologyofrecords>"
+            reason = f"this is not an ontology of records: it begins with <{name}>, not <ontologyofrecords>"
         elif allowed:
-            cause = f"<{name}> does not belong in <{parent}>, which holds {', '.join(allowed)}"
+            reason = f"<{name}> does not belong in <{parent}>, which holds {', '.join(allowed)}"
         else:
-            cause = f"<{parent}> cannot hold the element <{name}>; in a text, write < as &lt;"
-        return self._refusal(element, cause)
+            reason = f"<{parent}> cannot hold the element <{name}>; in a text, write < as &lt;"
+        return self._refusal(element, reason)
 
-    def _refusal(self, element: Element, cause: str) -> InputError:
-        return InputError(self._name, cause, line_of(element))
+    def _refusal(self, element: Element, reason: str) -> InputError:
+        return InputError(self._name, reason, line_of(element))
 
 
 def _describe(draft: _Draft, name: str, element: Element) -> None:

@@ -7,7 +7,8 @@ from collab.protocol.commands import AddToDraft, Comment, CreateGroup, Propose, 
 from collab.protocol.decide import create
 from collab.protocol.evolve import start
 from collab.server.intake.spooling import INITIAL, SPOOL, spool_ontology, unspooled
-from collab.server.review.batch import Batch, Order
+from collab.server.review.order import Order
+from collab.server.review.round import Round
 from collab.store.rows import new_lot_id
 from collab.translate import read_ontology
 from tests.samples import write_ontology
@@ -18,10 +19,10 @@ class Story:
         self.store, self.id, self.state = store, id, state
 
     def decide(self, sender, *commands):
-        batch = Batch(self.state, datetime.now(UTC), {}, {})
+        batch = Round(self.state, datetime.now(UTC), {}, {})
         for command in commands:
             batch.take(Order(command, sender, "fingerprint"))
-        assert not [step.answered for step in batch.steps if step.answered[1].refused]
+        assert not [step.answered for step in batch.results if step.answered[1].refused]
         return batch
 
     async def do(self, sender, *commands):

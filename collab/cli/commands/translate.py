@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from collab.cli.options import Output, target_of
+from collab.text import counted
 
 app = typer.Typer()
 
@@ -35,7 +36,6 @@ File = Annotated[Path, typer.Argument(metavar="FILE", help="An ontology of recor
 def validate(file: File) -> None:
     """Check an ontology of records, and say what it holds or where it is wrong."""
     from collab import files
-    from collab.metadata.report import counted
 
     found = files.validate(file)
     retired = f", and {counted(found.retired, 'retired cluster')}" if found.retired else ""

@@ -10,7 +10,7 @@ from collab.kb.patch import patch_between
 from collab.protocol.events import CallClosed, CallOpened, ChangeKept, LossesChanged, ReplyGiven
 from collab.protocol.rules.decision import Decision
 from collab.protocol.rules.rebasing import Rebased, rebase
-from collab.protocol.state import Answer, Call, Group, Kind, Mention, Outcome, Review
+from collab.protocol.state import Call, Group, Kind, Mention, Outcome, Review, Vote
 
 
 def terms(decision: Decision, group: str, kind: Kind, **more: object) -> CallOpened:
@@ -84,7 +84,7 @@ def _put_to_its_group(decision: Decision, call: CallOpened, after: Knowledge | N
     call = call.but(
         call=decision.next_call,
         electors=(*members, *subgroups),
-        replies=dict.fromkeys(proposers, Answer(verdict="accept")),
+        replies=dict.fromkeys(proposers, Vote(verdict="accept")),
         rule=group.rule,
     )
     if after:

@@ -9,8 +9,8 @@ from collab.protocol import commands as c
 from collab.protocol.refusal import Refusal
 from collab.protocol.state import ROOT
 from collab.protocol.wire import fingerprint
-from collab.server.review.batch import Order
 from collab.server.review.catalogue import Catalogue
+from collab.server.review.order import Order
 from collab.server.review.writer import Writer
 from collab.store.store import Store
 

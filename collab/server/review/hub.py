@@ -10,7 +10,7 @@ from collab.protocol import drafts
 from collab.protocol.events import KnowledgeChanged, StandingChanged
 from collab.protocol.messages import GroupView, Presence, Snapshot
 from collab.protocol.state import Review
-from collab.server.review.batch import Step
+from collab.server.review.round import Result
 from collab.server.review.subscriber import REMOVED, Subscriber, frames
 
 # A crowd that arrives together is announced together.
@@ -75,16 +75,18 @@ class Hub:
         self._for_one.setdefault(subscriber, []).append(message)
         self._flush_soon()
 
-    def publish(self, steps: Sequence[Step], new_drafts: Mapping[str, drafts.Changes]) -> None:
+    def publish(self, results: Sequence[Result], new_drafts: Mapping[str, drafts.Changes]) -> None:
         """Send the events, then the answers. Whoever is moved or put out is so from that very event on."""
         for user, draft in new_drafts.items():
             for subscriber in self.sockets_of(user):
                 subscriber.draft = draft
         start = 0
-        for end, step in enumerate(steps, 1):
-            moved = {logged.event.user for logged in step.events if isinstance(logged.event, StandingChanged)}
-            if moved or end == len(steps):
-                self._send(steps[start:end], moved, set(new_drafts))
+        for end, result in enumerate(results, 1):
+            moved = {
+                logged.event.user for logged in result.events if isinstance(logged.event, StandingChanged)
+            }
+            if moved or end == len(results):
+                self._send(results[start:end], moved, set(new_drafts))
                 start = end
 
     def refresh_drafts(self, review: Review, stored: Mapping[str, drafts.Changes]) -> None:
@@ -117,8 +119,8 @@ class Hub:
             doc=doc_of(group.knowledge),
         )
 
-    def _send(self, steps: Sequence[Step], moved: set[str], drafters: set[str]) -> None:
-        review, events = steps[-1].after, [logged for step in steps for logged in step.events]
+    def _send(self, results: Sequence[Result], moved: set[str], drafters: set[str]) -> None:
+        review, events = results[-1].after, [logged for result in results for logged in result.events]
         self._for_all += (logged.json for logged in events)
         self._flush_soon()
         displaced = [
@@ -137,7 +139,7 @@ class Hub:
         for subscriber in self if changed or drafters else ():
             if subscriber.user in drafters or (subscriber.draft and subscriber.group in changed):
                 self._show_draft(subscriber, review)
-        for order, answer in (step.answered for step in steps if step.answered):
+        for order, answer in (result.answered for result in results if result.answered):
             order.respond(answer)
         if displaced:
             self._flush()

@@ -5,10 +5,10 @@ import contextlib
 
 from collab.protocol.commands import Command
 from collab.protocol.state import Review
-from collab.server.review.batch import Answer, Order
 from collab.server.review.catalogue import Catalogue
 from collab.server.review.grounding import Grounding
 from collab.server.review.hub import Hub
+from collab.server.review.order import Answer, Order
 from collab.server.review.translation import Translator
 from collab.server.review.writer import Writer
 from collab.store.store import Store

@@ -9,8 +9,8 @@ import logging
 from collab.errors import UserError
 from collab.protocol.commands import FinishTranslation
 from collab.protocol.state import Review
-from collab.server.review.batch import Order
 from collab.server.review.exporting import export, make_owl
+from collab.server.review.order import Order
 from collab.server.review.writer import Writer
 from collab.server.workers import WorkerDied, in_process
 from collab.store.database import Unavailable

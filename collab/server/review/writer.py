@@ -18,8 +18,9 @@ from collab.protocol.evolve import evolve
 from collab.protocol.refusal import Refusal
 from collab.protocol.state import Review
 from collab.server import metrics
-from collab.server.review.batch import Answer, Batch, Order, Step
 from collab.server.review.hub import Hub
+from collab.server.review.order import Answer, Order
+from collab.server.review.round import Result, Round
 from collab.store.database import Conflict, Unavailable
 from collab.store.log import Commit, Log, Receipts
 from collab.store.store import Store
@@ -29,7 +30,7 @@ log = logging.getLogger(__name__)
 EVENTS, DRAFTS = "events", "drafts"
 """The topics under which a writer tells other servers that a review has new ones."""
 
-MAX_BATCH = 200
+MAX_ROUND = 200
 SNAPSHOT_EVERY = 500
 # Timers run on a clock that stops while a laptop sleeps, and deadlines do not.
 _LONGEST_WAIT = 30.0
@@ -100,7 +101,7 @@ class Writer:
             wait = (deadline - datetime.now(UTC)).total_seconds() if deadline else None
             due = [Order(Expire())] if wait is not None and wait <= 0 else []
             if due or self._orders or self._behind:
-                return due + [self._orders.popleft() for _ in range(min(len(self._orders), MAX_BATCH))]
+                return due + [self._orders.popleft() for _ in range(min(len(self._orders), MAX_ROUND))]
             self._roused.clear()
             with contextlib.suppress(TimeoutError):
                 async with asyncio.timeout(wait and min(wait, _LONGEST_WAIT)):
@@ -116,23 +117,23 @@ class Writer:
                 return
             try:
                 if self._peers.possible:
-                    batch = await self._commit_in_turn(orders, receipts)
+                    decided = await self._commit_in_turn(orders, receipts)
                 else:
-                    batch = await self._commit(self._log, orders, receipts)
+                    decided = await self._commit(self._log, orders, receipts)
                 break
             except Conflict:
                 if attempt == _MOST_ATTEMPTS:
                     raise
                 receipts = await self._log.receipts(self.id, {order.key for order in orders if order.key})
                 self._behind.add(EVENTS)
-        self._announce(batch.steps, batch.commit)
-        if batch.commit.events:
+        self._announce(decided.results, decided.commit)
+        if decided.commit.events:
             self._peers.tell(EVENTS, self.id)
-        if batch.commit.drafts:
+        if decided.commit.drafts:
             self._peers.tell(DRAFTS, self.id)
-        metrics.count_batch(len(orders), len(batch.commit.events), time.perf_counter() - began)
+        metrics.count_batch(len(orders), len(decided.commit.events), time.perf_counter() - began)
 
-    async def _commit_in_turn(self, orders: list[Order], receipts: Receipts) -> Batch:
+    async def _commit_in_turn(self, orders: list[Order], receipts: Receipts) -> Round:
         """With the log to itself, so that not even a refusal is decided on an old state."""
         async with self._log.turn(self.id) as stored:
             head = (await stored.heads(self.id)).get(self.id, 0)
@@ -142,7 +143,7 @@ class Writer:
                 await self._read_events(stored)
             return await self._commit(stored, orders, receipts)
 
-    async def _commit(self, stored: Log, orders: list[Order], receipts: Receipts) -> Batch:
+    async def _commit(self, stored: Log, orders: list[Order], receipts: Receipts) -> Round:
         """A repeated command is rare, so receipts are read only for what could be one.
 
         If a repeat is accepted again, its receipt conflicts with the first. If not, it leaves no receipt.
@@ -151,16 +152,16 @@ class Writer:
         drafters = {order.sender for order in orders if order.sender and isinstance(order.command, Private)}
         drafts = await stored.drafts(self.id, drafters) if drafters else {}
         while True:
-            batch = Batch(self.review, datetime.now(UTC), receipts, drafts)
+            decided = Round(self.review, datetime.now(UTC), receipts, drafts)
             for order in orders:
-                batch.take(order)
-            unaccounted = keys - batch.commit.receipts.keys() - receipts.keys()
+                decided.take(order)
+            unaccounted = keys - decided.commit.receipts.keys() - receipts.keys()
             if not (unaccounted and (found := await stored.receipts(self.id, unaccounted))):
                 break
             receipts = receipts | found
-        if batch.commit != Commit():
-            await stored.append(self.id, batch.commit)
-        return batch
+        if decided.commit != Commit():
+            await stored.append(self.id, decided.commit)
+        return decided
 
     async def _read_ahead(self) -> None:
         topics, self._behind = self._behind, set()
@@ -170,17 +171,17 @@ class Writer:
 
     async def _read_events(self, stored: Log) -> None:
         async for page in stored.read(self.id, after=self.review.seq):
-            review, steps = self.review, []
+            review, results = self.review, []
             for logged in page:
                 review = evolve(review, logged.event)
-                steps.append(Step([logged], review))
-            self._announce(steps, Commit())
+                results.append(Result([logged], review))
+            self._announce(results, Commit())
 
-    def _announce(self, steps: list[Step], commit: Commit) -> None:
-        if not steps:
+    def _announce(self, results: list[Result], commit: Commit) -> None:
+        if not results:
             return
-        self.review = steps[-1].after
-        self._hub.publish(steps, commit.drafts)
+        self.review = results[-1].after
+        self._hub.publish(results, commit.drafts)
         for notify in self.on_change:
             notify()
         if self.review.seq >= self._snapshot_at + SNAPSHOT_EVERY and (

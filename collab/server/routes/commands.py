@@ -13,7 +13,7 @@ from collab.kb.value import Value
 from collab.protocol import drafts
 from collab.protocol.commands import Register, Withdraw
 from collab.protocol.events import StandingChanged
-from collab.protocol.messages import Error, Resumed
+from collab.protocol.messages import Ack, Error, Resumed
 from collab.protocol.state import Review
 from collab.protocol.wire import parse_command
 from collab.server.http import access
@@ -21,8 +21,8 @@ from collab.server.http.access import Caller, Insider
 from collab.server.http.problem import Problem, status_of
 from collab.server.http.routing import Routes
 from collab.server.limits import COMMANDS_PER_SECOND, MAX_MISSED_EVENTS, MAX_SOCKETS_PER_USER, MAX_UNANSWERED
-from collab.server.review.batch import Answer, Order
 from collab.server.review.live import LiveReview
+from collab.server.review.order import Answer, Order
 from collab.server.review.subscriber import Subscriber, Wire
 from collab.store.database import Unavailable
 
@@ -37,7 +37,7 @@ class Resume(Value):
 
 
 @routes.post("/api/reviews/{review}/commands", access.signed_in)
-async def send_command(caller: Caller) -> Response:
+async def send_command(caller: Caller) -> Annotated[Response, Ack]:
     """One command, answered by its `ack` or `error`. An outsider can only `register`, or withdraw that."""
     live = caller.site.reviews.get(caller.path["review"])
     inside = live is not None and live.state.group_of(caller.user.name) is not None

@@ -1,55 +1,26 @@
-"""Deciding the commands that arrived together, so that they can share one commit. No I/O."""
+"""Deciding a round: the commands that arrived together, and so share one commit. No I/O."""
 
 import logging
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import NamedTuple
 
 from collab.protocol import commands as c
 from collab.protocol import drafts
 from collab.protocol.decide import decide
 from collab.protocol.events import CallOpened
 from collab.protocol.evolve import evolve_all
-from collab.protocol.messages import Ack, Error
-from collab.protocol.refusal import Code, Refusal
+from collab.protocol.messages import Ack
+from collab.protocol.refusal import Refusal
 from collab.protocol.state import Review
+from collab.server.review.order import Answer, Order
 from collab.store.log import Acknowledged, Commit, Logged, Receipts
 
 log = logging.getLogger(__name__)
 
 
-class Answer(NamedTuple):
-    json: str
-    refused: Code | None = None
-
-    @classmethod
-    def of(cls, error: Error) -> "Answer":
-        return cls(error.model_dump_json(), error.code)
-
-
 @dataclass(frozen=True)
-class Order:
-    """A command on its way through a review's writer."""
-
-    command: c.Command | c.Internal
-    sender: str | None = None
-    fingerprint: str = ""
-    objection: Refusal | None = None
-    """What the store has against it. It is told only to a sender whom the rules would have let through."""
-    respond: Callable[[Answer], None] = lambda _: None
-
-    @property
-    def key(self) -> tuple[str, c.CommandId] | None:
-        return (self.sender, self.command.id) if self.sender and isinstance(self.command, c.Request) else None
-
-    def refusal(self, refusal: Refusal) -> Answer:
-        id = self.command.id if isinstance(self.command, c.Request) else None
-        return Answer.of(Error(id=id, code=refusal.code, message=refusal.message, cause=refusal.cause))
-
-
-@dataclass(frozen=True)
-class Step:
+class Result:
     """What one command came to. Events that another server wrote come without an order."""
 
     events: list[Logged]
@@ -58,13 +29,13 @@ class Step:
 
 
 @dataclass
-class Batch:
+class Round:
     review: Review
     now: datetime
     stored_receipts: Receipts
     stored_drafts: Mapping[str, drafts.Changes]
     commit: Commit = field(default_factory=Commit)
-    steps: list[Step] = field(default_factory=list)
+    results: list[Result] = field(default_factory=list)
 
     def take(self, order: Order) -> None:
         already = len(self.commit.events)
@@ -76,7 +47,7 @@ class Batch:
             # A fault of ours must not take the review down with it.
             log.exception("Could not decide a command of type %s", type(order.command).__name__)
             answer = order.refusal(Refusal("unavailable", "The server could not carry out this command"))
-        self.steps.append(Step(self.commit.events[already:], self.review, (order, answer)))
+        self.results.append(Result(self.commit.events[already:], self.review, (order, answer)))
 
     def _answer(self, order: Order) -> str:
         command = order.command

@@ -6,7 +6,7 @@ from collab import limits
 from collab.kb.ontology import Cluster, Header, Ontology, Part, Retired
 
 
-class Outline:
+class Levels:
     """Follows the clusters in document order."""
 
     def __init__(self) -> None:
@@ -41,7 +41,7 @@ def check_count(count: int, limit: int, things: str) -> None:
 
 def in_order(parts: Ontology) -> Iterator[Part]:
     """Pass on a stream that is to be written. One out of order would be written as another tree."""
-    outline = Outline()
+    levels = Levels()
     stream = iter(parts)
     header = next(stream, None)
     if not isinstance(header, Header):
@@ -56,7 +56,7 @@ def in_order(parts: Ontology) -> Iterator[Part]:
             in_cluster = False
         elif type(part) is Cluster:
             in_cluster = any_cluster = True
-            if outline.place(part.id, part.level) != part.parent:
+            if levels.place(part.id, part.level) != part.parent:
                 raise ValueError(f"cluster {part.id} does not follow its parent in document order")
         yield part
     if not any_cluster:
