@@ -8,6 +8,7 @@ from websockets.exceptions import InvalidStatus
 from collab.client import Client, Disconnected
 from collab.protocol.commands import Appoint, Dismiss
 from collab.server.http.throttle import Throttle
+from collab.store.database import Unavailable
 from tests.servers import PASSWORD, ServerProcess, server_in
 
 ANA = {"name": "Ana María", "password": PASSWORD}
@@ -160,7 +161,9 @@ async def test_an_invitation_admits_as_many_as_it_says(server):
     moderator, stranger = await server.review(bio=""), await server.http()
     link = secret_of(await (await server.http("mod")).post(INVITATIONS, json={"group": "bio", "uses": 2}))
     assert (await stranger.post("/api/invitations/look", json=link)).json()["title"] == "Library"
-    taken = await stranger.post("/api/invitations/accept", json={**link, **ANA, "name": "mod"})
+    taken = await stranger.post(
+        "/api/invitations/accept", json={**link, "name": "mod", "password": "not the one"}
+    )
     assert taken.json()["code"] == "name_taken"
     assert (await stranger.post("/api/invitations/accept", json=link | ANA)).json()["user"] == "Ana María"
     assert (await (await server.http("bea")).post("/api/invitations/accept", json=link)).status_code == 200
@@ -172,6 +175,19 @@ async def test_an_invitation_admits_as_many_as_it_says(server):
         "Ana María": "bio",
         "bea": "bio",
     }
+
+
+async def test_a_newcomer_who_could_not_be_enrolled_sends_the_same_form_again(server, monkeypatch):
+    async def fail(*_):
+        raise Unavailable("the disk is full")
+
+    moderator, stranger = await server.review(), await server.http()
+    form = secret_of(await (await server.http("mod")).post(INVITATIONS)) | ANA
+    with monkeypatch.context() as patched:
+        patched.setattr(server.site.store.log, "append", fail)
+        assert (await stranger.post("/api/invitations/accept", json=form)).status_code == 503
+    assert (await stranger.post("/api/invitations/accept", json=form)).json()["user"] == "Ana María"
+    await moderator.until(lambda: "Ana María" in moderator.members)
 
 
 async def test_an_invitation_ends_with_its_time_its_revocation_or_its_inviters_authority(server):

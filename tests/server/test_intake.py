@@ -9,6 +9,7 @@ from collab.protocol.commands import Subscribe
 from collab.server.intake.forms import IntakeForm
 from tests.repositories.oai_server import OaiServer, only_at
 from tests.samples import write_ontology
+from tests.server.releasing import finished
 from tests.servers import server_in
 
 REVIEW = "/api/reviews/library"
@@ -37,13 +38,6 @@ def repository():
 async def open_server(tmp_path):
     async with server_in(tmp_path, allow_private_addresses=True) as server:
         yield server
-
-
-async def finished(http, response):
-    assert response.status_code == 202, response.text
-    while (job := (await http.get(f"/api/jobs/{response.json()['id']}")).json())["status"] == "running":
-        await asyncio.sleep(0.1)
-    return job
 
 
 def top_labels(doc):
@@ -169,6 +163,16 @@ async def test_a_spreadsheet_becomes_a_review_directly(server):
     assert (await http.get(f"{REVIEW}/records", params={"author": "luna", "keyword": "astronomia"})).json()[
         "total"
     ] == 3
+
+
+async def test_a_sheet_uploaded_directly_is_reported_on_and_takes_an_order_of_dates(server):
+    http, files = await server.http("mod"), {"file": ("tesis.csv", "Título;Fecha\nAgua;03/04/2006\n")}
+    unsure = await http.post("/api/reviews", data={"id": "unsure", "title": "U"}, files=files)
+    told = await http.post(
+        "/api/reviews", data={"id": "library", "title": "L", "date_order": "dmy"}, files=files
+    )
+    assert ["ambiguous-date" in str(made.json()["report"]) for made in (unsure, told)] == [True, False]
+    assert (await http.get(f"{REVIEW}/records")).json()["records"][0]["published"] == "2006-04-03"
 
 
 async def test_a_graft_hangs_beneath_a_cluster_without_the_records_already_held(server, tmp_path):

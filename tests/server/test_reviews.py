@@ -172,3 +172,20 @@ async def test_the_reference_files_are_served_to_anyone(server):
     assert "Command" in (await http.get("/reference/protocol.schema.json")).json()["$defs"]
     assert "default-src 'none'" in (await http.get("/")).headers["content-security-policy"]
     assert (await http.get("/static/%2e%2e/pyproject.toml")).status_code == 404
+
+
+async def test_a_file_that_the_caller_already_has_is_not_sent_again(server):
+    await server.review()
+    http = await server.http("mod")
+    held = {"If-None-Match": (await http.get(f"{REVIEW}/files/initial.xml")).headers["etag"]}
+    assert (await http.get(f"{REVIEW}/files/initial.xml", headers=held)).status_code == 304
+
+
+async def test_a_call_id_of_any_length_is_merely_unknown(server):
+    await server.review()
+    assert (await (await server.http("mod")).get(f"{REVIEW}/calls/k{'9' * 5000}")).status_code == 404
+
+
+async def test_a_wrong_method_is_told_all_the_right_ones(server):
+    refused = await (await server.http()).put("/api/tokens")
+    assert (refused.status_code, set(refused.headers["allow"].split(", "))) == (405, {"GET", "HEAD", "POST"})

@@ -15,7 +15,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from collab.errors import UserError
 from collab.server import metrics
 from collab.server.http.problem import Problem, problem_of
-from collab.server.http.routing import all_routes
+from collab.server.http.routing import CROSS_ORIGIN, all_routes
 from collab.server.site import Site
 from collab.server.workers import WorkerDied
 
@@ -30,12 +30,14 @@ _HEADERS = {
     "Referrer-Policy": "same-origin",
     "Cache-Control": "no-store",
 }
+# A browser never shows another site a reply with the wildcard if it sent the cookie.
+_SHARED_HEADERS = _HEADERS | {"Access-Control-Allow-Origin": "*", "Access-Control-Expose-Headers": "*"}
 
 
 def build_app(site: Site) -> Starlette:
     foreseen = (Problem, UserError, HTTPException, WorkerDied, ClientDisconnect, OSError)
     app = Starlette(
-        routes=[endpoint.route() for endpoint in all_routes().endpoints],
+        routes=all_routes().for_starlette(),
         middleware=[Middleware(Observed), Middleware(DefaultHeaders)],
         exception_handlers=dict.fromkeys(foreseen, _answer_error),
     )
@@ -88,7 +90,7 @@ class DefaultHeaders:
         async def send_with_headers(message: Message) -> None:
             if message["type"] == "http.response.start":
                 headers = MutableHeaders(scope=message)
-                for name, value in _HEADERS.items():
+                for name, value in (_SHARED_HEADERS if scope.get(CROSS_ORIGIN) else _HEADERS).items():
                     headers.setdefault(name, value)
             await send(message)
 

@@ -3,18 +3,19 @@
     @routes.post("/api/things", access.admin)
     async def make_thing(caller: Caller, form: NewThing) -> Thing: ...
 
-The form is read from the query of a GET or DELETE, and otherwise from the JSON body. The result is sent
-as JSON, unless it is a `Response`.
+The form is read from the query of a GET or DELETE, and otherwise from the JSON body. A route that takes
+files has `body: Multipart[NewThing]` in its place. The result is sent as JSON, unless it is a `Response`.
 """
 
 import importlib
 import pkgutil
+from collections import defaultdict
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass, field
 from functools import cache
-from typing import Any, TypeVar, get_type_hints
+from typing import Any, TypeVar, get_args, get_type_hints
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel
 from pydantic_core import to_json
 from starlette.requests import HTTPConnection, Request
 from starlette.responses import Response
@@ -22,14 +23,19 @@ from starlette.routing import BaseRoute, Route, WebSocketRoute
 from starlette.types import Message, Receive
 from starlette.websockets import WebSocket
 
-from collab.protocol.wire import MAX_FRAME_BYTES, explain
+from collab.protocol.wire import MAX_FRAME_BYTES
 from collab.server import routes as route_modules
+from collab.server.http.forms import Multipart, read_form
 from collab.server.http.problem import Problem
 from collab.server.site import ServiceFactory
 
 Guard = Callable[[HTTPConnection], Awaitable[Any]]
 Handler = TypeVar("Handler", bound=Callable[..., Awaitable[Any]])
-Form = TypeVar("Form", bound=BaseModel)
+
+CROSS_ORIGIN = "collab.cross_origin"
+"""Set in the scope of a request whose reply other sites' pages may read, even if it is an error."""
+
+_PREFLIGHT = {"Access-Control-Allow-Headers": "Authorization, *", "Access-Control-Max-Age": "86400"}
 
 
 @dataclass(frozen=True)
@@ -41,28 +47,27 @@ class Endpoint:
     form: type[BaseModel] | None
     status: int
     upload: type[BaseModel] | None
-    """The fields of its multipart form, which it reads itself, and which may be as large as an upload."""
+    """The fields of its multipart form, which may be as large as an upload."""
+    cross_origin: bool
 
-    def route(self) -> BaseRoute:
-        if self.method == "WS":
-            return WebSocketRoute(self.path, self._connect)
-        return Route(self.path, self._answer, methods=[self.method])
-
-    async def _answer(self, request: Request) -> Response:
+    async def answer(self, request: Request) -> Response:
         limit = request.app.state.site.settings.max_upload_mb * 2**20 if self.upload else MAX_FRAME_BYTES
+        request.scope[CROSS_ORIGIN] = self.cross_origin
         request = Request(request.scope, _bounded(request, limit))
         arguments = [await self.guard(request)]
-        if self.form:
+        if self.upload:
+            if "body" in get_type_hints(self.handler):
+                arguments.append(Multipart(request, self.upload))
+        elif self.form:
             in_query = self.method in ("GET", "DELETE")
-            arguments.append(
-                read_form(self.form, dict(request.query_params) if in_query else await request.body())
-            )
+            given = dict(request.query_params) if in_query else await request.body()
+            arguments.append(read_form(self.form, given))
         result = await self.handler(*arguments)
         if isinstance(result, Response):
             return result
         return Response(status_code=204) if result is None else json_response(result, self.status)
 
-    async def _connect(self, socket: WebSocket) -> None:
+    async def connect(self, socket: WebSocket) -> None:
         try:
             caller = await self.guard(socket)
             form = [read_form(self.form, dict(socket.query_params))] if self.form else []
@@ -85,22 +90,34 @@ class Routes:
         guard: Guard,
         *,
         status: int = 200,
+        cross_origin: bool = False,
         upload: type[BaseModel] | None = None,
     ) -> Callable[[Handler], Handler]:
+        """With `cross_origin`, other sites' pages may call it: as strangers, or with a token."""
+
         def register(handler: Handler) -> Handler:
-            form = get_type_hints(handler).get("form")
-            self.endpoints.append(Endpoint(method, path, guard, handler, form, status, upload))
+            hints = get_type_hints(handler)
+            fields = get_args(hints["body"])[0] if "body" in hints else upload
+            self.endpoints.append(
+                Endpoint(method, path, guard, handler, hints.get("form"), status, fields, cross_origin)
+            )
             return handler
 
         return register
 
-    def get(self, path: str, guard: Guard) -> Callable[[Handler], Handler]:
-        return self.add("GET", path, guard)
+    def get(self, path: str, guard: Guard, *, cross_origin: bool = False) -> Callable[[Handler], Handler]:
+        return self.add("GET", path, guard, cross_origin=cross_origin)
 
     def post(
-        self, path: str, guard: Guard, *, status: int = 200, upload: type[BaseModel] | None = None
+        self,
+        path: str,
+        guard: Guard,
+        *,
+        status: int = 200,
+        cross_origin: bool = False,
+        upload: type[BaseModel] | None = None,
     ) -> Callable[[Handler], Handler]:
-        return self.add("POST", path, guard, status=status, upload=upload)
+        return self.add("POST", path, guard, status=status, cross_origin=cross_origin, upload=upload)
 
     def patch(self, path: str, guard: Guard) -> Callable[[Handler], Handler]:
         return self.add("PATCH", path, guard)
@@ -115,6 +132,17 @@ class Routes:
         """Something that lives as long as the server. Routes reach what it yields by `Site.service`."""
         self.services.append(factory)
         return factory
+
+    def for_starlette(self) -> list[BaseRoute]:
+        """One route for each path, so that a 405 names all of the path's methods."""
+        sockets: list[BaseRoute] = []
+        by_path: dict[str, dict[str, Endpoint]] = defaultdict(dict)
+        for endpoint in self.endpoints:
+            if endpoint.method == "WS":
+                sockets.append(WebSocketRoute(endpoint.path, endpoint.connect))
+            else:
+                by_path[endpoint.path][endpoint.method] = endpoint
+        return [*(_route(path, by_method) for path, by_method in by_path.items()), *sockets]
 
 
 @cache
@@ -131,18 +159,16 @@ def json_response(value: object, status: int = 200) -> Response:
     return Response(to_json(value), status, media_type="application/json")
 
 
-def read_form(form: type[Form], given: dict[str, Any] | bytes) -> Form:
-    try:
-        return (
-            form.model_validate(given)
-            if isinstance(given, dict)
-            else form.model_validate_json(given or b"{}")
-        )
-    except ValidationError as error:
-        first = error.errors()[0]
-        if first["type"] == "json_invalid":
-            raise Problem(400, "bad_json", explain(error)) from None
-        raise Problem(400, "invalid", explain(error), field=next(iter(first["loc"]), None)) from None
+def _route(path: str, by_method: dict[str, Endpoint]) -> Route:
+    shared = [method for method, endpoint in by_method.items() if endpoint.cross_origin]
+
+    async def answer(request: Request) -> Response:
+        if request.method == "OPTIONS" and shared:
+            request.scope[CROSS_ORIGIN] = True
+            return Response(None, 204, _PREFLIGHT | {"Access-Control-Allow-Methods": ", ".join(shared)})
+        return await by_method["GET" if request.method == "HEAD" else request.method].answer(request)
+
+    return Route(path, answer, methods=[*by_method, "OPTIONS"] if shared else list(by_method))
 
 
 def _bounded(request: Request, limit: int) -> Receive:

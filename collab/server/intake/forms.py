@@ -13,8 +13,8 @@ from collab.errors import InputError
 from collab.kb.value import Value
 from collab.metadata import DateOrder
 from collab.outbound import web_address, without_password
+from collab.server.http.forms import Upload
 from collab.server.http.problem import Problem
-from collab.server.http.uploads import Upload
 from collab.server.intake.gathering import Inputs, Source
 from collab.server.jobs import KEPT_SECONDS, JobRequest
 from collab.server.site import Site

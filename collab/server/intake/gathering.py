@@ -125,8 +125,9 @@ def spool_build(saved: Path, lot: str, folder: Path) -> Knowledge:
     return spool_ontology(_saved(saved), lot, folder)
 
 
-def spool_uploads(files: dict[Path, str], lot: str, folder: Path) -> Knowledge:
-    return spool_ontology(Inputs(files).ontology(cluster.Settings(), lambda _: None), lot, folder)
+def spool_inputs(inputs: Inputs, lot: str, folder: Path) -> tuple[Knowledge, dict[str, Any]]:
+    knowledge = spool_ontology(inputs.ontology(cluster.Settings(), lambda _: None), lot, folder)
+    return knowledge, inputs.account()
 
 
 def _save(parts: Ontology, target: Path) -> dict[str, Any]:

@@ -9,9 +9,9 @@ from typing import Any
 from collab import cluster
 from collab.server.http import access
 from collab.server.http.access import Caller
+from collab.server.http.forms import Multipart
 from collab.server.http.problem import Problem
 from collab.server.http.routing import Routes
-from collab.server.http.uploads import receive_form
 from collab.server.intake import gathering
 from collab.server.intake.forms import Intake, IntakeForm
 from collab.server.jobs import KEPT_SECONDS, WORK, Job, JobRequest, Jobs, Report
@@ -36,13 +36,13 @@ class Build(JobRequest):
     """Without an intake, the result of the build whose records it clusters again."""
 
 
-@routes.post("/api/builds", access.creator, status=202, upload=BuildForm)
-async def start_build(caller: Caller) -> Job:
+@routes.post("/api/builds", access.creator, status=202)
+async def start_build(caller: Caller, body: Multipart[BuildForm]) -> Job:
     """Draft a tree from a multipart form of `addresses` and files, as a job."""
     site, jobs = caller.site, caller.site.service(Jobs)
     await jobs.check_room(caller.user.name)
     async with site.store.files.scratch() as folder:
-        form, uploads = await receive_form(caller.request, BuildForm, folder)
+        form, uploads = await body.receive(folder)
         intake = await Intake.of(site, form.sources(), uploads, form.date_order)
     settings = cluster.Settings(**form.model_dump(include=set(cluster.Settings.model_fields)))
     return await jobs.start(

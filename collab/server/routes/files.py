@@ -5,11 +5,12 @@ import hashlib
 from pathlib import Path
 
 from pydantic_core import to_json
-from starlette.responses import FileResponse
+from starlette.responses import FileResponse, Response
 
 from collab.kb.knowledge import Knowledge
 from collab.kb.value import Value
 from collab.protocol.state import ROOT
+from collab.publish.negotiation import failed_precondition
 from collab.server.http import access
 from collab.server.http.access import Insider
 from collab.server.http.problem import Problem
@@ -29,7 +30,7 @@ class FileQuery(Value):
 
 
 @routes.get("/api/reviews/{review}/files/{name}", access.insider)
-async def download(caller: Insider, form: FileQuery) -> FileResponse:
+async def download(caller: Insider, form: FileQuery) -> Response:
     """`initial.xml`, `current.xml`, `final.xml`, `ontology.rdf` or `ontology.owl`. It takes `Range`."""
     name, group = caller.path["name"], caller.group(form.group)
     if form.release is None:
@@ -39,7 +40,10 @@ async def download(caller: Insider, form: FileQuery) -> FileResponse:
     else:
         raise Problem(404, "unknown_release", f"Group {form.group} has no release {form.release}")
     if name in files:
-        path, headers = await caller.site.store.files.path(files[name]), {"ETag": f'"{files[name]}"'}
+        headers = {"ETag": f'"{files[name]}"'}
+        if status := failed_precondition(caller.request.headers, headers["ETag"]):
+            return Response(None, status, headers)
+        path = await caller.site.store.files.path(files[name])
     elif name == "current.xml" and form.release is None:
         path, headers = await _current_xml(caller, form.group), {"Collab-Revision": str(group.revision)}
     else:

@@ -56,7 +56,7 @@ class GroupDoc(Value):
 
 
 @routes.get("/api/reviews/{review}/events", access.insider)
-async def list_events(caller: Insider, form: EventQuery) -> Response:
+async def list_events(caller: Insider, form: EventQuery) -> Annotated[Response, list[Event]]:
     """The log, in order."""
     until = min(form.since + form.limit, caller.review.seq)
     pages = caller.site.store.log.read(caller.live.id, after=form.since, until=until)

@@ -1,5 +1,7 @@
 """Invitation links. Using one is the inviter's own `subscribe`, so it works only while they may."""
 
+from collections.abc import AsyncIterator
+from contextlib import asynccontextmanager
 from datetime import UTC, datetime
 from typing import Annotated
 
@@ -14,10 +16,9 @@ from collab.server.http.access import Insider, Visitor
 from collab.server.http.problem import Problem
 from collab.server.http.routing import Routes, json_response
 from collab.server.review.live import LiveReview
-from collab.server.routes.commands import answer_response
-from collab.server.routes.session import Link, bad_link, start_session
+from collab.server.routes.session import Link, Me, bad_link, start_session
 from collab.store.accounts import NewAccount, Password
-from collab.store.tables import Invitation
+from collab.store.tables import Invitation, User
 
 routes = Routes()
 
@@ -84,32 +85,48 @@ async def look_at_invitation(visitor: Visitor, form: Link) -> InvitationView:
 
 
 @routes.post("/api/invitations/accept", access.anyone)
-async def accept_invitation(visitor: Visitor, form: Acceptance) -> Response:
+async def accept_invitation(visitor: Visitor, form: Acceptance) -> Annotated[Response, InvitationView | Me]:
     """Join by a link: as oneself, or with a new account, which is then signed in."""
     invitation, live = await _usable(visitor, form.link)
-    store, user = visitor.site.store, None
-    if form.name is None:
-        user = (await access.person(visitor.connection)).user
-        if user.name in live.state.members:
-            return json_response(_shown(invitation, live))
-    elif form.password is None:
-        raise Problem(400, "invalid", "password: a new account needs one", field="password")
-    elif form.name != ROOT and form.name in live.state.groups:
+    user = await _existing_account(visitor, form)
+    if user is None and form.name != ROOT and form.name in live.state.groups:
         raise Problem(409, "name_taken", f"A group is already called {form.name}")
-    if not await store.invitations.take_use(invitation.id):
-        raise bad_link()
-    joined = False
-    try:
-        user = user or await store.accounts.create(NewAccount(name=form.name, password=form.password))
-        command = Subscribe(user=user.name, group=invitation.group, voice=invitation.voice)
-        answer = await live.ask(command, invitation.inviter)
-        joined = not answer.refused
-    finally:
-        if not joined:
-            await store.invitations.return_use(invitation.id)
-    if not joined:
-        return answer_response(answer)
+    if user is None or user.name not in live.state.members:
+        async with _one_use(visitor, invitation):
+            user = user or await visitor.site.store.accounts.create(
+                NewAccount(name=form.name, password=form.password)
+            )
+            command = Subscribe(user=user.name, group=invitation.group, voice=invitation.voice)
+            (await live.ask(command, invitation.inviter)).ack()
     return await start_session(visitor, user) if form.name else json_response(_shown(invitation, live))
+
+
+async def _existing_account(visitor: Visitor, form: Acceptance) -> User | None:
+    """Someone whose account was made, but who could not be enrolled just then, can send the form again."""
+    if form.name is None:
+        return (await access.person(visitor.connection)).user
+    if form.password is None:
+        raise Problem(400, "invalid", "password: a new account needs one", field="password")
+    if await visitor.site.store.accounts.find(form.name) is None:
+        return None
+    try:
+        return await visitor.site.sign_ins.verify(form.name, form.password, visitor.address)
+    except Problem as problem:
+        taken = Problem(409, "name_taken", f"There is already an account called {form.name}")
+        raise taken if problem.body["code"] == "wrong_password" else problem from None
+
+
+@asynccontextmanager
+async def _one_use(visitor: Visitor, invitation: Invitation) -> AsyncIterator[None]:
+    """Taken first, so that two cannot share the last one, and given back if the block fails."""
+    invitations = visitor.site.store.invitations
+    if not await invitations.take_use(invitation.id):
+        raise bad_link()
+    try:
+        yield
+    except BaseException:
+        await invitations.return_use(invitation.id)
+        raise
 
 
 async def _usable(visitor: Visitor, link: str) -> tuple[Invitation, LiveReview]:

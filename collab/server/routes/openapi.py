@@ -5,14 +5,16 @@ import re
 from functools import cache
 from importlib.metadata import version
 from types import NoneType, UnionType
-from typing import Any, get_args, get_type_hints
+from typing import Annotated, Any, get_args, get_origin, get_type_hints
 
 from pydantic import TypeAdapter
 from starlette.responses import Response
 
+from collab.protocol.commands import Command
 from collab.server.http import access
 from collab.server.http.access import SESSION_COOKIE, Visitor
 from collab.server.http.routing import Endpoint, Routes, all_routes
+from collab.server.routes.commands import send_command
 
 routes = Routes()
 
@@ -50,15 +52,15 @@ def openapi() -> dict[str, Any]:
     shapes: list[tuple[Any, Any, TypeAdapter[Any]]] = [
         ((endpoint, role), "validation", TypeAdapter(shape))
         for endpoint in endpoints
-        for role, shape in (("form", endpoint.form or endpoint.upload), ("result", _result_of(endpoint)))
+        for role, shape in (("form", _form_of(endpoint)), ("result", _result_of(endpoint)))
         if shape is not None
     ]
     found, shared = TypeAdapter.json_schemas(shapes, ref_template="#/components/schemas/{model}")
     schemas, components = {key: schema for (key, _), schema in found.items()}, shared["$defs"]
     paths: dict[str, dict[str, Any]] = {}
     for endpoint in endpoints:
-        form = schemas.get((endpoint, "form"))
-        fields = components[form["$ref"].rpartition("/")[2]] if form else {}
+        form = schemas.get((endpoint, "form"), {})
+        fields = components[form["$ref"].rpartition("/")[2]] if "$ref" in form else form
         method = "get" if endpoint.method == "WS" else endpoint.method.lower()
         operation = _operation(endpoint, fields, schemas.get((endpoint, "result")))
         paths.setdefault(_IN_PATH.sub(r"{\1}", endpoint.path), {})[method] = operation
@@ -103,9 +105,16 @@ def _operation(endpoint: Endpoint, fields: dict[str, Any], result: dict[str, Any
     return operation | {"responses": {status: success, "4XX": _ERROR}}
 
 
+def _form_of(endpoint: Endpoint) -> Any:
+    # That route parses its own body, since an error has to echo the command's id.
+    return Command if endpoint.handler is send_command else endpoint.form or endpoint.upload
+
+
 def _result_of(endpoint: Endpoint) -> Any:
-    """What it sends as JSON, if it leaves that to the router."""
-    returned = get_type_hints(endpoint.handler)["return"]
+    """What it sends as JSON. One that makes its own response says so with `Annotated[Response, Shape]`."""
+    returned = get_type_hints(endpoint.handler, include_extras=True)["return"]
+    if get_origin(returned) is Annotated:
+        return get_args(returned)[1]
     choices = get_args(returned) if isinstance(returned, UnionType) else (returned,)
     by_hand = (Response, NoneType)
     return next(

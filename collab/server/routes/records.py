@@ -55,6 +55,11 @@ class RecordPage(Value):
     """Each has the fields that are not empty, its `cluster`, and the names of those that were `amended`."""
 
 
+class Placements(Value):
+    revision: int
+    clusters: dict[str, list[str]]
+
+
 @routes.get("/api/reviews/{review}/records", access.insider)
 async def list_records(caller: Insider, form: RecordQuery) -> RecordPage:
     """Records in the tree's order, or those that a search finds, in order of arrival."""
@@ -92,12 +97,12 @@ async def show_record(caller: Insider, form: OneRecord) -> dict[str, Any]:
 
 
 @routes.get("/api/reviews/{review}/placements", access.insider)
-async def list_placements(caller: Insider, form: InGroup) -> dict[str, Any]:
+async def list_placements(caller: Insider, form: InGroup) -> Placements:
     """The identifiers that each cluster holds itself, without the records' text."""
     group = caller.group(form.group)
     held = await caller.live.catalogue.by_cluster(group.knowledge, list(group.knowledge.clusters))
     clusters = {cluster: [entry.identifier for entry in entries] for cluster, entries in held.items()}
-    return {"revision": group.revision, "clusters": clusters}
+    return Placements(revision=group.revision, clusters=clusters)
 
 
 @routes.get("/api/reviews/{review}/clusters/{cluster}/xml", access.insider)

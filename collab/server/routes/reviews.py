@@ -1,18 +1,19 @@
 """Listing, starting and looking at reviews."""
 
-from typing import Annotated
+from typing import Annotated, Any
 
 from pydantic import StringConstraints
 
 from collab.kb.value import BaseIri, Line, Value
+from collab.metadata import DateOrder
 from collab.protocol.messages import Snapshot
 from collab.protocol.state import ROOT, Stage
 from collab.server.http import access
 from collab.server.http.access import Caller, Insider
+from collab.server.http.forms import Multipart
 from collab.server.http.problem import Problem
 from collab.server.http.routing import Routes
-from collab.server.http.uploads import receive_form
-from collab.server.intake.gathering import spool_uploads
+from collab.server.intake.gathering import Inputs, spool_inputs
 from collab.server.review.live import LiveReview
 from collab.server.workers import in_process
 from collab.store.rows import new_lot_id
@@ -32,6 +33,11 @@ class NewReview(Value):
         return self.base or f"{caller.site_url}/id/{self.id}/"
 
 
+class UploadedReview(NewReview):
+    date_order: DateOrder | None = None
+    """How to read 03/04/2006 in a file that does not show which."""
+
+
 class Summary(Value):
     id: str
     title: str
@@ -46,6 +52,11 @@ class Summary(Value):
     """Beneath the top."""
     members: int
     releases: int
+
+
+class Started(Summary):
+    report: dict[str, Any]
+    """What reading the records left out or repaired, as in a build's result."""
 
 
 class Joinable(Value):
@@ -80,21 +91,22 @@ async def list_reviews(caller: Caller) -> Listing:
     return Listing(reviews=own, joinable=joinable)
 
 
-@routes.post("/api/reviews", access.creator, status=201, upload=NewReview)
-async def create_review(caller: Caller) -> Summary:
+@routes.post("/api/reviews", access.creator, status=201)
+async def create_review(caller: Caller, body: Multipart[UploadedReview]) -> Started:
     """Start a review from a multipart `id`, `title` and `file`: an ontology, or records to cluster."""
     site = caller.site
     async with site.store.files.scratch() as folder:
-        form, uploads = await receive_form(caller.request, NewReview, folder)
+        form, uploads = await body.receive(folder)
         if not uploads:
             raise Problem(400, "invalid", "file: there is none", field="file")
         site.check_review_id(form.id)
         async with site.worker_slots:
-            knowledge = await in_process(spool_uploads, dict(uploads), new_lot_id(), folder)
+            inputs = Inputs(dict(uploads), date_order=form.date_order)
+            knowledge, account = await in_process(spool_inputs, inputs, new_lot_id(), folder)
         live = await site.create_review(
             form.id, form.title, form.base_for(caller), caller.user.name, knowledge, folder
         )
-    return summary(live, caller.user.name)
+    return Started(**dict(summary(live, caller.user.name)), report=account["report"])
 
 
 @routes.get("/api/reviews/{review}", access.insider)

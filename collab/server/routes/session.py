@@ -73,7 +73,7 @@ async def me(visitor: Visitor) -> Me:
 
 
 @routes.post("/api/session", access.anyone)
-async def sign_in(visitor: Visitor, form: SignIn) -> Response:
+async def sign_in(visitor: Visitor, form: SignIn) -> Annotated[Response, Me]:
     """Sign in with a password, and get the cookie."""
     return await start_session(
         visitor, await visitor.site.sign_ins.verify(form.name, form.password, visitor.address)
@@ -81,7 +81,7 @@ async def sign_in(visitor: Visitor, form: SignIn) -> Response:
 
 
 @routes.post("/api/session/link", access.anyone)
-async def sign_in_by_link(visitor: Visitor, form: Link) -> Response:
+async def sign_in_by_link(visitor: Visitor, form: Link) -> Annotated[Response, Me]:
     """Sign in with one of the links that the demo prints."""
     holder = await visitor.site.store.accounts.holder("sign-in", form.link)
     if holder is None:
@@ -100,7 +100,7 @@ async def sign_out(caller: Caller) -> Response:
 
 
 @routes.post("/api/setup", access.anyone, status=201)
-async def set_up(visitor: Visitor, form: Setup) -> Response:
+async def set_up(visitor: Visitor, form: Setup) -> Annotated[Response, Me]:
     """Make the first admin, with the link that the server printed."""
     accounts = visitor.site.store.accounts
     if await accounts.everyone(admin=True):
@@ -113,7 +113,7 @@ async def set_up(visitor: Visitor, form: Setup) -> Response:
 
 
 @routes.post("/api/signup", access.anyone, status=201)
-async def sign_up(visitor: Visitor, form: SignUp) -> Response:
+async def sign_up(visitor: Visitor, form: SignUp) -> Annotated[Response, Me]:
     """Make one's own account, where the operator allows it."""
     if not visitor.site.settings.sign_up:
         raise Problem(403, "forbidden", "Accounts are made by invitation here")
@@ -132,7 +132,7 @@ async def change_password(caller: Caller, form: NewPassword) -> None:
 
 
 @routes.post("/api/password/reset", access.anyone)
-async def reset_password(visitor: Visitor, form: Reset) -> Response:
+async def reset_password(visitor: Visitor, form: Reset) -> Annotated[Response, Me]:
     """Choose a new password, with the link that an admin made."""
     accounts = visitor.site.store.accounts
     holder = await accounts.holder("reset", form.link)

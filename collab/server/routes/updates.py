@@ -4,7 +4,6 @@ Each is a job that stores a lot and proposes it as one change, in its owner's na
 `call` (null if nothing had changed), the counts `added`, `updated` and `removed`, and the reading's `report`.
 """
 
-import json
 from collections.abc import Callable
 from typing import Any
 
@@ -15,9 +14,9 @@ from collab.protocol.refusal import Refusal
 from collab.protocol.state import ROOT
 from collab.server.http import access
 from collab.server.http.access import Insider
+from collab.server.http.forms import Multipart
 from collab.server.http.problem import Problem
 from collab.server.http.routing import Routes
-from collab.server.http.uploads import receive_form
 from collab.server.intake import updating
 from collab.server.intake.forms import Intake, IntakeForm
 from collab.server.intake.gathering import Source
@@ -55,23 +54,23 @@ async def list_sources(caller: Insider, form: InGroup) -> list[Source]:
     return list({(source.url, source.sets): source for source in map(Source.model_validate, stored)}.values())
 
 
-@routes.post("/api/reviews/{review}/harvests", access.moderator, status=202, upload=UpdateForm)
-async def harvest_again(caller: Insider) -> Job:
+@routes.post("/api/reviews/{review}/harvests", access.moderator, status=202)
+async def harvest_again(caller: Insider, body: Multipart[UpdateForm]) -> Job:
     """Propose what has changed in the review's repositories, or else in the form's `addresses` and files."""
-    return await _start(caller, "harvest")
+    return await _start("harvest", caller, body)
 
 
-@routes.post("/api/reviews/{review}/grafts", access.moderator, status=202, upload=UpdateForm)
-async def graft(caller: Insider) -> Job:
+@routes.post("/api/reviews/{review}/grafts", access.moderator, status=202)
+async def graft(caller: Insider, body: Multipart[UpdateForm]) -> Job:
     """Propose an ontology of records beneath the form's `parent`. Other records are clustered first."""
-    return await _start(caller, "graft")
+    return await _start("graft", caller, body)
 
 
-async def _start(caller: Insider, kind: str) -> Job:
+async def _start(kind: str, caller: Insider, body: Multipart[UpdateForm]) -> Job:
     site, jobs = caller.site, caller.site.service(Jobs)
     await jobs.check_room(caller.user.name)
     async with site.store.files.scratch() as folder:
-        form, uploads = await receive_form(caller.request, UpdateForm, folder)
+        form, uploads = await body.receive(folder)
         caller.must_moderate(form.group)
         group, sources = caller.group(form.group), form.sources()
         # The protocol would say the same, but only after the whole harvest.
@@ -109,11 +108,8 @@ async def _update(site: Site, job: JobRow, report: Report) -> dict[str, Any]:
                 await records.offer_lot(live.id, change)
     named = Graft(lot=lot, parent=request.parent) if isinstance(change, Graft) else Harvest(lot=lot)
     proposal = Propose(id=f"job {job.id}", change=named, group=request.group, note=account.pop("note", ""))
-    answer = await live.ask(proposal, job.owner)
-    said = json.loads(answer.json)
-    if answer.refused:
-        raise Refusal(answer.refused, said["message"], said["cause"])
-    return account | {"call": said["call"]} | _counts(change)
+    ack = (await live.ask(proposal, job.owner)).ack()
+    return account | {"call": ack.call} | _counts(change)
 
 
 def _counts(change: Harvest | Graft) -> dict[str, int]:

@@ -33,6 +33,10 @@ class AccountChange(Value):
     disabled: bool | None = None
 
 
+class ResetLink(Value):
+    link: str
+
+
 @routes.get("/api/users", access.admin)
 async def list_users(caller: Caller) -> list[Account]:
     """Every account."""
@@ -60,14 +64,14 @@ async def change_user(caller: Caller, form: AccountChange) -> Account:
 
 
 @routes.post("/api/users/{name}/reset", access.admin, status=201)
-async def make_reset_link(caller: Caller) -> dict[str, str]:
+async def make_reset_link(caller: Caller) -> ResetLink:
     """A link, good once and for three days, with which a person chooses a new password."""
     user, accounts = await _named(caller), caller.site.store.accounts
     if user.bot_of:
         raise Problem(403, "forbidden", "A bot has no password")
     await accounts.revoke(kind="reset", owner=user.name)
     secret, _ = await accounts.issue("reset", user.name, lasting=RESET_LINK_SECONDS)
-    return {"link": f"{caller.site_url}/reset#{secret}"}
+    return ResetLink(link=f"{caller.site_url}/reset#{secret}")
 
 
 async def _named(caller: Caller) -> User:

@@ -1,0 +1,63 @@
+"""Reading what a request sends into a typed form: from its query, its JSON or its multipart body."""
+
+import asyncio
+import shutil
+from dataclasses import dataclass
+from pathlib import Path, PureWindowsPath
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from pydantic import BaseModel, ValidationError
+from starlette.datastructures import UploadFile
+from starlette.requests import Request
+
+from collab.protocol.wire import explain
+from collab.server.http.problem import Problem
+from collab.text import one_line
+
+Form = TypeVar("Form", bound=BaseModel)
+
+MAX_FILES = 1000
+
+
+def read_form(form: type[Form], given: dict[str, Any] | bytes) -> Form:
+    try:
+        if isinstance(given, dict):
+            return form.model_validate(given)
+        return form.model_validate_json(given or b"{}")
+    except ValidationError as error:
+        first = error.errors()[0]
+        if first["type"] == "json_invalid":
+            raise Problem(400, "bad_json", explain(error)) from None
+        raise Problem(400, "invalid", explain(error), field=next(iter(first["loc"]), None)) from None
+
+
+class Upload(NamedTuple):
+    path: Path
+    name: str
+    """What its sender calls it: for messages, never for a path."""
+
+
+@dataclass(frozen=True)
+class Multipart(Generic[Form]):
+    """A body that is yet to be received, so that a route can still refuse without waiting for it."""
+
+    _request: Request
+    _form: type[Form]
+
+    async def receive(self, folder: Path) -> tuple[Form, list[Upload]]:
+        """The form's fields, and its files, which are saved in a folder."""
+        async with self._request.form(max_files=MAX_FILES) as parts:
+            fields = {name: value for name, value in parts.items() if isinstance(value, str) and value}
+            form = read_form(self._form, fields)
+            sent = (part for _, part in parts.multi_items() if isinstance(part, UploadFile))
+            # A browser sends a nameless, empty file for an input that was left blank.
+            files = [file for file in sent if file.filename or file.size]
+            return form, [await _saved(file, number, folder) for number, file in enumerate(files, 1)]
+
+
+async def _saved(file: UploadFile, number: int, folder: Path) -> Upload:
+    name = one_line(PureWindowsPath(file.filename or "").name)[:200] or f"file {number}"
+    upload = Upload(folder / f"upload-{number}", name)
+    with upload.path.open("wb") as saved:
+        await asyncio.to_thread(shutil.copyfileobj, file.file, saved)
+    return upload
