@@ -4,12 +4,16 @@ from collab.bots.bot import Bot, Opinion, Proposal, Remark, abstain, accept, rej
 from collab.bots.runner import take_part
 from collab.bots.steps import amendment, steps_of
 from collab.bots.view import Effect, View
+from collab.kb.record import Record
+from collab.protocol.state import Call
 
 __all__ = [
     "Bot",
+    "Call",
     "Effect",
     "Opinion",
     "Proposal",
+    "Record",
     "Remark",
     "View",
     "abstain",

@@ -3,13 +3,15 @@
 import asyncio
 import inspect
 import logging
+from functools import partial
 
 from collab.bots.bot import Bot, Opinion, abstain, accept
 from collab.bots.memory import Memory
-from collab.bots.thinking import Failure, think
+from collab.bots.thinking import Failure, Thought
 from collab.bots.view import View
-from collab.bots.wording import Language, Wording
+from collab.bots.wording import Wording
 from collab.client import Client, Refusal
+from collab.client.api import PASSING
 from collab.protocol.commands import Reply
 from collab.protocol.state import Call
 from collab.text import clean
@@ -21,10 +23,9 @@ _MOST_THOUGHTS = 3
 _LONGEST_TEXT = 10_000
 
 
-async def keep_answering(bot: Bot, client: Client, memory: Memory, language: Language) -> None:
+async def keep_answering(bot: Bot, client: Client, memory: Memory, say: Wording) -> None:
     """What is owed is read from the review's state, so calls from before a restart are no special case."""
     seen: set[str] = set()
-    say = Wording(language)
 
     def owed() -> list[Call]:
         member = client.members.get(client.user)
@@ -67,19 +68,13 @@ async def _unless_closed(
 
 
 async def _opinion(bot: Bot, client: Client, memory: Memory, call: Call, say: Wording) -> Opinion | None:
-    def ask() -> Opinion | None:
-        given: object = bot.answer(call, view)
-        given = asyncio.run(given) if inspect.iscoroutine(given) else given
-        if given is not None and not isinstance(given, Opinion):
-            raise TypeError(f"answer gave {given!r}, and not accept(), reject(), abstain() or None")
-        return given
-
     for _ in range(_MOST_THOUGHTS):
-        view = View(client, memory, say.language)
+        thought = Thought(client.user, say)
+        view = View(client, memory, thought, say.language)
         try:
-            opinion = await think(ask, view, bot.seconds)
+            opinion = await thought.run(partial(_ask, bot, call, view), bot.time_limit)
         except Failure as failure:
-            return abstain(str(failure))
+            opinion = abstain(str(failure))
         if client.tree is view.tree or call.kind != "change":
             break
     if opinion is not None or client.user not in call.electors:
@@ -87,6 +82,14 @@ async def _opinion(bot: Bot, client: Client, memory: Memory, call: Call, say: Wo
     if call.kind == "modification":
         return accept(say("kit.finished"))
     return abstain(say("kit.outside"))
+
+
+def _ask(bot: Bot, call: Call, view: View) -> Opinion | None:
+    given: object = bot.answer(call, view)
+    given = asyncio.run(given) if inspect.iscoroutine(given) else given
+    if given is not None and not isinstance(given, Opinion):
+        raise TypeError(f"answer gave {given!r}, and not accept(), reject(), abstain() or None")
+    return given
 
 
 async def _send(client: Client, call: Call, opinion: Opinion, say: Wording) -> bool:
@@ -100,5 +103,5 @@ async def _send(client: Client, call: Call, opinion: Opinion, say: Wording) -> b
         log.info("%s: %s. %s", call.call, opinion.verdict, reason)
     except Refusal as refusal:
         log.info("%s: the answer was not taken. %s", call.call, refusal)
-        return refusal.code not in ("rate_limited", "unavailable")
+        return refusal.code not in PASSING
     return True

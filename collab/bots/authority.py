@@ -17,6 +17,7 @@ from collab.bots.view import View
 from collab.bots.wording import Wording
 from collab.client import ServerError
 from collab.kb.changes import Amend, Create, Describe, Rename
+from collab.kb.labels import own_term
 from collab.kb.ontology import Link
 from collab.kb.record import Agent, Record
 from collab.protocol.state import Call
@@ -30,7 +31,7 @@ _LOOK_UP_AGAIN_SECONDS = 600
 
 
 class AuthorityBot(Bot):
-    seconds = 600  # Its first answer waits for every name to be read.
+    time_limit = 600  # Its first answer waits for every name to be read.
 
     def __init__(self) -> None:
         self._reading = threading.Lock()
@@ -45,9 +46,9 @@ class AuthorityBot(Bot):
         return accept(say.listed(dict.fromkeys(opinion.reason for opinion in opinions))) if opinions else None
 
     def suggest(self, view: View) -> Iterator[Proposal]:
-        """Names and links take turns, whichever was proposed last, so that neither waits for the other."""
+        """Names and links take turns, beginning with the kind that has fewer open."""
         kinds = [self._one_spelling_each(view), self._links(view)]
-        own = [call.change for call in view.calls if call.author == view.user]
+        own = [call.change for call in view.calls.values() if call.author == view.user]
         if 2 * sum(isinstance(change, Describe) for change in own) < len(own):
             kinds.reverse()
         return (proposal for pair in zip_longest(*kinds) for proposal in pair if proposal)
@@ -80,7 +81,9 @@ class AuthorityBot(Bot):
         for record in view.records().values():
             for name in _names(record):
                 bearers[name][record.identifier] = record
-        busy = {record for call in view.calls if call.change for record in call.change.wanted().records}
+        busy = {
+            record for call in view.calls.values() if call.change for record in call.change.wanted().records
+        }
         for person in self._people(view):
             in_use = {name: bearers[name] for name in person.spellings if bearers[name]}
             records = {id: record for own in in_use.values() for id, record in own.items()}
@@ -111,14 +114,15 @@ class AuthorityBot(Bot):
 
     def _links(self, view: View) -> Iterator[Proposal]:
         say = Wording(view.language)
-        tree, busy = view.tree, {cluster for call in view.calls for cluster in call.mentions}
+        tree, busy = view.tree, {cluster for call in view.calls.values() for cluster in call.mentions}
         for cluster, _ in sizes(tree).most_common():
             node = tree.clusters[cluster]
             if node.links or node.level == 0 or cluster in busy:
                 continue
-            stem = f"{tree.clusters[node.parent].label} " if node.parent else ""
-            # "Salud diabetes" is no term, but it lies within "diabetes".
-            for text, relation in ((node.label, "exactMatch"), (node.label.removeprefix(stem), "broadMatch")):
+            above = tree.clusters[node.parent].label if node.parent else ""
+            # "Salud — Diabetes" and "Salud diabetes" are no terms, but they lie within "Diabetes".
+            added = own_term(node.label, above).removeprefix(f"{above} ")
+            for text, relation in ((node.label, "exactMatch"), (added, "broadMatch")):
                 if term := self._term(text, view):
                     link = Link(iri=term["identifier"], relation=relation, label=term["authorizedTerm"])
                     note = say(

@@ -1,7 +1,7 @@
 """What a bot is, and what it can say."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from typing import Literal
 
 from collab.bots.view import View
@@ -12,6 +12,8 @@ from collab.protocol.state import Call
 
 @dataclass(frozen=True)
 class Opinion:
+    """What `accept`, `reject` and `abstain` give."""
+
     verdict: Literal["accept", "reject", "abstain"]
     reason: str = ""
 
@@ -47,6 +49,7 @@ class Remark:
     """A comment on one call, cluster or record. It is made once, however often it is suggested."""
 
     text: str
+    _: KW_ONLY
     call: str | None = None
     cluster: str | None = None
     record: str | None = None
@@ -61,9 +64,9 @@ class Remark:
 class Bot:
     """Override either method or both. Each runs in a thread, and one may run while the other does."""
 
-    seconds: float = 60
-    """The time that it has for one answer, or for one round of suggestions."""
-    most_open: int = 3
+    time_limit: float = 60
+    """The seconds that it has for one answer, or for one round of suggestions."""
+    max_open_proposals: int = 3
     """How many of its proposals may be undecided at once."""
 
     def answer(self, call: Call, view: View) -> Opinion | None:

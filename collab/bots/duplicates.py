@@ -3,6 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from itertools import combinations
 from typing import NamedTuple
 
 from rapidfuzz.fuzz import ratio
@@ -30,40 +31,41 @@ class Duplicate(NamedTuple):
 def find_duplicates(records: Iterable[Record]) -> Iterator[Duplicate]:
     """Each later record once. Only those that share a title, or how an abstract opens, are compared."""
     blocks: dict[str, list[Record]] = defaultdict(list)
-    for record in sorted(
-        records, key=lambda record: (record.datestamp, len(record.identifier), record.identifier)
-    ):
+    for record in sorted(records, key=_oldest_first):
         for key in {_words(record.title), _abstract(record)[:200]} - {""}:
             blocks[key].append(record)
     found = set()
-    for block in blocks.values():
-        for position, record in enumerate(block if len(block) <= _MOST_ALIKE else ()):
-            for original in block[:position]:
-                if record.identifier not in found and (evidence := _evidence(record, original)):
-                    found.add(record.identifier)
-                    yield Duplicate(record, original, evidence)
+    for block in (block for block in blocks.values() if len(block) <= _MOST_ALIKE):
+        for original, record in combinations(block, 2):
+            if record.identifier not in found and (evidence := _evidence(record, original)):
+                found.add(record.identifier)
+                yield Duplicate(record, original, evidence)
+
+
+def _oldest_first(record: Record) -> tuple[str, int, str]:
+    """Within a day, by the number that usually ends an identifier."""
+    return record.datestamp, len(record.identifier), record.identifier
 
 
 def _evidence(one: Record, other: Record) -> tuple[str, ...]:
     """What two records have in common, or nothing if they seem to be two works."""
     title, other_title = _words(one.title), _words(other.title)
     # Volumes, parts and yearly reports differ in little but a number.
-    if ratio(title, other_title) < _NEARLY_THE_SAME or _NUMERAL.findall(title) != _NUMERAL.findall(
-        other_title
-    ):
+    numbers_differ = _NUMERAL.findall(title) != _NUMERAL.findall(other_title)
+    if numbers_differ or ratio(title, other_title) < _NEARLY_THE_SAME:
         return ()
     authors = _agree(_authors(one), _authors(other))
     abstracts = _agree(_abstract(one), _abstract(other))
     kinds_differ = one.driver_type and other.driver_type and one.driver_type != other.driver_type
-    years_differ = one.published and other.published and one.published[:4] != other.published[:4]
-    if authors is False or kinds_differ or (not abstracts and (years_differ or not title)):
+    if authors is False or kinds_differ:
         return ()
-    if abstracts is False and not authors:
-        return ()
-    if not abstracts and len(title.split()) < _TELLING_TITLE:
-        return ()
+    if not abstracts:
+        years_differ = one.published and other.published and one.published[:4] != other.published[:4]
+        if years_differ or len(title.split()) < _TELLING_TITLE or (abstracts is False and not authors):
+            return ()
     titles = "same.title" if title == other_title else "same.near_title"
-    return (titles, *["same.authors"] * bool(authors), *["same.abstract"] * bool(abstracts))
+    shared = {titles: True, "same.authors": authors, "same.abstract": abstracts}
+    return tuple(sentence for sentence, holds in shared.items() if holds)
 
 
 def _agree(one: str, other: str) -> bool | None:

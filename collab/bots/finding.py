@@ -19,7 +19,7 @@ from collab.protocol.state import Voice
 PLUG_INS = "collab.bots"
 """The group of entry points."""
 
-_PARTS = ("answer", "suggest", "seconds", "most_open")
+_PARTS = ("answer", "suggest", "time_limit", "max_open_proposals")
 
 
 class BuiltIn(NamedTuple):

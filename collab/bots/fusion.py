@@ -20,7 +20,7 @@ _MOST_WEIGHED = 50
 
 
 class FusionBot(Bot):
-    seconds = 600  # Its first answer waits for every record to be read.
+    time_limit = 600  # Its first answer waits for every record to be read.
 
     def __init__(self) -> None:
         self._reading = threading.Lock()
@@ -42,13 +42,13 @@ class FusionBot(Bot):
     def suggest(self, view: View) -> Iterator[Proposal]:
         say = Wording(view.language)
         # Two open proposals about one cluster would be rivals, or the second would rest on old evidence.
-        busy = {cluster for call in view.calls for cluster in call.mentions}
+        busy = {cluster for call in view.calls.values() for cluster in call.mentions}
         for join in self._survey(view).promising(self._families):
             if busy.intersection(join.change.clusters_named()) or view.tried(join.change):
                 continue
             steps, after = _with_twins_merged(join.change, view.tree)
             change = Batch(changes=tuple(steps)) if steps[1:] else join.change
-            effect = Effect(view.tree, after, new_twins(view.tree, after))
+            effect = Effect(before=view.tree, after=after, twins=new_twins(view.tree, after))
             if view.tried(change) or any(faults_of(effect, say)):
                 continue
             busy.update(cluster for step in steps for cluster in (step.cluster, step.into))

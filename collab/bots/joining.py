@@ -90,9 +90,8 @@ class Survey:
                 yield Merge(cluster=child, into=children[column]), float(similarities[row, column])
 
     def _sides(self, change: Fuse | Merge) -> tuple[Sequence[str], Sequence[str]]:
-        return self._beneath[change.cluster], (self._own if isinstance(change, Fuse) else self._beneath)[
-            change.into
-        ]
+        staying = self._own if isinstance(change, Fuse) else self._beneath
+        return self._beneath[change.cluster], staying[change.into]
 
     def _join(self, change: Fuse | Merge, similarity: float) -> Join:
         moving, staying = self._sides(change)

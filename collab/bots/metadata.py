@@ -27,7 +27,7 @@ class _Checked(NamedTuple):
 
 
 class MetadataBot(Bot):
-    seconds = 600  # Its first round checks every record.
+    time_limit = 600  # Its first round checks every record.
 
     def __init__(self) -> None:
         self._checked: dict[str, _Checked] = {}
@@ -79,7 +79,7 @@ class MetadataBot(Bot):
 
 def _fixes(faulty: list[tuple[Record, list[Finding]]], view: View, say: Wording) -> Iterator[Proposal]:
     """A batch holds one kind of fault, so that it can be judged as one."""
-    steps = (step for call in view.calls for step in steps_of(call.change))
+    steps = (step for call in view.calls.values() for step in steps_of(call.change))
     busy = {(step.record, step.field) for step in steps if isinstance(step, Amend)}
     by_rule: dict[str, list[Amend]] = defaultdict(list)
     for record, findings in faulty:

@@ -1,4 +1,4 @@
-"""Seating a bot in a review."""
+"""Running a bot in a review."""
 
 import asyncio
 import inspect
@@ -8,7 +8,7 @@ from collab.bots.answering import keep_answering
 from collab.bots.bot import Bot
 from collab.bots.memory import Memory
 from collab.bots.suggesting import Suggester
-from collab.bots.wording import known_language
+from collab.bots.wording import Wording
 from collab.client import Client
 from collab.errors import UserError
 
@@ -18,7 +18,7 @@ log = logging.getLogger(__name__)
 async def take_part(bot: Bot, url: str, review: str, token: str, *, language: str = "en") -> None:
     """Answer and suggest until cancelled. Raises `Disconnected` if the bot is put out, or cannot get in."""
     _check(bot)
-    spoken = known_language(language)
+    say = Wording(language)
     async with Client(url, review, token) as client:
         if (member := client.members.get(client.user)) is None:
             raise UserError(f"{client.user} moderates {review} but is not a member: use a bot's own token")
@@ -26,9 +26,9 @@ async def take_part(bot: Bot, url: str, review: str, token: str, *, language: st
         if not _defines(bot, "answer"):
             log.info("It has no function answer(call, view), so it only suggests.")
         memory = Memory(client.user)
-        tasks = [asyncio.create_task(keep_answering(bot, client, memory, spoken))]
+        tasks = [asyncio.create_task(keep_answering(bot, client, memory, say))]
         if _defines(bot, "suggest"):
-            tasks.append(asyncio.create_task(Suggester(bot, client, memory, spoken).run()))
+            tasks.append(asyncio.create_task(Suggester(bot, client, memory, say).run()))
         try:
             await asyncio.gather(*tasks)
         finally:
@@ -42,7 +42,7 @@ def _defines(bot: Bot, method: str) -> bool:
 
 
 def _check(bot: Bot) -> None:
-    """A bot that can only fail is stopped at the door: inside, it would spend its one answer to each call."""
+    """A bot that can only fail never connects, or it would spend its one answer to each call."""
     if not isinstance(bot, Bot):
         raise UserError(f"a bot is an instance of collab.bots.Bot, and not {bot!r}")
     for method, parameters in {"answer": ("call", "view"), "suggest": ("view",)}.items():
@@ -53,7 +53,9 @@ def _check(bot: Bot) -> None:
             raise UserError(f"the bot's {method} must be a function {wanted}, after any self") from None
     if inspect.iscoroutinefunction(bot.suggest) or inspect.isasyncgenfunction(bot.suggest):
         raise UserError("the bot's suggest cannot be async: nothing in a view needs await")
-    if not (isinstance(bot.seconds, int | float) and bot.seconds > 0):
-        raise UserError(f"the bot's seconds must be a number above 0, and not {bot.seconds!r}")
-    if not (isinstance(bot.most_open, int) and bot.most_open >= 0):
-        raise UserError(f"the bot's most_open must be a whole number, and not {bot.most_open!r}")
+    if not (isinstance(bot.time_limit, int | float) and bot.time_limit > 0):
+        raise UserError(f"the bot's time_limit must be a number above 0, and not {bot.time_limit!r}")
+    if not (isinstance(bot.max_open_proposals, int) and bot.max_open_proposals >= 0):
+        raise UserError(
+            f"the bot's max_open_proposals must be a whole number, and not {bot.max_open_proposals!r}"
+        )

@@ -1,27 +1,24 @@
 """Taking changes apart, and making and reading amendments."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from pydantic_core import to_jsonable_python
 
-from collab.kb.changes import MAX_BATCH, Amend, Batch, Change, Revert
+from collab.kb.changes import MAX_BATCH, Amend, Batch, Change, Revert, UndoStep
 from collab.kb.changes.amend import value_of
-from collab.kb.changes.step import Step
 from collab.kb.record import Record
 from collab.protocol.wire import MAX_FRAME_BYTES
 
 
-def steps_of(change: Change | None) -> Iterator[Step]:
+def steps_of(change: Change | None) -> Sequence[UndoStep | Revert]:
     """The single changes in a batch or a revert, or else the change itself."""
     if isinstance(change, Batch):
-        for single in change.changes:
-            yield from steps_of(single)
-    elif isinstance(change, Revert) and change.steps:
-        yield from change.steps
-    elif change is not None:
-        yield change
+        return [step for single in change.changes for step in steps_of(single)]
+    if isinstance(change, Revert) and change.steps:
+        return change.steps
+    return [] if change is None else [change]
 
 
 def amendment(record: Record, field: str, value: Any) -> Amend:
@@ -31,7 +28,7 @@ def amendment(record: Record, field: str, value: Any) -> Amend:
     )
 
 
-def batch_of(amendments: Iterable[Amend], most: int = MAX_BATCH) -> Batch | None:
+def batch_of(amendments: Iterable[Amend]) -> Batch | None:
     """As many of the first as fit in one command. One that could never fit is left out."""
     taken: list[Amend] = []
     room = MAX_FRAME_BYTES // 2
@@ -39,7 +36,7 @@ def batch_of(amendments: Iterable[Amend], most: int = MAX_BATCH) -> Batch | None
         if (size := len(amend.model_dump_json().encode())) <= room:
             taken.append(amend)
             room -= size
-        if len(taken) == most:
+        if len(taken) == MAX_BATCH:
             break
     return Batch(changes=tuple(taken)) if taken else None
 
@@ -50,4 +47,7 @@ def amended_by(change: Change | None, records: Mapping[str, Record]) -> list[tup
     for step in steps_of(change):
         if isinstance(step, Amend) and step.record in records:
             fields[step.record][step.field] = step.value
-    return [(records[id], Record.model_validate({**dict(records[id]), **new})) for id, new in fields.items()]
+    return [
+        (records[id], Record.model_validate({**dict(records[id]), **new}, extra="ignore"))
+        for id, new in fields.items()
+    ]

@@ -32,24 +32,26 @@ def faults_of(effect: Effect, say: Wording) -> Iterator[str]:
     before, after = effect.before, effect.after
     for twins in effect.twins:
         yield say("structure.twins", n=len(twins), cluster=say.named(after, twins[0]))
+    # A harvest only reports what a repository did, so it may empty a leaf, or add to a cluster that is large.
+    is_delivery = before.lots != after.lots
     for cluster in after.clusters:
-        if _is_empty_leaf(after, cluster) and not _is_empty_leaf(before, cluster):
+        excused = _is_empty_leaf(before, cluster) or (is_delivery and cluster in before.clusters)
+        if _is_empty_leaf(after, cluster) and not excused:
             yield say("structure.empty", cluster=say.named(after, cluster))
-    total = sum(node.records for node in after.clusters.values())
-    for measure, share, sentence in (
-        (sizes, LARGEST_SHARE, "structure.large"),
-        (_own_sizes, LARGEST_UNDIVIDED_SHARE, "structure.undivided"),
+    own_before, own_after = _own_sizes(before), _own_sizes(after)
+    old_total, total = own_before.total(), own_after.total()
+    # A new cluster is measured against the one that it was taken from, so that a large one can be divided.
+    divided = max((own_before[cluster] for cluster in own_before - own_after), default=0)
+    for old_sizes, new_sizes, share, sentence in (
+        (sizes(before), sizes(after), LARGEST_SHARE, "structure.large"),
+        (own_before, own_after, LARGEST_UNDIVIDED_SHARE, "structure.undivided"),
     ):
-        old, limit = measure(before), max(share * total, _NEVER_TOO_LARGE)
-        old_total = sum(node.records for node in before.clusters.values())
-        for cluster, size in measure(after).items():
-            was_too_large = old[cluster] > share * old_total
-            # A harvest adds to every cluster, and must not be refused for adding to a large one.
-            worse = size > old[cluster] and not (was_too_large and before.lots != after.lots)
-            if size > limit and worse and cluster != after.top:
-                yield say(
-                    sentence, cluster=say.named(after, cluster), n=size, share=size / total, limit=share
-                )
+        for cluster, size in new_sizes.items():
+            old = old_sizes.get(cluster, divided)
+            is_worse = size > old and not (is_delivery and old_sizes[cluster] > share * old_total)
+            if is_worse and size > max(share * total, _NEVER_TOO_LARGE) and cluster != after.top:
+                name = say.named(after, cluster)
+                yield say(sentence, cluster=name, n=size, share=size / total, limit=share)
 
 
 def sizes(tree: Knowledge) -> Counter[str]:

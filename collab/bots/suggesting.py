@@ -10,9 +10,9 @@ from functools import partial
 from collab.bots.answering import fitted
 from collab.bots.bot import Bot, Proposal, Remark
 from collab.bots.memory import Memory
-from collab.bots.thinking import Failure, think
-from collab.bots.view import View
-from collab.bots.wording import Language
+from collab.bots.thinking import RETRY_SECONDS, Failure, Thought
+from collab.bots.view import View, calls_of_own_group
+from collab.bots.wording import Wording
 from collab.client import Client, Refusal, ServerError
 from collab.protocol.commands import Comment
 
@@ -23,13 +23,11 @@ MOST_REMARKS = 20
 
 _IDLE_SECONDS = 300
 """A bot is asked this often even if nothing has happened: what it looks up elsewhere may have changed."""
-_PAUSE_SECONDS = 1.0
 
 
 class Suggester:
-    def __init__(self, bot: Bot, client: Client, memory: Memory, language: Language) -> None:
-        self._bot, self._client, self._memory = bot, client, memory
-        self._language = language
+    def __init__(self, bot: Bot, client: Client, memory: Memory, say: Wording) -> None:
+        self._bot, self._client, self._memory, self._say = bot, client, memory, say
         self._remarked: set[str] = set()
         self._unfinished = False
         """The last round proposed or was cut short. Its calls may be over already, leaving no other sign."""
@@ -41,14 +39,16 @@ class Suggester:
             try:
                 await self._memory.catch_up(client)
             except ServerError:
-                await asyncio.sleep(_PAUSE_SECONDS)
+                await asyncio.sleep(RETRY_SECONDS)
                 continue
             if self._memory.proposals_left <= 0:
                 await self._rest()
                 continue
-            view, self._unfinished = View(client, self._memory, self._language), False
+            self._unfinished = False
+            thought = Thought(client.user, self._say)
+            view = View(client, self._memory, thought, self._say.language)
             try:
-                await think(partial(self._round, view), view, self._bot.seconds)
+                await thought.run(partial(self._round, thought, view), self._bot.time_limit)
             except Failure as failure:
                 log.warning("The bot %s stopped suggesting for now: %s", client.user, failure)
             with contextlib.suppress(TimeoutError):
@@ -57,21 +57,20 @@ class Suggester:
 
     def _moved_on(self, view: View) -> bool:
         client = self._client
-        calls = [call.call for call in client.calls.values() if call.group == client.group]
         return (
             self._unfinished
             or client.tree is not view.tree
-            or calls != [call.call for call in view.calls]
+            or calls_of_own_group(client).keys() != view.calls.keys()
             or not self._room()
         )
 
     async def _rest(self) -> None:
         seq = self._client.seq
-        await asyncio.sleep(_PAUSE_SECONDS)
+        await asyncio.sleep(RETRY_SECONDS)
         await self._client.until(lambda: self._client.seq > seq)
 
     def _room(self) -> int:
-        """How many more proposals are welcome. None is while a group above is agreeing on its files."""
+        """How many more proposals are welcome. None are while this group or one above agrees on its files."""
         client, groups = self._client, self._client.groups
         lineage = [client.group]
         while parent := groups[lineage[-1]].parent:
@@ -80,13 +79,13 @@ class Suggester:
         settling = any(groups[group].stage != "xml" for group in lineage) or any(
             call.kind == "agreement" for call in calls
         )
-        if client.closed or settling or not self._has_voters(client.group):
+        if client.review_closed or settling or not self._has_voters(client.group):
             return 0
         waiting = [
             each for group in lineage for each in groups[group].differences if each.status == "waiting"
         ]
         authors = [*(call.author for call in calls), *(difference.author for difference in waiting)]
-        return max(self._bot.most_open - authors.count(client.user), 0)
+        return max(self._bot.max_open_proposals - authors.count(client.user), 0)
 
     def _has_voters(self, group: str) -> bool:
         """Without any, a proposal would expire unread and never be made again."""
@@ -95,15 +94,18 @@ class Suggester:
             self._has_voters(id) for id, other in groups.items() if other.parent == group
         )
 
-    def _round(self, view: View) -> None:
+    def _round(self, thought: Thought, view: View) -> None:
         """In the bot's thread. It ends once there is no room, or the tree is not the one that it saw."""
         remarks = 0
         for idea in self._ideas(view):
             if isinstance(idea, Remark):
                 if remarks < MOST_REMARKS:
-                    remarks += view.wait_for(partial(self._remark, idea))
-            elif not view.tried(idea.change) and not view.wait_for(partial(self._propose, idea, view)):
-                return
+                    remarks += thought.wait_for(partial(self._remark, idea))
+            elif not view.tried(idea.change):
+                # Apart, because each is tried again if the server is away, and a proposal must not be.
+                thought.wait_for(partial(self._propose, idea, view))
+                if not thought.wait_for(partial(self._can_go_on, view)):
+                    return
 
     def _ideas(self, view: View) -> Iterator[Proposal | Remark]:
         for idea in self._bot.suggest(view) or ():
@@ -111,22 +113,23 @@ class Suggester:
                 raise TypeError(f"suggest gave {idea!r}, and not a Proposal or a Remark")
             yield idea
 
-    async def _propose(self, proposal: Proposal, view: View) -> bool:
-        """Whether to go on to the next."""
+    def _is_welcome(self, view: View) -> bool:
+        return self._client.tree is view.tree and min(self._room(), self._memory.proposals_left) > 0
 
-        def welcome() -> bool:
-            return self._client.tree is view.tree and min(self._room(), self._memory.proposals_left) > 0
-
-        if welcome():
+    async def _propose(self, proposal: Proposal, view: View) -> None:
+        if self._is_welcome(view):
             try:
                 ack = await self._client.propose(proposal.change, note=fitted(proposal.note))
                 self._unfinished = True
                 log.info("%s: proposed. %s", ack.call, proposal.note)
             except Refusal as refusal:
                 log.info("A proposal was not taken. %s", refusal)
-            await self._memory.catch_up(self._client)
-        self._unfinished |= not welcome()
-        return welcome()
+
+    async def _can_go_on(self, view: View) -> bool:
+        await self._memory.catch_up(self._client)
+        welcome = self._is_welcome(view)
+        self._unfinished |= not welcome
+        return welcome
 
     async def _remark(self, remark: Remark) -> bool:
         """Whether it was new. Its id stands for it, and the server takes each id once."""

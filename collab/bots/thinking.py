@@ -5,17 +5,20 @@ import contextlib
 import ctypes
 import logging
 import threading
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Coroutine
 from types import TracebackType
-from typing import TypeVar
+from typing import Any, TypeVar
 
-from collab.bots.view import Dropped, View
 from collab.bots.wording import Wording
-from collab.client import Disconnected
+from collab.client import Disconnected, ServerError
+from collab.client.api import PASSING
 
 log = logging.getLogger(__name__)
 
 Result = TypeVar("Result")
+
+RETRY_SECONDS = 0.5
 
 _CALLERS = (__name__, "collab.bots.answering", "collab.bots.suggesting")
 
@@ -24,44 +27,69 @@ class Failure(Exception):
     """The bot gave no result. The message says why, in words for the other reviewers."""
 
 
-async def think(work: Callable[[], Result], view: View, seconds: float) -> Result:
-    loop = asyncio.get_running_loop()
-    outcome: asyncio.Future[Result | Failure] = loop.create_future()
-
-    def settle(result: Result | Failure) -> None:
-        if not outcome.done():
-            outcome.set_result(result)
-
-    def run() -> None:
-        # The loop may have closed by the time that abandoned work ends.
-        with contextlib.suppress(Dropped, RuntimeError):
-            loop.call_soon_threadsafe(settle, _attempt(work, view))
-
-    # A daemon, and not one of a pool: work that never ends must neither use up the pool nor delay the exit.
-    thread = threading.Thread(target=run, daemon=True)
-    thread.start()
-    try:
-        result = await asyncio.wait_for(outcome, seconds)
-    except TimeoutError:
-        _interrupt(thread)
-        raise Failure(Wording(view.language)("kit.late", n=seconds)) from None
-    finally:
-        view.dropped = True
-    if isinstance(result, Failure):
-        raise result
-    return result
+class Abandoned(BaseException):
+    """Nobody waits for this work any longer. It is no `Exception`, so that a bot does not swallow it."""
 
 
-def _attempt(work: Callable[[], Result], view: View) -> Result | Failure:
-    try:
-        return work()
-    except (Exception, SystemExit, asyncio.CancelledError) as error:
-        if not (view.dropped or isinstance(error, Disconnected)):
-            log.error("The bot %s failed", view.user, exc_info=error.with_traceback(_from_the_bot(error)))
-        return Failure(Wording(view.language)("kit.failed", error=f"{type(error).__name__}: {error}"))
+class Thought:
+    """One answer or one round of suggestions, in a thread of its own."""
+
+    def __init__(self, user: str, say: Wording) -> None:
+        self.abandoned = False
+        self._user, self._say, self._loop = user, say, asyncio.get_running_loop()
+
+    async def run(self, work: Callable[[], Result], seconds: float) -> Result:
+        """Raises `Failure` if the work does not give a result in time."""
+        outcome: asyncio.Future[Result | Failure] = self._loop.create_future()
+
+        def settle(result: Result | Failure) -> None:
+            timer.cancel()
+            if not outcome.done():
+                outcome.set_result(result)
+
+        def in_thread() -> None:
+            # The loop may have closed by the time that abandoned work ends.
+            with contextlib.suppress(Abandoned, RuntimeError):
+                self._loop.call_soon_threadsafe(settle, self._attempt(work))
+
+        def time_is_up() -> None:
+            _interrupt(thread)
+            settle(Failure(self._say("kit.late", n=seconds)))
+
+        # A daemon, and not one of a pool: work that never ends must neither fill the pool nor delay the exit.
+        thread = threading.Thread(target=in_thread, daemon=True)
+        # The timer outlives a cancelled wait, so that an endless loop is stopped even if its call has ended.
+        timer = self._loop.call_later(seconds, time_is_up)
+        thread.start()
+        try:
+            result = await outcome
+        finally:
+            self.abandoned = True
+        if isinstance(result, Failure):
+            raise result
+        return result
+
+    def wait_for(self, request: Callable[[], Coroutine[Any, Any, Result]]) -> Result:
+        """From the thread, run a coroutine where the client lives. While the server is away, try again."""
+        while not self.abandoned:
+            try:
+                return asyncio.run_coroutine_threadsafe(request(), self._loop).result()
+            except ServerError as error:
+                if error.code not in PASSING:
+                    raise
+            time.sleep(RETRY_SECONDS)
+        raise Abandoned
+
+    def _attempt(self, work: Callable[[], Result]) -> Result | Failure:
+        try:
+            return work()
+        except (Exception, SystemExit, asyncio.CancelledError, Abandoned) as error:
+            if not (self.abandoned or isinstance(error, Disconnected | Abandoned)):
+                log.error("The bot %s failed", self._user, exc_info=error.with_traceback(_in_the_bot(error)))
+            return Failure(self._say("kit.failed", error=f"{type(error).__name__}: {error}"))
 
 
-def _from_the_bot(error: BaseException) -> TracebackType | None:
+def _in_the_bot(error: BaseException) -> TracebackType | None:
     """The traceback without the kit's frames that led to the bot. Its author can mend nothing in those."""
     trace = error.__traceback__
     while trace and trace.tb_frame.f_globals.get("__name__") in _CALLERS:
@@ -72,4 +100,4 @@ def _from_the_bot(error: BaseException) -> TracebackType | None:
 def _interrupt(thread: threading.Thread) -> None:
     """Stop an endless loop from using a core for ever. A blocked thread gets this when it wakes."""
     if thread.is_alive() and thread.ident:
-        ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread.ident), ctypes.py_object(Dropped))
+        ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread.ident), ctypes.py_object(Abandoned))

@@ -1,30 +1,26 @@
 """The review as a bot sees it. A bot runs in a thread, so here nothing needs `await`."""
 
-import asyncio
-import time
-from collections.abc import Callable, Coroutine, Mapping, Sequence
+import itertools
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from pathlib import Path
-from typing import Any, TypeVar
+from functools import partial
+from typing import Any
 
 from collab.bots.memory import Memory
-from collab.bots.wording import Language
-from collab.client import Client, ServerError
+from collab.bots.thinking import Thought
+from collab.client import Client
+from collab.client.api import FilePath
+from collab.client.holdings import PAGE, page_of_records
+from collab.client.reading import known_part, read
 from collab.kb.changes import Change
 from collab.kb.knowledge import Knowledge
 from collab.kb.patch import Doc, Ledger, first_knowledge, patched
 from collab.kb.record import Record
-
-Result = TypeVar("Result")
-
-_PAUSE_WHILE_UNREACHABLE = 0.5
+from collab.protocol.commands import Evaluate
+from collab.protocol.state import ROOT, Call
 
 
-class Dropped(BaseException):
-    """Nobody waits for this work any longer. It is no `Exception`, so that a bot does not swallow it."""
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Effect:
     """What a change would do to the group's tree."""
 
@@ -35,73 +31,77 @@ class Effect:
 
 
 class View:
-    def __init__(self, client: Client, memory: Memory, language: Language) -> None:
-        self.user, self.group = client.user, client.group
-        self.language = language
-        """The one that the bot was asked to speak: `en`, `es` or `pt`."""
-        self.tree = client.tree
-        """The group's clusters when the bot was asked, with `children`, `descendants` and `lineage`."""
-        self.calls = [call for call in client.calls.values() if call.group == self.group]
-        """The group's open calls."""
-        self.dropped = False
-        """Set once the bot's time is up or its answer is no longer wanted."""
-        self._client, self._memory, self._loop = client, memory, asyncio.get_running_loop()
+    """The kit makes one each time that it asks a bot something."""
 
-    def records(self) -> Mapping[str, Record]:
-        """Every record by its identifier. Only the first call downloads them."""
-        return self.wait_for(self._client.all_records)
+    user: str
+    group: str
+    language: str
+    """The one that the bot was asked to speak, such as `es`."""
+    path: str
+    """What this review's routes start with."""
+    tree: Knowledge
+    """The group's clusters when the bot was asked."""
+    calls: Mapping[str, Call]
+    """The group's open calls at that moment."""
 
-    def record(self, identifier: str) -> Record:
-        shown = self.get(f"{self._client.path}/record", identifier=identifier)
-        return Record.model_validate(shown, extra="ignore")
+    def __init__(self, client: Client, memory: Memory, thought: Thought, language: str) -> None:
+        self.user, self.group, self.language, self.path = client.user, client.group, language, client.path
+        self.tree, self.calls = client.tree, calls_of_own_group(client)
+        self._client, self._memory, self._thought = client, memory, thought
 
-    def placements(self) -> Mapping[str, Sequence[str]]:
-        """The identifiers of the records that each cluster holds itself."""
-        placed = self.wait_for(self._client.placements)
-        return {cluster: placed.get(cluster, ()) for cluster in self.tree.clusters}
+    @property
+    def abandoned(self) -> bool:
+        """True once the bot's time is up, or its answer is no longer wanted."""
+        return self._thought.abandoned
 
     def effect(self, change: Change) -> Effect:
         """A call's own `patch` is as of its opening. This is as of now."""
-        return self.wait_for(lambda: self._effect(change))
+        return self._thought.wait_for(lambda: self._effect(change))
 
     def tried(self, change: Change) -> bool:
         """In `suggest`: whether a proposal would be passed over, because a part of it is not new."""
         return self._memory.tried(change)
 
-    def holdings_of(self, group: str, each: Callable[[str, Record], object]) -> Knowledge:
-        """Any group's tree. Its records go to a function after their clusters' ids, and are not kept."""
-        path = self._client.path
-        tree = first_knowledge(Doc.model_validate(self.get(f"{path}/doc", group=group)["doc"]))
-        total, offset = sum(tree.seats.values()), 0
-        while offset < total and (
-            page := self.get(f"{path}/records", group=group, offset=offset, limit=1000)["records"]
-        ):
-            for shown in page:
-                each(shown["cluster"], Record.model_validate(shown, extra="ignore"))
-            offset += len(page)
-        return tree
+    def records(self) -> Mapping[str, Record]:
+        """Every record by its identifier. Only the first call downloads them."""
+        return self._thought.wait_for(self._client.records)
 
-    def download(self, name: str, target: Path, group: str) -> None:
-        self.wait_for(lambda: self._client.download(name, target, group=group))
+    def record(self, identifier: str) -> Record:
+        return self._thought.wait_for(lambda: self._client.record(identifier))
+
+    def search(self, **query: Any) -> Iterator[tuple[str, Record]]:
+        """Pairs of a cluster's id and a record in it. The query is the route's: `q`, `cluster`, `group`, …"""
+        for offset in itertools.count(0, PAGE):
+            request = partial(page_of_records, self._client.api, self.path, offset, **query)
+            yield from (page := self._thought.wait_for(request))
+            if len(page) < PAGE:
+                return
+
+    def placements(self) -> Mapping[str, Sequence[str]]:
+        """The identifiers of the records that each cluster holds itself."""
+        placed = self._thought.wait_for(self._client.placements)
+        return {cluster: placed.get(cluster, ()) for cluster in self.tree.clusters}
+
+    def tree_of(self, group: str) -> Knowledge:
+        """Any group's clusters, as they are now."""
+        return first_knowledge(read(Doc, self.get(f"{self.path}/doc", group=group)["doc"]))
+
+    def download(self, name: str, target: FilePath, *, group: str = ROOT, release: int | None = None) -> None:
+        self._thought.wait_for(lambda: self._client.download(name, target, group=group, release=release))
 
     def get(self, path: str, /, **query: Any) -> Any:
         """The JSON of any of the server's routes, asked with the bot's token."""
-        return self.wait_for(lambda: self._client.api.get(path, **query))
-
-    def wait_for(self, work: Callable[[], Coroutine[Any, Any, Result]]) -> Result:
-        """Run a coroutine where the client lives. While the server is away, it is tried again."""
-        while not self.dropped:
-            try:
-                return asyncio.run_coroutine_threadsafe(work(), self._loop).result()
-            except ServerError as error:
-                if error.code not in ("unreachable", "unavailable"):
-                    raise
-            time.sleep(_PAUSE_WHILE_UNREACHABLE)
-        raise Dropped
+        return self._thought.wait_for(lambda: self._client.api.get(path, **query))
 
     async def _effect(self, change: Change) -> Effect:
         while True:
             before = self._client.tree
-            ack = await self._client.evaluate(change)
+            # The server checks it: a call's change may be newer than this release.
+            ack = await self._client.send(Evaluate.model_construct(change=change))
             if self._client.tree is before:
-                return Effect(before, patched(before, ack.patch or [], Ledger()), ack.twins or [])
+                after = patched(before, known_part(ack.patch or []), Ledger())
+                return Effect(before=before, after=after, twins=ack.twins or [])
+
+
+def calls_of_own_group(client: Client) -> dict[str, Call]:
+    return {id: call for id, call in client.calls.items() if call.group == client.group}

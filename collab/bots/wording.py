@@ -33,8 +33,8 @@ def known_language(code: str) -> Language:
 class Wording(Formatter):
     """Call it with a sentence's key and the values of its placeholders."""
 
-    def __init__(self, language: Language) -> None:
-        self.language = language
+    def __init__(self, language: str) -> None:
+        self.language = known_language(language)
 
     def __call__(self, key: str, /, **values: object) -> str:
         return self.vformat(SENTENCES[key][LANGUAGES.index(self.language)], (), values)

@@ -2,16 +2,14 @@
 
 import asyncio
 from collections.abc import AsyncIterator, Callable, Mapping, Sequence
-from pathlib import Path
 from typing import Any, Self
 from urllib.parse import quote
 from weakref import WeakSet, WeakValueDictionary
 
-from pydantic import ValidationError
-
-from collab.client.api import Api
-from collab.client.connection import Connection, Disconnected
-from collab.client.holdings import Holdings, paged_records
+from collab.client.api import PASSING, Api, FilePath
+from collab.client.connection import Connection, Disconnected, OutOfStep
+from collab.client.holdings import Holdings, one_record, paged_records
+from collab.client.reading import read
 from collab.client.replica import Replica
 from collab.kb.changes import Change
 from collab.kb.knowledge import Knowledge
@@ -22,31 +20,30 @@ from collab.protocol.events import KnowledgeChanged
 from collab.protocol.messages import Ack, Draft, Error, GroupView, Message, Snapshot
 from collab.protocol.refusal import Refusal
 from collab.protocol.state import ROOT, Call, Member, Verdict
-from collab.protocol.wire import MAX_FRAME_BYTES, message_adapter
+from collab.protocol.wire import MAX_FRAME_BYTES
 
-# The server asks for these to be sent again. The pauses between tries add up to about twelve seconds.
-_PASSING = ("rate_limited", "unavailable")
+# Between tries of a command that the server cannot take just now. They add up to about twelve seconds.
 _RETRY_PAUSES = (0.1, 0.2, 0.4, 0.8, 1.6, 3.2, 6.4)
+_NOT_ENTERED = "The client is not connected: use it with `async with`"
 
 
 class Client:
     """Use it with `async with`. Its properties follow the review, across any break in the connection."""
 
+    api: Api
+    path: str
+    """What this review's routes start with."""
+
     def __init__(self, url: str, review: str, token: str) -> None:
-        self.api = Api(url, token)
-        self.path = f"/api/reviews/{quote(review, safe='')}"
-        """What this review's routes start with."""
-        socket_url = f"ws{self.api.url.removeprefix('http')}{self.path}/live"
-        self._connection = Connection(
-            socket_url, token, lambda: self.seq if self._copy else None, self._receive
-        )
+        self.api, self.path = Api(url, token), f"/api/reviews/{quote(review, safe='')}"
+        self._connection = Connection(self.api, f"{self.path}/live", self._receive)
         self._copy: Replica | None = None
-        self._holdings = Holdings(self.api, self.path)
+        self._holdings = Holdings(self.api, self.path, None)
         self._answers: dict[CommandId | None, asyncio.Future[Ack | Error]] = {}
         self._turns: WeakValueDictionary[CommandId, asyncio.Lock] = WeakValueDictionary()
         self._listeners: WeakSet[asyncio.Queue[Message]] = WeakSet()
         self._news = asyncio.Event()
-        self._running: asyncio.Task[None]
+        self._running: asyncio.Task[None] | None = None
 
     async def __aenter__(self) -> Self:
         self._running = asyncio.create_task(self._connection.run())
@@ -59,9 +56,12 @@ class Client:
         return self
 
     async def __aexit__(self, *_: object) -> None:
-        self._running.cancel()
-        await asyncio.gather(self._running, return_exceptions=True)
-        await self.api.close()
+        try:
+            if self._running:
+                self._running.cancel()
+                await asyncio.gather(self._running, return_exceptions=True)
+        finally:
+            await self.api.close()
 
     # The review as it stands.
 
@@ -78,17 +78,17 @@ class Client:
         return self._replica.review.seq
 
     @property
-    def doc(self) -> Doc:
-        """The knowledge of this user's group. A later change gives a new `Doc`, and leaves this one be."""
-        return doc_of(self._replica.knowledge)
-
-    @property
     def tree(self) -> Knowledge:
-        """The same, with `children`, `descendants` and `lineage`. It does not know where records are."""
+        """The clusters of this user's group. A later change gives a new tree, and leaves this one be."""
         return self._replica.knowledge
 
     @property
-    def closed(self) -> bool:
+    def doc(self) -> Doc:
+        """The same, as the protocol's `doc`."""
+        return doc_of(self.tree)
+
+    @property
+    def review_closed(self) -> bool:
         return self._replica.review.closed
 
     @property
@@ -122,6 +122,8 @@ class Client:
     async def until(self, condition: Callable[[], object]) -> None:
         """Wait for something to be true of the review."""
         while not condition():
+            if self._running is None:
+                raise Disconnected(_NOT_ENTERED)
             if self._running.done():
                 failure = None if self._running.cancelled() else self._running.exception()
                 raise failure or Disconnected("The client is closed")
@@ -142,52 +144,58 @@ class Client:
     # Commands. Each returns once the command is stored and its events are applied here, or raises `Refusal`.
 
     async def send(self, command: Command) -> Ack:
-        frame = command.model_dump_json()
+        # It may hold a change from the server that is newer than its own types.
+        frame = command.model_dump_json(serialize_as_any=True)
         if len(frame.encode()) > MAX_FRAME_BYTES:
             raise Refusal("invalid", f"A command can be at most {MAX_FRAME_BYTES:,} bytes long")
         pauses = iter(_RETRY_PAUSES)
         while isinstance(answer := await self._exchange(command.id, frame), Error):
-            if answer.code not in _PASSING or (pause := next(pauses, None)) is None:
+            if answer.code not in PASSING or (pause := next(pauses, None)) is None:
                 raise Refusal(answer.code, answer.message, answer.cause)
             await asyncio.sleep(pause)
         return answer
 
-    async def propose(self, change: Change, **terms: Any) -> Ack:
-        return await self.send(Propose(change=change, **terms))
+    async def propose(self, change: Change, **fields: Any) -> Ack:
+        """It takes the command's other fields, such as `note` and `deadline`."""
+        return await self.send(Propose(change=change, **fields))
 
-    async def evaluate(self, change: Change, **terms: Any) -> Ack:
-        return await self.send(Evaluate(change=change, **terms))
+    async def evaluate(self, change: Change, **fields: Any) -> Ack:
+        return await self.send(Evaluate(change=change, **fields))
 
-    async def reply(self, call: str, verdict: Verdict, reason: str = "", change: Change | None = None) -> Ack:
-        return await self.send(Reply(call=call, verdict=verdict, reason=reason, change=change))
+    async def reply(self, call: str, verdict: Verdict, reason: str = "", **fields: Any) -> Ack:
+        """A challenge needs `change=`."""
+        return await self.send(Reply(call=call, verdict=verdict, reason=reason, **fields))
 
-    async def comment(self, text: str, **about: str) -> Ack:
-        """About one `call`, `cluster` or `record`."""
-        return await self.send(Comment.model_validate({"text": text, **about}))
+    async def comment(self, text: str, **fields: Any) -> Ack:
+        """It needs one of `call=`, `cluster=` and `record=`."""
+        return await self.send(Comment(text=text, **fields))
 
     # Records and files, over HTTP. These raise `ServerError`.
 
-    def records(self, **query: Any) -> AsyncIterator[tuple[str, Record]]:
-        """Each record after its cluster's id. The query is the route's: `cluster`, `beneath`, `q`, …"""
-        return paged_records(self.api, self.path, **query)
-
-    async def all_records(self) -> Mapping[str, Record]:
+    async def records(self) -> Mapping[str, Record]:
         """The group's records by identifier. They are kept, so asking again fetches only what changed."""
         return await self._holdings.records()
+
+    async def record(self, identifier: str) -> Record:
+        return await one_record(self.api, self.path, identifier=identifier)
+
+    def search(self, **query: Any) -> AsyncIterator[tuple[str, Record]]:
+        """Pairs of a cluster's id and a record in it. The query is the route's: `q`, `cluster`, `group`, …"""
+        return paged_records(self.api, self.path, **query)
 
     async def placements(self) -> Mapping[str, Sequence[str]]:
         """The identifiers of the records that each cluster holds itself. They are kept too."""
         return await self._holdings.placements(lambda: self.tree)
 
     async def download(
-        self, name: str, target: Path, *, group: str = ROOT, release: int | None = None
+        self, name: str, target: FilePath, *, group: str = ROOT, release: int | None = None
     ) -> None:
         await self.api.download(f"{self.path}/files/{quote(name)}", target, group=group, release=release)
 
     @property
     def _replica(self) -> Replica:
         if self._copy is None:
-            raise Disconnected("The client is not connected: use it with `async with`")
+            raise Disconnected(_NOT_ENTERED)
         return self._copy
 
     async def _exchange(self, id: CommandId, frame: str) -> Ack | Error:
@@ -203,27 +211,31 @@ class Client:
                 del self._answers[id]
                 self._connection.forget(id)
 
-    def _receive(self, frame: list[Any]) -> None:
+    def _receive(self, frame: list[Any]) -> int | None:
         for given in frame:
-            try:
-                # A newer server may say more than this client knows of.
-                message = message_adapter().validate_python(given, extra="ignore")
-            except ValidationError as error:
-                if error.errors()[0]["loc"]:
-                    raise Disconnected("The server is newer than this client: upgrade Collab") from error
-                self._replica.skip(given.get("seq", self.seq))
+            if isinstance(message := read(Message, given), dict):
+                if self._copy:
+                    self._copy.skip(message.get("seq", self.seq))
                 continue
-            if isinstance(message, Snapshot):
-                self._copy, self._holdings = Replica(message), Holdings(self.api, self.path)
-            elif not isinstance(message, Ack | Error):
-                self._replica.take(message)
-                if isinstance(message, KnowledgeChanged) and message.group == self.group:
-                    self._holdings.take(message)
-            elif (answer := self._answers.get(message.id)) and not answer.done():
-                answer.set_result(message)
+            self._take(message)
             for queue in self._listeners:
                 queue.put_nowait(message)
         self._wake()
+        return self.seq if self._copy else None
+
+    def _take(self, message: Message) -> None:
+        if isinstance(message, Snapshot):
+            self._copy, self._holdings = Replica(message), Holdings(self.api, self.path, message.group)
+        elif isinstance(message, Ack | Error):
+            if (answer := self._answers.get(message.id)) and not answer.done():
+                answer.set_result(message)
+        else:
+            try:
+                self._replica.take(message)
+            except LookupError as error:  # It names something that an event unknown to this release made.
+                raise OutOfStep from error
+            if isinstance(message, KnowledgeChanged) and message.group == self.group:
+                self._holdings.take(message)
 
     def _wake(self) -> None:
         self._news.set()

@@ -11,13 +11,13 @@ from typing import Any
 from websockets.asyncio.client import ClientConnection, connect
 from websockets.exceptions import ConnectionClosed, InvalidStatus, WebSocketException
 
-from collab.client.api import error_in, is_local
+from collab.client.api import PASSING, Api, error_in, may_proxy, tls_for
 from collab.errors import UserError
 
 log = logging.getLogger(__name__)
 
-_PUT_OUT = (4401, 4403)
-_REFUSED = (401, 403, 404)
+_FINAL_CLOSE_CODES = (4401, 4403)
+_FINAL_STATUSES = (401, 403, 404)
 _FIRST_PAUSE, _LONGEST_PAUSE = 0.05, 3.0
 
 
@@ -25,14 +25,19 @@ class Disconnected(UserError):
     """The client has stopped for good: it was closed or put out, or never got in."""
 
 
+class OutOfStep(Exception):
+    """An event does not follow from what the client holds, so it needs a new snapshot."""
+
+
 class Connection:
-    def __init__(
-        self, url: str, token: str, since: Callable[[], int | None], receive: Callable[[list[Any]], None]
-    ) -> None:
-        """`since` gives the last `seq` in hand, or None before the first snapshot."""
-        self._url, self._token, self._since, self._receive = url, token, since, receive
+    def __init__(self, api: Api, path: str, receive: Callable[[list[Any]], int | None]) -> None:
+        """`receive` takes each frame, and gives the last `seq` in hand."""
+        self._api, self._receive = api, receive
+        self._url, self._tls = f"ws{api.url.removeprefix('http')}{path}", tls_for(api.url)
         self._socket: ClientConnection | None = None
         self._unanswered: dict[object, str] = {}
+        self._since: int | None = None
+        self._got_in = False
 
     async def send(self, id: object, frame: str) -> None:
         """Send a command now, and after each reconnection until it is forgotten."""
@@ -49,24 +54,30 @@ class Connection:
         pause = _FIRST_PAUSE
         while True:
             try:
-                async with self._connect() as socket:
-                    pause = _FIRST_PAUSE
-                    await self._converse(socket)
-            except (OSError, EOFError, WebSocketException) as error:
-                self._give_up_if_final(error)
+                socket = await self._connect()
+                pause = _FIRST_PAUSE
+                await self._converse(socket)
+            except OutOfStep:
+                self._since = None
+            # The ImportError is for a SOCKS proxy, which needs a further package.
+            except (OSError, EOFError, ImportError, WebSocketException) as error:
+                if (reason := self._reason_to_stop(error)) is not None:
+                    raise Disconnected(reason) from None
                 log.info("The connection to %s broke (%s): reconnecting", self._url, error)
             # Spread out, so that a restarted server is not met by everyone at once.
             await asyncio.sleep(pause * random.uniform(0.5, 1.5))
             pause = min(2 * pause, _LONGEST_PAUSE)
 
     def _connect(self) -> connect:
-        since = self._since()
+        """By default websockets pings every 20 seconds, which finds a connection that broke in silence."""
+        tls: dict[str, Any] = {"ssl": self._tls} if self._tls else {}
         return connect(
-            self._url if since is None else f"{self._url}?since={since}",
-            additional_headers={"Authorization": f"Bearer {self._token}"},
+            self._url if self._since is None else f"{self._url}?since={self._since}",
+            additional_headers={"Authorization": f"Bearer {self._api.token}"},
             compression=None,
-            max_size=None,
-            proxy=None if is_local(self._url) else True,
+            max_size=None,  # A snapshot is as large as the tree.
+            proxy=may_proxy(self._api.url) or None,
+            **tls,
         )
 
     async def _converse(self, socket: ClientConnection) -> None:
@@ -75,16 +86,19 @@ class Connection:
             for frame in list(self._unanswered.values()):
                 await socket.send(frame)
             while True:
-                self._receive(json.loads(await socket.recv()))
+                self._since = self._receive(json.loads(await socket.recv()))
+                self._got_in = True
         finally:
             self._socket = None
+            # `async with` would report being cancelled, which is how a client leaves, as an internal error.
+            await socket.close()
 
-    def _give_up_if_final(self, error: Exception) -> None:
-        if isinstance(error, ConnectionClosed) and error.rcvd and error.rcvd.code in _PUT_OUT:
-            raise Disconnected(error.rcvd.reason) from None
-        if isinstance(error, InvalidStatus) and error.response.status_code in _REFUSED:
-            raise Disconnected(
-                str(error_in(error.response.status_code, bytes(error.response.body)))
-            ) from None
-        if self._since() is None:
-            raise Disconnected(f"{self._url} cannot be reached: {error}") from None
+    def _reason_to_stop(self, error: Exception) -> str | None:
+        if isinstance(error, ConnectionClosed) and error.rcvd and error.rcvd.code in _FINAL_CLOSE_CODES:
+            return error.rcvd.reason
+        if isinstance(error, InvalidStatus):
+            refusal = error_in(error.response.status_code, bytes(error.response.body))
+            # A proxy may say 404 of a server that is restarting, so only Collab's own word is final.
+            is_final = refusal.status in _FINAL_STATUSES and refusal.code not in PASSING
+            return str(refusal) if is_final or not self._got_in else None
+        return None if self._got_in else f"{self._api.url} cannot be reached: {error}"

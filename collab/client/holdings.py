@@ -1,6 +1,7 @@
 """A client's copy of its group's records. Each is downloaded once, and again only if it changes."""
 
 import asyncio
+import itertools
 from collections import defaultdict
 from collections.abc import AsyncIterator, Callable, Mapping, Sequence
 from typing import Any
@@ -10,64 +11,69 @@ from collab.kb.knowledge import Knowledge
 from collab.kb.record import Record
 from collab.protocol.events import KnowledgeChanged
 
-_PAGE = 1000
+PAGE = 1000
+
+
+async def one_record(api: Api, path: str, **query: Any) -> Record:
+    return Record.model_validate(await api.get(f"{path}/record", **query), extra="ignore")
+
+
+async def page_of_records(api: Api, path: str, offset: int, **query: Any) -> list[tuple[str, Record]]:
+    page = await api.get(f"{path}/records", **query, offset=offset, limit=PAGE)
+    return [(shown["cluster"], Record.model_validate(shown, extra="ignore")) for shown in page["records"]]
 
 
 async def paged_records(api: Api, path: str, **query: Any) -> AsyncIterator[tuple[str, Record]]:
-    offset = 0
-    while True:
-        page = (await api.get(f"{path}/records", **query, offset=offset, limit=_PAGE))["records"]
-        for shown in page:
-            yield shown["cluster"], Record.model_validate(shown, extra="ignore")
-        if len(page) < _PAGE:
+    for offset in itertools.count(0, PAGE):
+        page = await page_of_records(api, path, offset, **query)
+        for pair in page:
+            yield pair
+        if len(page) < PAGE:
             return
-        offset += _PAGE
 
 
 class Holdings:
     """Good from one snapshot to the next, if it is told of each change to the group in between."""
 
-    def __init__(self, api: Api, path: str) -> None:
-        self._api, self._path = api, path
+    def __init__(self, api: Api, path: str, group: str | None) -> None:
+        self._api, self._path, self._group = api, path, group
         self._downloading = asyncio.Lock()
         self._records: dict[str, Record] = {}
-        self._lots_seen, self._lots_read = 1, 0
         self._amended: set[str] = set()
-        self._placed: dict[str, list[str]] = {}
-        self._placed_at, self._unsettled_at = -1, 0
+        self._lot_changes, self._downloaded_after = 0, -1
+        """How often a lot has entered or left, and how often one had when the records were downloaded."""
+        self._placements: dict[str, list[str]] = {}
+        self._placed_at, self._moved_at = -1, 0
+        """The revision of the placements, and the last that moved records in a way that the doc hides."""
 
     def take(self, event: KnowledgeChanged) -> None:
-        ledger = event.ledger
-        self._amended.update(ledger.amended)
-        new_lots = any(operation["path"] == "/lots" for operation in event.patch)
-        self._lots_seen += new_lots
-        # A fusion leaves a successor to follow. Undoing one, or moving records, does not show in the doc.
-        restores = any(
-            each["op"] == "remove" and each["path"].startswith("/retired/") for each in event.patch
-        )
-        if new_lots or restores or ledger.moved:
-            self._unsettled_at = event.revision
+        self._amended.update(event.ledger.amended)
+        changes_lots = any(operation["path"] == "/lots" for operation in event.patch)
+        self._lot_changes += changes_lots
+        # A fusion leaves a successor to follow. After one is undone or redirected, there is no trail.
+        unretires = any(each["op"] != "add" and each["path"].startswith("/retired/") for each in event.patch)
+        if changes_lots or unretires or event.ledger.moved:
+            self._moved_at = event.revision
 
-    async def placements(self, now: Callable[[], Knowledge]) -> Mapping[str, Sequence[str]]:
-        placed = await self._last_placements()
-        knowledge = now()
+    async def placements(self, current_tree: Callable[[], Knowledge]) -> Mapping[str, Sequence[str]]:
+        placements = await self._last_placements()
+        tree = current_tree()
         held: dict[str, list[str]] = defaultdict(list)
-        for cluster, identifiers in placed.items():
-            held[knowledge.heir(cluster)] += identifiers
-        return {cluster: held[cluster] for cluster in knowledge.clusters}
+        for cluster, identifiers in placements.items():
+            held[tree.heir(cluster)] += identifiers
+        return {cluster: held[cluster] for cluster in tree.clusters}
 
     async def records(self) -> Mapping[str, Record]:
         """A later change gives a new mapping, and leaves this one be."""
         async with self._downloading:
-            while self._lots_read != (lots := self._lots_seen):
+            while self._downloaded_after != (lot_changes := self._lot_changes):
                 self._amended.clear()
-                records = {
-                    record.identifier: record async for _, record in paged_records(self._api, self._path)
-                }
+                pairs = paged_records(self._api, self._path, group=self._group)
+                records = {record.identifier: record async for _, record in pairs}
                 # A fusion between two pages reorders the records, and some are then on neither.
                 held = {each for own in (await self._last_placements()).values() for each in own}
                 self._amended |= held - records.keys()
-                self._records, self._lots_read = records, lots
+                self._records, self._downloaded_after = records, lot_changes
             if self._amended:
                 self._records = dict(self._records)
             while self._amended:
@@ -75,15 +81,16 @@ class Holdings:
             return self._records
 
     async def _last_placements(self) -> dict[str, list[str]]:
-        while self._placed_at < self._unsettled_at:
-            answer = await self._api.get(f"{self._path}/placements")
-            self._placed, self._placed_at = answer["clusters"], answer["revision"]
-        return self._placed
+        while self._placed_at < self._moved_at:
+            answer = await self._api.get(f"{self._path}/placements", group=self._group)
+            self._placements, self._placed_at = answer["clusters"], answer["revision"]
+        return self._placements
 
     async def _refresh(self, identifier: str) -> None:
         try:
-            shown = await self._api.get(f"{self._path}/record", identifier=identifier)
-            self._records[identifier] = Record.model_validate(shown, extra="ignore")
+            self._records[identifier] = await one_record(
+                self._api, self._path, identifier=identifier, group=self._group
+            )
         except BaseException as error:
             if isinstance(error, ServerError) and error.code == "unknown_record":
                 self._records.pop(identifier, None)

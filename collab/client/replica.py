@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from collab.client.reading import known_part
 from collab.kb.knowledge import Knowledge
 from collab.kb.patch import Ledger, first_knowledge
 from collab.protocol.events import AnyEvent, KnowledgeChanged
@@ -34,9 +35,8 @@ class Replica:
     def take(self, message: Message) -> None:
         if isinstance(message, KnowledgeChanged):
             own = message.group == self.group
-            self.review = evolve(
-                self.review, message.but(patch=message.patch if own else [], ledger=Ledger())
-            )
+            patch = known_part(message.patch) if own else []
+            self.review = evolve(self.review, message.but(patch=patch, ledger=Ledger()))
             self.knowledge = self.review.groups[self.group].knowledge if own else self.knowledge
         elif isinstance(message, AnyEvent):
             self.review = evolve(self.review, message)

@@ -1,12 +1,15 @@
+from dataclasses import replace
+
 import pytest
 
-from collab.bots import amendment, steps_of
+from collab.bots import Effect, amendment, steps_of
 from collab.bots.authority import AuthorityBot
 from collab.bots.duplicates import find_duplicates
 from collab.bots.faults import is_excused
 from collab.bots.fusion import FusionBot
 from collab.bots.metadata import MetadataBot
-from collab.bots.structure import StructureBot
+from collab.bots.structure import StructureBot, faults_of
+from collab.bots.wording import Wording
 from collab.client import Api
 from collab.kb.changes import Batch, Create, Fuse, Merge, Move, Reassign, Rename
 from collab.kb.record import Record
@@ -17,12 +20,12 @@ from tests.samples import write_ontology
 
 def silent(bot):
     """It answers, and proposes nothing."""
-    bot.most_open = 0
+    bot.max_open_proposals = 0
     return bot
 
 
 def eager(bot):
-    bot.most_open = 30
+    bot.max_open_proposals = 30
     return bot
 
 
@@ -50,6 +53,22 @@ async def test_structure_rejects_a_cluster_that_is_far_too_large(server):
         verdict, reason = await opinion_on(mod, Batch(changes=moves))
         assert (await opinion_on(mod, moves[0]))[0] == "accept"
     assert verdict == "reject" and "“Salud” would hold" in reason and "the limit is 50%" in reason
+
+
+async def test_structure_lets_a_cluster_that_is_far_too_large_be_divided(server, tmp_path):
+    clusters = [("Mar", 1, [f"Ola {number}" for number in range(120)]), ("Río", 1, ["Cauce"] * 30)]
+    mod = await server.review(write_ontology(tmp_path / "sea.xml", clusters), root="mod")
+    half = Create(label="Costa", parent="c1", records=tuple(f"r{number}" for number in range(1, 61)))
+    async with seated(StructureBot(), mod):
+        assert (await opinion_on(mod, half))[0] == "accept"
+        gathered = Create(label="Agua", records=tuple(f"r{number}" for number in range(62, 150)))
+        assert (await opinion_on(mod, gathered))[0] == "reject"
+
+
+async def test_structure_does_not_refuse_a_harvest_for_deleting_a_leafs_last_record(server):
+    before = (await server.review()).tree
+    after = replace(before.with_nodes({"c8": before.clusters["c8"].but(records=0)}), lots=("first", "second"))
+    assert not list(faults_of(Effect(before=before, after=after, twins=[]), Wording("en")))
 
 
 async def test_fusion_weighs_joins_and_downloads_the_records_once(server, monkeypatch):
@@ -99,7 +118,7 @@ async def test_fusion_merges_the_twins_that_its_proposal_would_leave(server, tmp
 
 async def test_metadata_accepts_a_mending_amendment_and_rejects_a_harmful_one(server):
     mod = await thesis_review(server, root="mod")
-    record = next(each for each in (await mod.all_records()).values() if "&amp;" in each.title)
+    record = next(each for each in (await mod.records()).values() if "&amp;" in each.title)
     async with seated(silent(MetadataBot()), mod):
         bad = await opinion_on(mod, amendment(record, "contributors", []))
         good = await opinion_on(mod, amendment(record, "title", "Arriendo de cuartos"))
@@ -113,7 +132,7 @@ async def test_metadata_points_out_duplicates_and_proposes_each_kind_of_fix_as_a
         await soon(mod, lambda: len(mod.inbox) == 2)
     assert [len(call.change.changes) for call in mod.inbox] == [2, 1]
     await mod.reply(mod.inbox[0].call, "accept")
-    titles = [record.title for record in (await mod.all_records()).values()]
+    titles = [record.title for record in (await mod.records()).values()]
     assert "Alimentación durante el embarazo y peso al nacer" in titles
     summary, *duplicates = await logged(mod, "comment.added")
     assert "I checked 150 records, and found problems in 3" in summary["text"]
@@ -122,7 +141,7 @@ async def test_metadata_points_out_duplicates_and_proposes_each_kind_of_fix_as_a
 
 async def test_metadata_does_not_blame_a_record_for_what_its_format_cannot_hold(server):
     mod = await thesis_review(server, root="mod")
-    book = (await mod.all_records())["oai:valleclaro.example:1"]
+    book = (await mod.records())["oai:valleclaro.example:1"]
     async with seated(silent(MetadataBot()), mod):
         assert (await opinion_on(mod, amendment(book, "driver_type", "masterThesis")))[0] == "accept"
 
@@ -179,15 +198,24 @@ async def test_authority_gives_a_person_one_name_in_one_batch_and_links_a_label(
         await soon(mod, lambda: proposal("Villacís") and proposal("“Ciencias sociales” matches"))
     for about in ("Villacís", "“Ciencias sociales” matches"):
         await mod.reply(proposal(about).call, "accept")
-    names = {agent.name for record in (await mod.all_records()).values() for agent in record.contributors}
+    names = {agent.name for record in (await mod.records()).values() for agent in record.contributors}
     assert [name for name in names if "villac" in name.lower()] == ["Villacís Ordóñez, María Fernanda"]
     (link,) = mod.doc.clusters[ids(mod)["Ciencias sociales"]].links
     assert link.relation == "exactMatch" and "onto4air2" in link.iri
 
 
+@pytest.mark.parametrize("label", ["Tesis — Humanidades", "Tesis Humanidades"])
+async def test_authority_links_a_cluster_to_the_term_that_it_adds_to_its_parent(server, tmp_path, label):
+    clusters = [("Tesis", 1, []), (label, 2, ["Letras"])]
+    mod = await server.review(write_ontology(tmp_path / "few.xml", clusters), root="mod")
+    async with seated(AuthorityBot(), mod):
+        await soon(mod, lambda: any(call.change.cluster == "c2" for call in open_by(mod)))
+    assert open_by(mod)[-1].change.links[0].relation == "broadMatch"
+
+
 async def test_authority_accepts_authorised_forms_and_rejects_variants(server):
     mod = await thesis_review(server, root="mod")
-    record, history = (await mod.all_records())["oai:valleclaro.example:1"], ids(mod)["Historia"]
+    record, history = (await mod.records())["oai:valleclaro.example:1"], ids(mod)["Historia"]
     changes = [
         amendment(record, "contributors", ["Zambrano Ledesma, Ines"]),
         amendment(record, "contributors", ["Zambrano Ledesma, Inés"]),

@@ -7,8 +7,9 @@ import traceback
 import pytest
 
 from collab.bots import Bot, Proposal, Remark, accept, memory
-from collab.kb.changes import Batch, Merge, Rename
-from collab.protocol.commands import Ask, Subscribe
+from collab.client import Api, ServerError
+from collab.kb.changes import Batch, Create, Merge, Rename
+from collab.protocol.commands import Ask, Subscribe, Withdraw
 from tests.bots.seating import answer_to, enrol, logged, open_by, opinion_on, seated, soon
 
 
@@ -48,11 +49,48 @@ async def test_bot_that_never_returns_is_stopped_and_answers_the_next_call(serve
             stopped.set()
 
     mod = await server.review(root="mod")
-    async with seated(bot := bot_with(answer=answer, seconds=0.3), mod):
+    async with seated(bot := bot_with(answer=answer, time_limit=0.3), mod):
         assert await opinion_on(mod, rename("Crónica")) == ("abstain", "I ran out of time after 0.3 seconds.")
         assert await asyncio.to_thread(stopped.wait, 30)
-        bot.seconds = 60
+        bot.time_limit = 60
         assert await opinion_on(mod, rename("Anales")) == ("accept", "Fine")
+
+
+async def test_bot_that_never_returns_is_stopped_even_if_its_call_ends_first(server):
+    started, stopped = threading.Event(), threading.Event()
+
+    def answer(call, view):
+        try:
+            while True:
+                started.set()
+                time.sleep(0.01)
+        finally:
+            stopped.set()
+
+    mod = await server.review(root="mod")
+    async with seated(bot_with(answer=answer, time_limit=2), mod):
+        call = (await mod.propose(rename("Crónica"))).call
+        await asyncio.to_thread(started.wait, 30)
+        await mod.send(Withdraw(call=call))
+        assert await asyncio.to_thread(stopped.wait, 10)
+
+
+async def test_bot_that_fails_because_the_tree_changed_under_it_is_asked_again(server):
+    started, changed = threading.Event(), threading.Event()
+
+    def answer(call, view):
+        started.set()
+        changed.wait(30)
+        return accept(view.tree.clusters[view.effect(call.change).after.children("c1")[-1]].label)
+
+    mod = await server.review(root="mod ana")
+    async with seated(bot_with(answer=answer), mod, voice="advisory"):
+        call = (await mod.propose(rename("Crónica"))).call
+        await asyncio.to_thread(started.wait, 30)
+        creation = (await mod.propose(Create(label="Física"))).call
+        await (await server.client("ana")).reply(creation, "accept")
+        changed.set()
+        assert await answer_to(mod, call) == ("accept", "Física")
 
 
 @pytest.mark.parametrize(("given", "says"), [(True, "not accept()"), (None, "outside what I check")])
@@ -102,11 +140,11 @@ async def test_two_copies_of_a_bot_answer_once(server):
 
 async def test_bot_keeps_few_open_and_never_repeats_a_rejected_proposal_even_after_a_restart(server):
     mod = await server.review(root="mod")
-    async with seated(bot_with(suggest=renames, most_open=2), mod) as token:
+    async with seated(bot_with(suggest=renames, max_open_proposals=2), mod) as token:
         await soon(mod, lambda: len(open_by(mod)) == 2)
     for call in open_by(mod):
         await mod.reply(call.call, "reject", "No")
-    async with seated(bot_with(suggest=renames, most_open=2), mod, token=token):
+    async with seated(bot_with(suggest=renames, max_open_proposals=2), mod, token=token):
         await soon(mod, lambda: len(open_by(mod)) == 2)
     proposed = [call["change"]["cluster"] for call in await logged(mod, "call.opened")]
     assert proposed == ["c2", "c3", "c4", "c5"]
@@ -124,9 +162,23 @@ async def test_bot_does_not_bring_back_what_a_person_proposed_in_vain(server):
     assert open_by(mod)[0].change.op == "rename"
 
 
+async def test_proposal_is_not_made_twice_if_the_server_goes_away_just_after_it(server, monkeypatch):
+    mod, get, outages = await server.review(root="mod"), Api.get, [ServerError("unreachable", "Away")]
+
+    async def flaky(api, path, **query):
+        if outages and open_by(mod):
+            raise outages.pop()
+        return await get(api, path, **query)
+
+    monkeypatch.setattr(Api, "get", flaky)
+    async with seated(bot_with(suggest=renames), mod):
+        await soon(mod, lambda: len(open_by(mod)) == 3)
+    assert not outages and [call.change.cluster for call in open_by(mod)] == ["c2", "c3", "c4"]
+
+
 async def test_forwarded_proposals_count_as_open(server):
     mod = await server.review(root="mod", bio="")
-    async with seated(bot_with(suggest=renames, most_open=2), mod, group="bio"):
+    async with seated(bot_with(suggest=renames, max_open_proposals=2), mod, group="bio"):
         await soon(mod, lambda: len(mod.inbox) == 2)
         await asyncio.sleep(0.3)
         assert len(mod.inbox) == 2
@@ -158,7 +210,7 @@ async def test_two_bots_cannot_keep_each_other_proposing(server, monkeypatch):
         return bot_with(
             answer=lambda call, view: accept(),
             suggest=lambda view: [Proposal(rename(f"Tema {next(numbers)}"))],
-            most_open=1,
+            max_open_proposals=1,
         )
 
     async def proposals_reach(count):
@@ -181,6 +233,18 @@ def test_malformed_suggestion_fails_on_the_line_that_makes_it():
         Proposal({"op": "rename", "cluster": "c8", "label": "Anales"})
     with pytest.raises(ValueError, match="exactly one of"):
         Remark("About nothing")
+
+
+async def test_view_searches_page_by_page_and_reaches_the_reviews_routes(server, monkeypatch):
+    def answer(call, view):
+        found = [record.identifier for _, record in view.search(cluster="c4", beneath=True)]
+        return accept(f"{' '.join(found)} in {view.get(view.path)['title']}")
+
+    for module in ("collab.bots.view", "collab.client.holdings"):
+        monkeypatch.setattr(f"{module}.PAGE", 2)
+    mod = await server.review(root="mod")
+    async with seated(bot_with(answer=answer), mod):
+        assert await opinion_on(mod, rename("Crónica")) == ("accept", "r4 r5 r6 r7 r8 in Library")
 
 
 async def test_remark_is_made_once_across_restarts(server):

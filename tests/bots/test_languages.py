@@ -85,7 +85,7 @@ async def test_nothing_is_said_again_because_the_language_changed(server):
     token = await enrol(mod)
     for count, language in enumerate(("es", "pt"), 1):
         bot = MetadataBot()
-        bot.most_open = count
+        bot.max_open_proposals = count
         async with seated(bot, mod, token=token, language=language):
             await soon(mod, lambda count=count: len(open_by(mod)) == count)
     first, second = open_by(mod)

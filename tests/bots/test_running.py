@@ -86,7 +86,7 @@ async def test_manuals_third_bot_amends_a_record(server, tmp_path):
     async with seated(find_bot(saved(tmp_path, KEYWORDS)), mod):
         await soon(mod, lambda: open_by(mod))
     await mod.reply(open_by(mod)[0].call, "accept")
-    assert [keyword.value for keyword in (await mod.all_records())["r1"].keywords] == ["Química", "pH"]
+    assert [keyword.value for keyword in (await mod.records())["r1"].keywords] == ["Química", "pH"]
 
 
 async def test_manuals_two_clients_agree_on_a_rename(server, tmp_path):
@@ -99,12 +99,14 @@ async def test_manuals_two_clients_agree_on_a_rename(server, tmp_path):
 
 
 def test_installed_plug_in_is_found_by_its_name(tmp_path, monkeypatch):
-    (tmp_path / "my_bots.py").write_text("from collab.bots import Bot\nclass Shy(Bot):\n    most_open = 1\n")
+    (tmp_path / "my_bots.py").write_text(
+        "from collab.bots import Bot\nclass Shy(Bot):\n    max_open_proposals = 1\n"
+    )
     (details := tmp_path / "my_bots-1.0.dist-info").mkdir()
     (details / "METADATA").write_text("Name: my-bots\nVersion: 1.0\n")
     (details / "entry_points.txt").write_text("[collab.bots]\nshy = my_bots:Shy\n")
     monkeypatch.syspath_prepend(tmp_path)
-    assert find_bot("shy").most_open == 1
+    assert find_bot("shy").max_open_proposals == 1
     with pytest.raises(UserError, match=f"no bot called bold.*{', '.join(BUILT_IN)}, shy"):
         find_bot("bold")
 
@@ -137,8 +139,8 @@ def test_syntax_error_is_placed_in_the_module_that_has_it(tmp_path, monkeypatch)
         ("answer = 'accept'", r"function answer\(call, view\)"),
         ("from collab.bots import Bot\nclass A(Bot):\n    def suggest(view): ...", "after any self"),
         ("async def suggest(view): yield", "cannot be async"),
-        ("seconds = '10'\ndef suggest(view): ...", "seconds must be a number"),
-        ("most_open = None\ndef suggest(view): ...", "most_open must be a whole number"),
+        ("time_limit = '10'\ndef suggest(view): ...", "time_limit must be a number"),
+        ("max_open_proposals = None\ndef suggest(view): ...", "max_open_proposals must be a whole number"),
     ],
 )
 async def test_bot_that_could_only_fail_is_refused_before_it_connects(tmp_path, text, says):

@@ -1,8 +1,11 @@
 import importlib.util
 import re
 import shutil
+import time
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+import rdflib
 
 from collab.bots.translation import TranslationBot, checks
 from collab.bots.translation.checks import inspect_file
@@ -82,6 +85,18 @@ def test_lost_advisor_is_caught(tmp_path, format):
 def test_problem_is_told_in_the_bots_language(tmp_path):
     (problem,) = problems_in(written(tmp_path, "xml", altered(Cluster, label="Pies")), Wording("es"))
     assert problem.endswith("con «Pies» como nombre, pero se acordó «Salud diabetes pie».")
+
+
+def test_check_that_ends_does_not_change_how_another_reads_dates(tmp_path, monkeypatch):
+    path, parse, turns = written(tmp_path, "owl"), rdflib.Graph.parse, iter([0.2, 1])
+
+    def slowly(*arguments, **options):
+        time.sleep(next(turns))
+        return parse(*arguments, **options)
+
+    monkeypatch.setattr(rdflib.Graph, "parse", slowly)
+    with ThreadPoolExecutor() as pool:
+        assert list(pool.map(problems_in, [path, path])) == [[], []]
 
 
 def saying(statement):

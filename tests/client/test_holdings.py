@@ -20,14 +20,14 @@ async def watched(server, monkeypatch):
 
 async def test_only_an_amended_record_is_downloaded_again(watched):
     client, asked = watched
-    before = await client.all_records()
+    before = await client.records()
     asked.clear()
     await client.propose(Fuse(cluster="c3", into="c2"))
-    assert await client.all_records() is before
+    assert await client.records() is before
     amended = await client.propose(Amend(record="r1", field="title", value="Otro"))
-    assert (await client.all_records())["r1"].title == "Otro" != before["r1"].title
+    assert (await client.records())["r1"].title == "Otro" != before["r1"].title
     await client.propose(Revert(call=amended.call))
-    assert await client.all_records() == before
+    assert await client.records() == before
     assert asked == ["record", "record"]
 
 
@@ -51,6 +51,17 @@ async def test_no_record_is_lost_to_a_merge_between_two_pages(server, monkeypatc
             await client.propose(Merge(cluster="c2", into="c8"))
         return await get(path, **query)
 
-    monkeypatch.setattr(holdings, "_PAGE", 4)
+    monkeypatch.setattr(holdings, "PAGE", 4)
     monkeypatch.setattr(client.api, "get", merging_meanwhile)
-    assert sorted(await client.all_records()) == [f"r{number}" for number in range(1, 10)]
+    assert sorted(await client.records()) == [f"r{number}" for number in range(1, 10)]
+
+
+async def test_placements_follow_a_cluster_whose_successor_changes(server):
+    mod = await server.review(root="mod", bio="bea")
+    bea = await server.client("bea")
+    await bea.propose(Merge(cluster="c8", into="c2"), local=True)
+    assert "r9" in (await bea.placements())["c2"]
+    await mod.propose(Merge(cluster="c8", into="c4"))
+    await bea.until(lambda: bea.inbox)
+    await bea.reply(bea.inbox[0].call, "accept")
+    assert "r9" in (await bea.placements())["c4"]

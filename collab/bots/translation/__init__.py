@@ -5,7 +5,7 @@ import tempfile
 from pathlib import Path
 
 from collab.bots.bot import Bot, Opinion, accept, reject
-from collab.bots.translation.checks import Inspection, inspect_file
+from collab.bots.translation.checks import SUFFIXES, Inspection, inspect_file
 from collab.bots.translation.contents import Contents
 from collab.bots.view import View
 from collab.bots.wording import Wording
@@ -13,19 +13,21 @@ from collab.protocol.state import Call
 
 
 class TranslationBot(Bot):
-    seconds = 3600  # The second parser is slow, and a file can hold a million records.
+    time_limit = 3600  # The second parser is slow, and a file can hold a million records.
 
     def answer(self, call: Call, view: View) -> Opinion | None:
-        if call.kind != "agreement" or call.file is None:
+        if call.kind != "agreement" or call.file is None or Path(call.file).suffix not in SUFFIXES:
             return None
         agreed, say = Contents(), Wording(view.language)
-        agreed.add_tree(view.holdings_of(call.origin, agreed.add_record))
+        agreed.add_tree(view.tree_of(call.origin))
+        for cluster, record in view.search(group=call.origin):
+            agreed.add_record(cluster, record)
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder) / Path(call.file).name
-            view.download(call.file, path, call.origin)
+            view.download(call.file, path, group=call.origin)
             if call.sha256 and _sha256(path) != call.sha256:
                 return reject(say("translation.other_file", file=call.file))
-            return _opinion(call.file, inspect_file(path, agreed, say, lambda: view.dropped), say)
+            return _opinion(call.file, inspect_file(path, agreed, say, lambda: view.abandoned), say)
 
 
 def _sha256(path: Path) -> str:

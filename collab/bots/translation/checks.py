@@ -11,6 +11,8 @@ from collab.bots.translation.xml_file import XML_PARTS, read_xml
 from collab.bots.wording import Wording
 from collab.errors import InputError
 
+SUFFIXES = (".xml", ".rdf", ".owl")
+
 
 @dataclass
 class Inspection:
@@ -25,9 +27,9 @@ class Inspection:
 
 
 def inspect_file(
-    path: Path, agreed: Contents, say: Wording, dropped: Callable[[], bool] = lambda: False
+    path: Path, agreed: Contents, say: Wording, abandoned: Callable[[], bool] = lambda: False
 ) -> Inspection:
-    """Its suffix says whether it is the XML, the RDF or the OWL. `dropped` can stop the reasoner."""
+    """Its suffix says whether it is the XML, the RDF or the OWL. `abandoned` can stop the reasoner."""
     inspection = Inspection(say)
     holds = say("check.contents", clusters=len(agreed.clusters), n=len(agreed.records))
     try:
@@ -48,7 +50,7 @@ def inspect_file(
     if path.suffix == ".owl" and not inspection.problems:
         del graph, found  # The reasoner needs the memory.
         try:
-            inspection.add(say("check.logic"), reason(path, say, dropped))
+            inspection.add(say("check.logic"), reason(path, say, abandoned))
         except NotRun as why:
             inspection.checks.append(say("check.no_logic", why=why))
     return inspection

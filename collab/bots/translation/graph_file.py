@@ -2,8 +2,10 @@
 
 import re
 import sys
+import threading
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from datetime import date
 from functools import cache
 from pathlib import Path
@@ -24,6 +26,9 @@ _STRING = expand("xsd:string")
 _NUMBERS = {expand("xsd:integer"): r"[+-]?\d+", expand("xsd:decimal"): r"[+-]?\d*\.?\d+"}
 _RDF_DATATYPES = {"text": "xsd:string", "integer": "xsd:integer", "day": "xsd:date", "address": "xsd:anyURI"}
 _OWL_DATATYPES = {**_RDF_DATATYPES, "day": "xsd:dateTime", "address": "xsd:string"}
+
+_parsing = threading.Lock()
+_expanded = cache(expand)
 
 
 class Value(NamedTuple):
@@ -50,20 +55,27 @@ class _Collector(rdflib.Graph):
         return self
 
 
+@contextmanager
+def _literals_as_written() -> Iterator[None]:
+    """rdflib respells numbers and dates unless a global is off. An abandoned check may still be parsing."""
+    with _parsing:
+        normalising, rdflib.NORMALIZE_LITERALS = rdflib.NORMALIZE_LITERALS, False
+        try:
+            yield
+        finally:
+            rdflib.NORMALIZE_LITERALS = normalising
+
+
 class GraphFile:
     def __init__(self, path: Path, say: Wording, *, owl: bool) -> None:
         self._say, self._owl = say, owl
         self._terms = OWL_TERMS if owl else RDF_TERMS
         collector = _Collector()
-        # Left on, rdflib would respell numbers and dates, and hide what the file really says.
-        normalising, rdflib.NORMALIZE_LITERALS = rdflib.NORMALIZE_LITERALS, False
         try:
-            with path.open("rb") as file:
+            with _literals_as_written(), path.open("rb") as file:
                 collector.parse(file, format="xml")
         except Exception as error:
             raise InputError(path.name, say("problem.unreadable", error=error)) from None
-        finally:
-            rdflib.NORMALIZE_LITERALS = normalising
         self._said: Mapping[str, dict[str, list[Value]]] = dict(collector.said)
         self._members = {name: self._instances(name) for name in CLASSES}
 
@@ -145,11 +157,10 @@ class GraphFile:
             return range in CLASSES and value.kind == _RESOURCE
         if value.kind in _NUMBERS and not re.fullmatch(_NUMBERS[value.kind], value.text):
             return False
-        if range == "day" and not _is_day(value.text.removesuffix("T00:00:00Z" * self._owl)):
+        datatypes, midnight = (_OWL_DATATYPES, "T00:00:00Z") if self._owl else (_RDF_DATATYPES, "")
+        if range == "day" and not _is_day(value.text.removesuffix(midnight)):
             return False
-        return range == "number" or value.kind == expand(
-            (_OWL_DATATYPES if self._owl else _RDF_DATATYPES)[range]
-        )
+        return range == "number" or value.kind == expand(datatypes[range])
 
     def _misplaced_classes(self) -> Iterator[str]:
         """OWL says the tree a second time: a class for each cluster, whose instances are its records."""
@@ -208,9 +219,6 @@ class GraphFile:
     def _one(self, subject: str, term: str) -> str:
         """All of them, if there are wrongly several."""
         return " | ".join(dict.fromkeys(self._texts(subject, term)))
-
-
-_expanded = cache(expand)
 
 
 def _id(iri: str) -> str:

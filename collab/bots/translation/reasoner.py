@@ -20,7 +20,7 @@ class NotRun(Exception):
     """There is no verdict either way. The message says why."""
 
 
-def reason(path: Path, say: Wording, dropped: Callable[[], bool]) -> list[str]:
+def reason(path: Path, say: Wording, abandoned: Callable[[], bool]) -> list[str]:
     """What is wrong with the ontology: nothing, if it is consistent and every class can have members."""
     package, java = importlib.util.find_spec("owlready2"), shutil.which("java")
     if package is None or package.origin is None:
@@ -29,7 +29,7 @@ def reason(path: Path, say: Wording, dropped: Callable[[], bool]) -> list[str]:
         raise NotRun(say("reasoner.no_java"))
     jar = Path(package.origin).parent / "hermit" / "HermiT.jar"
     hermit = [java, "-cp", str(jar), "org.semanticweb.HermiT.cli.CommandLine", "-U", path.resolve().as_uri()]
-    output = _output_of(hermit, say, dropped)
+    output = _output_of(hermit, say, abandoned)
     if "InconsistentOntologyException" in output:
         return [say("reasoner.inconsistent")]
     _, answered, classes = output.partition(f"Classes equivalent to '{_NOTHING}':")
@@ -41,14 +41,14 @@ def reason(path: Path, say: Wording, dropped: Callable[[], bool]) -> list[str]:
     return [say("reasoner.unsatisfiable", name=name) for name in classes.split() if name != _NOTHING]
 
 
-def _output_of(command: list[str], say: Wording, dropped: Callable[[], bool]) -> str:
+def _output_of(command: list[str], say: Wording, abandoned: Callable[[], bool]) -> str:
     tethered = [sys.executable, "-I", str(Path(__file__).with_name("tether.py")), *command]
     deadline = time.monotonic() + SECONDS
     with tempfile.TemporaryFile() as output:
         # Leaving the block closes the pipe, which is what ends the reasoner if it is still running.
         with subprocess.Popen(tethered, stdin=subprocess.PIPE, stdout=output, stderr=output) as process:
             while process.poll() is None:
-                if dropped() or time.monotonic() > deadline:
+                if abandoned() or time.monotonic() > deadline:
                     raise NotRun(say("reasoner.late", n=SECONDS))
                 time.sleep(0.1)
         output.seek(0)

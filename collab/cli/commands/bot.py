@@ -26,7 +26,7 @@ def bot(
     from collab.bots.finding import run_bot
 
     token = os.environ.get("COLLAB_TOKEN", "").strip()
-    if not (token and token.isascii() and token.isprintable()):
+    if not token:
         raise UserError("set COLLAB_TOKEN to the bot's token. A moderator gets one on adding the bot")
     logging.basicConfig(format="%(asctime)s %(message)s", datefmt="%H:%M:%S")
     logging.getLogger("collab").setLevel(logging.INFO)

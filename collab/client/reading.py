@@ -1,0 +1,88 @@
+"""Reading what a server says, which may be more than this release knows of. No I/O.
+
+A new field is dropped. A new word in a known field, such as a code or a stage, is kept as it came. A new
+kind of change becomes an `UnknownChange`, and a new kind of message stays a `dict`.
+"""
+
+import inspect
+from functools import cache
+from types import UnionType
+from typing import Annotated, Any, NoReturn, Union, get_args, get_origin
+
+from pydantic import ConfigDict, TypeAdapter, ValidationError
+from pydantic_core import to_jsonable_python
+
+from collab.kb.changes.step import Step
+from collab.kb.knowledge import Knowledge, Node, Tombstone
+from collab.kb.patch import Patch
+from collab.kb.value import Value
+
+_TAGS = ("type", "op")
+_TABLES: dict[str, type[Value]] = {"clusters": Node, "retired": Tombstone}
+
+
+class UnknownChange(Step):
+    """It has the fields that the server sent. Only the server can say what it does."""
+
+    model_config = ConfigDict(extra="allow")
+    op: str
+
+    def apply(self, knowledge: Knowledge) -> NoReturn:
+        raise NotImplementedError(f"{self.op} is newer than this release of Collab")
+
+    def inverse(self, before: Knowledge) -> NoReturn:
+        self.apply(before)
+
+
+def read(kind: Any, given: Any) -> Any:
+    """JSON as a value of a type. What fails the type's checks is put together from its parts, unchecked."""
+    try:
+        return _adapter(kind).validate_python(given, extra="ignore")
+    except ValidationError:
+        return _from_parts(_alternatives(kind), given)
+
+
+def known_part(patch: Patch) -> Patch:
+    """A patch without what it does to parts of the doc that are new."""
+    known = []
+    for operation in patch:
+        _, table, *within = operation["path"].split("/")
+        if table == "lots":
+            known.append(operation)
+        elif (entry := _TABLES.get(table)) and (len(within) < 2 or within[1] in entry.model_fields):
+            if "value" in operation and len(within) in (1, 2):
+                kind = entry.model_fields[within[1]].annotation if within[1:] else entry
+                operation = {**operation, "value": to_jsonable_python(read(kind, operation["value"]))}
+            known.append(operation)
+    return known
+
+
+@cache
+def _adapter(kind: Any) -> TypeAdapter[Any]:
+    return TypeAdapter(kind)
+
+
+def _alternatives(kind: Any) -> list[Any]:
+    if get_origin(kind) is Annotated:
+        return _alternatives(get_args(kind)[0])
+    if get_origin(kind) in (Union, UnionType):
+        return [alternative for each in get_args(kind) for alternative in _alternatives(each)]
+    return [kind]
+
+
+def _from_parts(kinds: list[Any], given: Any) -> Any:
+    for kind in kinds:
+        container = get_origin(kind)
+        if container in (list, tuple) and isinstance(given, list):
+            return container(read(get_args(kind)[0], item) for item in given)
+        if container is dict and isinstance(given, dict):
+            return {key: read(get_args(kind)[1], item) for key, item in given.items()}
+    if not isinstance(given, dict):
+        return given
+    models = [kind for kind in kinds if inspect.isclass(kind) and issubclass(kind, Value)]
+    for model in models:
+        fields = model.model_fields
+        if all(given.get(tag) == fields[tag].default for tag in _TAGS if tag in fields):
+            parts = {name: read(fields[name].annotation, given[name]) for name in fields.keys() & given}
+            return model.model_construct(**parts)
+    return UnknownChange(**given) if any(issubclass(model, Step) for model in models) else given
