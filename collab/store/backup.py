@@ -4,15 +4,15 @@ So backing up and restoring are the same copy, and migrations bring an old backu
 out the search index, which each database builds in its own way.
 """
 
-import os
 import sqlite3
 import tempfile
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, closing
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from sqlalchemy import Executable, Table, func, insert, select, text
+from pydantic import ValidationError
+from sqlalchemy import Executable, RowMapping, Table, func, insert, select, text
 from sqlmodel import SQLModel
 
 from collab.errors import InputError, UserError
@@ -23,6 +23,7 @@ from collab.store.database import Database, Unavailable
 from collab.store.files import settle
 from collab.store.store import Store, open_store, read_store
 from collab.store.tables import Chunk, EventRow, PresenceRow, RecordRow, ReviewRow, User, table_of
+from collab.text import counted
 
 _records = table_of(RecordRow)
 _TABLES = [table for table in SQLModel.metadata.sorted_tables if table is not table_of(PresenceRow)]
@@ -35,6 +36,9 @@ class Contents(NamedTuple):
     events: int
     records: int
     accounts: int
+
+    def __str__(self) -> str:
+        return ", ".join(map(counted, self, ("review", "event", "record", "account")))
 
 
 async def back_up(data: Path, url: str | None, file: Path) -> Contents:
@@ -82,10 +86,14 @@ async def restore(file: Path, data: Path, url: str | None) -> Contents:
 
 @asynccontextmanager
 async def open_backup(file: Path, room: Path | None = None) -> AsyncIterator[Store]:
-    """A backup as a store of today's format. It is a copy, made in `room`, so the file is never changed."""
+    """A backup as a store of today's format. It is a copy, made in `room`, so the file is never changed.
+
+    A deployment's own SQLite file will do too: after an accident it may be all that is left.
+    """
     if file.is_dir():
         raise InputError(str(file), "it is a folder, and a backup is a file. A data folder goes after --data")
-    os.close(os.open(file, os.O_RDONLY))
+    # SQLite would not say whether it is missing or forbidden.
+    file.open("rb").close()
     with tempfile.TemporaryDirectory(prefix=".collab-backup-", dir=room) as scratch:
         try:
             with (
@@ -95,10 +103,11 @@ async def open_backup(file: Path, room: Path | None = None) -> AsyncIterator[Sto
                 original.backup(copy)
                 (verdict,) = copy.execute("PRAGMA integrity_check(1)").fetchone()
                 (page_size,) = copy.execute("PRAGMA page_size").fetchone()
+                # Other programs use Alembic too.
                 copy.execute("SELECT version_num FROM alembic_version, receipts LIMIT 0")
         except sqlite3.Error as error:
             raise InputError(str(file), f"it cannot be read as a backup of Collab ({error})") from None
-        # SQLite misses whole pages, but reads the lost end of its last one as zeros.
+        # SQLite notices missing pages, but reads the lost end of the last one as zeros.
         if file.stat().st_size % page_size:
             raise InputError(str(file), "the backup has been cut short")
         if verdict != "ok":
@@ -114,15 +123,19 @@ async def _copy(source: Database, target: Database, *, indexed: bool) -> None:
                 async for rows in result.mappings().partitions(8 if table is table_of(Chunk) else 1000):
                     await writing.execute(_adding(target, table), [dict(row) for row in rows])
                     if indexed and table is _records:
-                        found_by = [
-                            {"rowid": row["key"], **words.searchable(Record.model_validate_json(row["body"]))}
-                            for row in rows
-                        ]
-                        await writing.execute(search.indexing(target.is_sqlite), found_by)
+                        await writing.execute(search.indexing(target.is_sqlite), list(map(_words_of, rows)))
         if not target.is_sqlite:
+            # The keys came with the rows, so their sequence has not moved.
             await writing.execute(
                 text("SELECT setval(pg_get_serial_sequence('records', 'key'), max(key)) FROM records")
             )
+
+
+def _words_of(row: RowMapping) -> dict[str, Any]:
+    try:
+        return {"rowid": row["key"], **words.searchable(Record.model_validate_json(row["body"]))}
+    except ValidationError:
+        raise UserError(f"the backup is damaged: its record {row['identifier']} cannot be read") from None
 
 
 def _adding(target: Database, table: Table) -> Executable:

@@ -6,7 +6,6 @@ import json
 import sqlite3
 from collections.abc import AsyncIterator, Collection, Iterator, Sequence
 from contextlib import AbstractAsyncContextManager, asynccontextmanager, contextmanager, nullcontext
-from functools import cache
 from pathlib import Path
 from typing import Any, Self, TypeVar
 
@@ -14,7 +13,6 @@ import aiosqlite
 from sqlalchemy import (
     ARRAY,
     URL,
-    ClauseElement,
     ColumnElement,
     Executable,
     Row,
@@ -23,20 +21,21 @@ from sqlalchemy import (
     Text,
     UpdateBase,
     any_,
-    event,
     func,
     literal,
     make_url,
     select,
     text,
 )
-from sqlalchemy.dialects import postgresql, sqlite
+from sqlalchemy.dialects.postgresql import Insert as PostgresqlInsert
+from sqlalchemy.dialects.sqlite import Insert as SqliteInsert
 from sqlalchemy.exc import ArgumentError, DBAPIError, IntegrityError
 from sqlalchemy.exc import TimeoutError as PoolExhausted
-from sqlalchemy.ext.asyncio import AsyncConnection, AsyncEngine, create_async_engine
+from sqlalchemy.ext.asyncio import AsyncConnection
 from sqlmodel import SQLModel
 
 from collab.errors import UserError
+from collab.store import sqlite
 
 Model = TypeVar("Model", bound=SQLModel)
 
@@ -45,8 +44,7 @@ _DRIVERS = {
     "postgresql": "postgresql+asyncpg",
     "postgres": "postgresql+asyncpg",
 }
-_PRAGMAS = ("busy_timeout=30000", "journal_mode=WAL", "synchronous=FULL", "foreign_keys=ON")
-# Each takes its picture at the first read.
+# Either database fixes what a transaction sees at its first read, so each of these ends with one.
 _FREEZE_SQLITE = ("BEGIN", "SELECT count(*) FROM sqlite_master")
 _FREEZE_POSTGRESQL = (
     "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY",
@@ -79,27 +77,25 @@ def address_of(url: str) -> URL:
 
 class Database:
     def __init__(self, url: str) -> None:
-        self.url = url
-        parsed = address_of(url)
-        self.address, self.is_sqlite = parsed, parsed.get_backend_name() == "sqlite"
+        self.url, self.address = url, address_of(url)
+        self.is_sqlite = self.address.get_backend_name() == "sqlite"
         self._failures: tuple[type[Exception], ...] = (DBAPIError, PoolExhausted, sqlite3.Error, OSError)
         self._pinned: AsyncConnection | None = None
+        """In the copies that `exclusively` and `frozen` give, the connection that every statement uses."""
         self._turn: AbstractAsyncContextManager[Any] = nullcontext()
-        self._driver: aiosqlite.Connection | None = None
-        self._looker: aiosqlite.Connection | None = None
+        self._direct_writer: aiosqlite.Connection | None = None
+        self._direct_reader: aiosqlite.Connection | None = None
         self._opening = asyncio.Lock()
         if self.is_sqlite:
-            self._readers, self._writers = (
-                _sqlite_engine(parsed),
-                _sqlite_engine(parsed, begin="BEGIN IMMEDIATE"),
-            )
+            self._readers = sqlite.engine_for(self.address, writing=False)
+            self._writers = sqlite.engine_for(self.address, writing=True)
             # SQLite has one writer. Queueing here is fair and prompt, and its own busy waiting is neither.
             self._turn = asyncio.Lock()
         else:
             from collab.store.postgresql import FAILURES, engine_for
 
             self._failures += FAILURES
-            self._writers = engine_for(parsed)
+            self._writers = engine_for(self.address)
             self._readers = self._writers.execution_options(isolation_level="AUTOCOMMIT")
 
     @property
@@ -153,10 +149,10 @@ class Database:
             return
         with self._own_errors():
             async with self._turn:
-                driver = self._driver = self._driver or await _sqlite_driver(self._writers.url)
+                driver = self._direct_writer = self._direct_writer or await sqlite.connect(self.address)
                 try:
                     for statement, rows in writes:
-                        await driver.executemany(_sqlite_text(statement), rows)
+                        await driver.executemany(sqlite.text_of(statement), rows)
                     await driver.commit()
                 except BaseException:
                     await driver.rollback()
@@ -181,8 +177,8 @@ class Database:
             return list(await self.rows(query.params(values)))
         with self._own_errors():
             async with self._opening:
-                driver = self._looker = self._looker or await _sqlite_driver(self._readers.url)
-            return list(await driver.execute_fetchall(_sqlite_text(query), values))
+                driver = self._direct_reader = self._direct_reader or await sqlite.connect(self.address)
+            return list(await driver.execute_fetchall(sqlite.text_of(query), values))
 
     async def values(self, query: Executable) -> list[Any]:
         return [row[0] for row in await self.rows(query)]
@@ -190,9 +186,9 @@ class Database:
     async def models(self, model: type[Model], query: Executable) -> list[Model]:
         return [model(**row._mapping) for row in await self.rows(query)]
 
-    def upsert(self, table: Table) -> sqlite.Insert | postgresql.Insert:
+    def upsert(self, table: Table) -> SqliteInsert | PostgresqlInsert:
         """An INSERT that can say what to do on a conflict, which each database spells for itself."""
-        return sqlite.insert(table) if self.is_sqlite else postgresql.insert(table)
+        return SqliteInsert(table) if self.is_sqlite else PostgresqlInsert(table)
 
     def among(self, column: ColumnElement[str], values: Collection[str]) -> ColumnElement[bool]:
         """`IN`, for more values than a statement can have parameters."""
@@ -201,7 +197,7 @@ class Database:
         return column == any_(literal(list(values), ARRAY(Text)))
 
     async def close(self) -> None:
-        for driver in filter(None, (self._driver, self._looker)):
+        for driver in filter(None, (self._direct_writer, self._direct_reader)):
             await driver.close()
         await self._readers.dispose()
         await self._writers.dispose()
@@ -224,30 +220,3 @@ class Database:
             if isinstance(error, IntegrityError | sqlite3.IntegrityError):
                 raise Conflict(str(cause)) from error
             raise Unavailable(f"the database is not available: {str(cause) or repr(cause)}") from error
-
-
-def _sqlite_engine(url: URL, begin: str | None = None) -> AsyncEngine:
-    engine = create_async_engine(url, hide_parameters=True)
-
-    @event.listens_for(engine.sync_engine, "connect")
-    def configure(connection: Any, _: Any) -> None:
-        # Left to itself the driver begins transactions late, and runs migrations outside them.
-        connection.isolation_level = None
-        for pragma in _PRAGMAS:
-            connection.execute(f"PRAGMA {pragma}")
-
-    if begin:
-        event.listen(engine.sync_engine, "begin", lambda connection: connection.exec_driver_sql(begin))
-    return engine
-
-
-async def _sqlite_driver(url: URL) -> aiosqlite.Connection:
-    driver = await aiosqlite.connect(url.database or "", isolation_level="IMMEDIATE")
-    for pragma in _PRAGMAS:
-        await driver.execute_fetchall(f"PRAGMA {pragma}")
-    return driver
-
-
-@cache
-def _sqlite_text(statement: ClauseElement) -> str:
-    return str(statement.compile(dialect=sqlite.dialect(paramstyle="named")))

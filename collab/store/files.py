@@ -8,7 +8,7 @@ import tempfile
 import time
 import zlib
 from collections.abc import AsyncIterator, Awaitable, Callable
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 from pathlib import Path
 from weakref import WeakValueDictionary
 
@@ -16,10 +16,13 @@ from sqlalchemy import Double, case, delete, literal, select, update
 
 from collab.errors import UserError
 from collab.store.database import Database
-from collab.store.tables import Chunk, FileRow, table_of
+from collab.store.tables import Chunk, FileRow, FolderFile, table_of
 
-_files, _chunks = table_of(FileRow), table_of(Chunk)
+_files, _chunks, _in_folders = table_of(FileRow), table_of(Chunk), table_of(FolderFile)
+_WHOLE = _files.c.chunks.is_not(None)
+
 _CHUNK_BYTES = 2**20
+_UNFINISHED_SECONDS = 86400
 
 
 class Files:
@@ -27,29 +30,40 @@ class Files:
         self._database = database
         self.cache = cache
         self._making: WeakValueDictionary[str, asyncio.Lock] = WeakValueDictionary()
-        cache.mkdir(exist_ok=True)
 
     async def put(self, path: Path, *, lasting: float | None = None) -> str:
-        """Store a file, which moves into the cache, and give its digest."""
-        sha256 = await asyncio.to_thread(digest_of, path)
-        expires = None if lasting is None else time.time() + lasting
-        # If it is there already, it lasts as long as anyone needs it.
-        longest = case((_files.c.expires.is_(None), None), else_=literal(expires, Double))
-        if not await self._database.write(update(_files).filter_by(sha256=sha256).values(expires=longest)):
-            number = 0
-            with path.open("rb") as file:
-                while deflated := await asyncio.to_thread(lambda: _deflate(file.read(_CHUNK_BYTES))):
-                    chunk = self._database.upsert(_chunks).values(
-                        sha256=sha256, number=number, deflated=deflated
-                    )
-                    await self._database.write(chunk.on_conflict_do_nothing())
-                    number += 1
-            listing = self._database.upsert(_files).values(sha256=sha256, chunks=number, expires=expires)
-            await self._database.write(
-                listing.on_conflict_do_update(index_elements=["sha256"], set_={"expires": longest})
-            )
+        """Store a file, which moves into the cache, and give its digest.
+
+        It is kept for the longest time that anyone has asked for, and for as long as a shared folder has it.
+        """
+        sha256, expires = await asyncio.to_thread(digest_of, path), None
+        if lasting is not None:
+            asked = literal(time.time() + lasting, Double)
+            expires = case((~_WHOLE | (_files.c.expires < asked), asked), else_=_files.c.expires)
+        keep = update(_files).filter_by(sha256=sha256).values(expires=expires)
+        if not await self._database.write(keep.where(_WHOLE)):
+            await self._database.write(keep.values(chunks=await self._put_chunks(path, sha256)))
+        self.cache.mkdir(exist_ok=True)
         await asyncio.to_thread(settle, path, self.cache / sha256)
         return sha256
+
+    async def _put_chunks(self, path: Path, sha256: str) -> int:
+        """Each commits by itself, so that votes pass between them. If the last never comes, they expire."""
+        soon = {"expires": time.time() + _UNFINISHED_SECONDS}
+        begun = self._database.upsert(_files).values(sha256=sha256, **soon)
+        await self._database.write(
+            begun.on_conflict_do_update(index_elements=["sha256"], set_=soon, where=~_WHOLE)
+        )
+        count = 0
+        with path.open("rb") as file:
+            while deflated := await asyncio.to_thread(lambda: _deflate(file.read(_CHUNK_BYTES))):
+                chunk = self._database.upsert(_chunks).values(sha256=sha256, number=count, deflated=deflated)
+                await self._database.write(chunk.on_conflict_do_nothing())
+                count += 1
+        return count
+
+    async def digests(self) -> set[str]:
+        return set(await self._database.values(select(_files.c.sha256).where(_WHOLE)))
 
     async def path(self, sha256: str) -> Path:
         """A copy on disk, to read and not to change."""
@@ -67,24 +81,30 @@ class Files:
         return path
 
     async def copy(self, sha256: str, target: Path) -> None:
-        """Write out what the database holds, checking it against its digest."""
-        count = await self._chunk_count(sha256)
-        damaged = UserError(f"the stored file {sha256} is missing or damaged")
         with target.open("wb") as file:
-            for number in range(count or 0):
-                try:
-                    (chunk,) = await self._database.values(
-                        select(_chunks.c.deflated).filter_by(sha256=sha256, number=number)
-                    )
-                    await asyncio.to_thread(file.write, await asyncio.to_thread(zlib.decompress, chunk))
-                except (ValueError, zlib.error):
-                    raise damaged from None
-        if await asyncio.to_thread(digest_of, target) != sha256:
+            async for piece in self.read(sha256):
+                await asyncio.to_thread(file.write, piece)
+
+    async def read(self, sha256: str) -> AsyncIterator[bytes]:
+        """What the database holds, in pieces. It ends in an error if they do not match the digest."""
+        damaged, digest = UserError(f"the stored file {sha256} is missing or damaged"), hashlib.sha256()
+        counts = await self._database.values(select(_files.c.chunks).filter_by(sha256=sha256).where(_WHOLE))
+        for number in range(counts[0] if counts else 0):
+            query = select(_chunks.c.deflated).filter_by(sha256=sha256, number=number)
+            try:
+                (deflated,) = await self._database.values(query)
+                piece = await asyncio.to_thread(zlib.decompress, deflated)
+            except (ValueError, zlib.error):
+                raise damaged from None
+            await asyncio.to_thread(digest.update, piece)
+            yield piece
+        if digest.hexdigest() != sha256:
             raise damaged
 
     @asynccontextmanager
     async def scratch(self) -> AsyncIterator[Path]:
         """An empty folder for the length of the block, from which files can move into the cache."""
+        self.cache.mkdir(exist_ok=True)
         folder = Path(tempfile.mkdtemp(prefix="scratch-", dir=self.cache))
         try:
             yield folder
@@ -93,22 +113,24 @@ class Files:
 
     async def prune(self, *, older_than: float) -> None:
         """Remove the files that have expired, and from the cache what has gone unused for some seconds."""
-        expired = _files.c.expires < time.time()
+        in_a_folder = select(_in_folders).filter_by(sha256=_files.c.sha256).exists()
+        query = select(_files.c.sha256).where(_files.c.expires < time.time(), ~in_a_folder)
         async with self._database.transaction() as connection:
-            gone = await connection.scalars(delete(_files).where(expired).returning(_files.c.sha256))
-            await connection.execute(
-                delete(_chunks).where(self._database.among(_chunks.c.sha256, gone.all()))
-            )
+            expired = (await connection.scalars(query.with_for_update())).all()
+            for table in (_files, _chunks):
+                await connection.execute(delete(table).where(self._database.among(table.c.sha256, expired)))
         await asyncio.to_thread(self._prune_cache, older_than)
 
     def _prune_cache(self, older_than: float) -> None:
-        for path in self.cache.iterdir():
-            if path.stat().st_mtime < time.time() - older_than:
-                shutil.rmtree(path) if path.is_dir() else path.unlink()
-
-    async def _chunk_count(self, sha256: str) -> int | None:
-        counts = await self._database.values(select(_files.c.chunks).filter_by(sha256=sha256))
-        return counts[0] if counts else None
+        for path in self.cache.glob("*"):
+            # Scratch folders come and go meanwhile.
+            with suppress(FileNotFoundError):
+                if path.stat().st_mtime >= time.time() - older_than:
+                    continue
+                if path.is_dir():
+                    shutil.rmtree(path)
+                else:
+                    path.unlink()
 
 
 def digest_of(path: Path) -> str:

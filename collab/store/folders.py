@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from sqlalchemy import select
 
-from collab.errors import UserError
+from collab.errors import InputError, UserError
 from collab.store.database import Database
 from collab.store.files import Files, settle
 from collab.store.tables import FolderFile, table_of
@@ -21,6 +21,8 @@ _listed = table_of(FolderFile)
 FOLDERS = ("authorities",)
 # In the folder itself, so that losing the whole folder is not taken for removing each file.
 _NOTES = ".stored.json"
+# Once replaced a file is kept no longer than this, which lets a server that is fetching it finish.
+_SPARE_SECONDS = 86400
 
 
 class Note(NamedTuple):
@@ -38,7 +40,8 @@ class Folders:
     async def sync(self, data: Path) -> bool:
         """True if the database has changed."""
         async with self._syncing:
-            return True in [await self._sync(data / name) for name in FOLDERS]
+            changed = [await self._sync(data / name) for name in FOLDERS]
+        return any(changed)
 
     async def take_in(self, data: Path) -> None:
         """Store what has changed in the folders, and leave them as they are."""
@@ -66,7 +69,7 @@ class Folders:
             if stamp:
                 async with self._files.scratch() as scratch:
                     await asyncio.to_thread(shutil.copyfile, folder / name, scratch / "copy")
-                    sha256 = await self._files.put(scratch / "copy")
+                    sha256 = await self._files.put(scratch / "copy", lasting=_SPARE_SECONDS)
             row = self._database.upsert(_listed).values(folder=folder.name, name=name, sha256=sha256)
             await self._database.write(
                 row.on_conflict_do_update(index_elements=["folder", "name"], set_={"sha256": sha256})
@@ -100,12 +103,14 @@ def _notes(folder: Path) -> dict[str, Note]:
 
 
 def _stamps(folder: Path) -> dict[str, str]:
-    names = (path.relative_to(folder) for path in folder.rglob("*") if path.is_file())
-    return {
-        name.as_posix(): _stamp(folder / name)
-        for name in names
-        if name.suffix != ".lock" and not any(part.startswith(".") for part in name.parts)
-    }
+    stamps = {}
+    for path in folder.rglob("*"):
+        name = path.relative_to(folder)
+        if path.is_file() and name.suffix != ".lock" and not any(part.startswith(".") for part in name.parts):
+            if (shown := name.as_posix().encode(errors="replace").decode()) != name.as_posix():
+                raise InputError(str(folder / shown), "its name is not UTF-8: rename it")
+            stamps[shown] = _stamp(path)
+    return stamps
 
 
 def _stamp(path: Path) -> str:

@@ -124,8 +124,7 @@ class Log:
         return {(row.sender, ids[row.command]): Acknowledged(row.fingerprint, row.ack) for row in rows}
 
     async def draft(self, review: str, owner: str) -> Changes:
-        rows = await self._database.rows(select(_drafts).filter_by(review=review, owner=owner))
-        return formats.read_draft(rows[0].body, rows[0].version) if rows else ()
+        return (await self.drafts(review, [owner]))[owner]
 
     async def drafts(self, review: str, owners: Collection[str]) -> dict[str, Changes]:
         query = select(_drafts).filter_by(review=review).where(self._database.among(_drafts.c.owner, owners))

@@ -20,18 +20,29 @@ _OLDEST_VERSION = 14
 _CONNECT_SECONDS = 10
 # A connection that the network drops in silence must end in an error.
 _STATEMENT_SECONDS = 120
-# And a server that freezes or is cut off must not keep its locks.
-_SETTINGS = {"application_name": "collab", "idle_in_transaction_session_timeout": "30s"}
+_SETTINGS = {
+    "application_name": "collab",
+    # A server that freezes or is cut off must not keep its locks.
+    "idle_in_transaction_session_timeout": "30s",
+    # At a stricter level, one who had waited for a lock would not see what its last holder wrote.
+    "default_transaction_isolation": "read committed",
+}
 
 
 async def connect(url: URL, *, patience: float = _STATEMENT_SECONDS, **settings: str) -> Any:
     """asyncpg reads the URL itself, so `sslmode` and the like mean what they do to `psql`."""
-    connection = await asyncpg.connect(
-        url.set(drivername="postgresql").render_as_string(hide_password=False),
-        timeout=_CONNECT_SECONDS,
-        command_timeout=patience,
-        server_settings=_SETTINGS | settings,
-    )
+    try:
+        connection = await asyncpg.connect(
+            url.set(drivername="postgresql").render_as_string(hide_password=False),
+            timeout=_CONNECT_SECONDS,
+            command_timeout=patience,
+            server_settings=_SETTINGS | settings,
+        )
+    except OSError:
+        # A certificate's error is a `ValueError` as well, and no fault of the URL's.
+        raise
+    except ValueError as error:
+        raise UserError(f"the database's URL cannot be read: {error}") from None
     if fault := _unfit(connection):
         connection.terminate()
         raise UserError(fault)

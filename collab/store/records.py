@@ -47,11 +47,13 @@ class Records:
 
     async def _add(self, lot: str, rows: Sequence[Row]) -> None:
         stored = [{"lot": lot, **row._asdict()} for row in rows]
+        latest = (
+            select(_records.c.identifier, _records.c.key).filter_by(lot=lot).order_by(_records.c.key.desc())
+        )
         async with self._database.transaction() as connection:
-            added = await connection.execute(
-                insert(_records).returning(_records.c.identifier, _records.c.key), stored
-            )
-            keys = {row.identifier: row.key for row in added}
+            await connection.execute(insert(_records), stored)
+            # Not RETURNING, which SQLite has had only since 3.35.
+            keys = {row.identifier: row.key for row in await connection.execute(latest.limit(len(rows)))}
             indexed = [{"rowid": keys[row.identifier], **row.searchable} for row in rows]
             await connection.execute(search.indexing(self._database.is_sqlite), indexed)
 
@@ -90,6 +92,7 @@ class Records:
     async def entries(self, lot: str) -> list[Entry]:
         columns = _records.c
         query = select(columns.key, columns.identifier, columns.origin_lot, columns.home).filter_by(lot=lot)
+        # Records that share an origin share one object.
         origin = cache(lambda lot, home: Origin(lot=lot, home=home))
         entries: list[Entry] = []
         while rows := await self._database.rows(

@@ -58,12 +58,11 @@ async def read_store(data: Path, url: str | None = None) -> AsyncIterator[Store]
     """The store as it is at this moment. It is neither made nor migrated, so a running server is safe."""
     database = Database(url or default_url(data))
     try:
-        missing = database.is_sqlite and not Path(database.address.database or "").is_file()
+        missing = database.is_sqlite and not Path(database.place).is_file()
         if missing or (format := await format_of(database)) is None:
             raise UserError(f"Collab has no database at {database.place}")
         if format != FORMAT:
             raise UserError(f"the database is in format {format}: use the version of Collab that serves it")
-        data.mkdir(mode=0o700, parents=True, exist_ok=True)
         async with database.frozen() as now:
             yield Store(now, data)
     finally:

@@ -5,7 +5,7 @@ from collections.abc import AsyncIterator
 from dataclasses import dataclass, field
 
 from pydantic import ValidationError
-from sqlalchemy import func, select
+from sqlalchemy import func, select, text
 
 from collab.errors import UserError
 from collab.kb.record import Record
@@ -16,9 +16,9 @@ from collab.store.database import Unavailable
 from collab.store.files import digest_of
 from collab.store.formats import SNAPSHOT_DAMAGE
 from collab.store.store import Store
-from collab.store.tables import FileRow, FolderFile, Lot, RecordRow, table_of
+from collab.store.tables import FolderFile, Lot, RecordRow, table_of
 
-_files, _lots, _records = table_of(FileRow), table_of(Lot), table_of(RecordRow)
+_lots, _records = table_of(Lot), table_of(RecordRow)
 
 
 @dataclass
@@ -32,7 +32,8 @@ class Findings:
 
 async def verify(store: Store) -> Findings:
     """The store must stand still: give it one from `read_store` or `open_backup`."""
-    check = _Check(store, set(await store.database.values(select(_files.c.sha256))))
+    check = _Check(store, await store.files.digests())
+    check.found.faults += [fault async for fault in check.pages()]
     for review in await store.log.reviews():
         check.found.reviews += 1
         check.found.faults += [f"review {review}: {fault}" async for fault in check.review(review)]
@@ -46,6 +47,12 @@ class _Check:
     store: Store
     listed: set[str]
     found: Findings = field(default_factory=Findings)
+
+    async def pages(self) -> AsyncIterator[str]:
+        if self.store.database.is_sqlite:
+            (verdict,) = await self.store.database.values(text("PRAGMA integrity_check(1)"))
+            if verdict != "ok":
+                yield f"the database is damaged ({verdict.splitlines()[-1]})"
 
     async def review(self, id: str) -> AsyncIterator[str]:
         saved = state = None
@@ -91,8 +98,9 @@ class _Check:
             yield "its initial.xml is missing"
         knowledge = state.groups[ROOT].knowledge
         count = select(func.count()).select_from(_records).filter_by(lot=knowledge.lots[0])
-        if [expected := sum(knowledge.seats.values())] != (stored := await self.store.database.values(count)):
-            yield f"it began with {expected} records, of which {stored[0]} are stored"
+        (stored,) = await self.store.database.values(count)
+        if stored != (expected := sum(knowledge.seats.values())):
+            yield f"it began with {expected} records, of which {stored} are stored"
 
     async def records(self) -> AsyncIterator[str]:
         query, last = select(_records).order_by(_records.c.key).limit(5000), 0
@@ -112,8 +120,8 @@ class _Check:
         for sha256 in sorted(self.listed):
             self.found.files += 1
             try:
-                async with files.scratch() as scratch:
-                    await files.copy(sha256, scratch / "copy")
+                async for _ in files.read(sha256):
+                    pass
             except Unavailable:
                 raise
             except UserError as error:

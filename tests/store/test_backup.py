@@ -1,4 +1,9 @@
 import asyncio
+import os
+import shutil
+import sqlite3
+import sys
+from contextlib import closing
 
 import pytest
 from sqlalchemy import select, text
@@ -108,6 +113,62 @@ async def test_a_restore_that_cannot_write_the_folders_says_that_the_database_is
     (tmp_path / "2/authorities/staff.ttl").mkdir(parents=True)
     with pytest.raises(UserError, match=r"the database was restored, but .*staff\.ttl"):
         await restore(tmp_path / "backup", tmp_path / "2", None)
+
+
+async def test_a_database_file_serves_as_a_backup_with_what_its_write_ahead_log_holds(tmp_path):
+    async with open_store(tmp_path / "1") as store:
+        story = await eventful(store)
+        # As a crash leaves it.
+        shutil.copytree(tmp_path / "1", tmp_path / "copy")
+    contents = await restore(tmp_path / "copy/collab.db", tmp_path / "2", None)
+    assert contents == (1, story.state.seq, 9, 0)
+
+
+async def test_a_backup_with_a_record_that_cannot_be_read_restores_nothing(store, url, tmp_path):
+    async with open_store(tmp_path / "1") as source:
+        await begin(source)
+        await source.database.write(text("UPDATE records SET body = '{' WHERE identifier = 'r2'"))
+    await back_up(tmp_path / "1", None, tmp_path / "backup")
+    with pytest.raises(UserError, match="record r2 cannot be read"):
+        await restore(tmp_path / "backup", tmp_path / "data", url)
+    assert await store.log.reviews() == []
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems allow no such name")
+async def test_a_vocabulary_whose_name_is_not_utf8_is_named(tmp_path):
+    async with open_store(tmp_path):
+        (tmp_path / "authorities").mkdir()
+    (tmp_path / "authorities" / os.fsdecode("términos.csv".encode("latin-1"))).write_text("terms")
+    with pytest.raises(UserError, match=r"t\?rminos\.csv: its name is not UTF-8"):
+        await back_up(tmp_path, None, tmp_path / "backup")
+
+
+async def test_backing_up_and_verifying_make_no_data_folder(tmp_path):
+    url = empty_database()
+    async with open_store(tmp_path / "data", url) as store:
+        await begin(store)
+    await back_up(tmp_path / "elsewhere", url, tmp_path / "backup")
+    async with read_store(tmp_path / "elsewhere", url) as store:
+        assert (await verify(store)).files == 1
+    assert not (tmp_path / "elsewhere").exists()
+
+
+async def test_verifying_notices_a_damaged_index_in_a_sqlite_file(tmp_path):
+    async with open_store(tmp_path) as store:
+        await eventful(store)
+    with closing(sqlite3.connect(tmp_path / "collab.db")) as database:
+        query = (
+            "SELECT rootpage, page_size FROM sqlite_master, pragma_page_size WHERE name = 'ix_events_call'"
+        )
+        page, size = database.execute(query).fetchone()
+    with (tmp_path / "collab.db").open("r+b") as file:
+        file.seek((page - 1) * size)
+        damaged = file.read(size).replace(b"k4", b"k5")
+        file.seek((page - 1) * size)
+        file.write(damaged)
+    async with read_store(tmp_path) as store:
+        (fault,) = (await verify(store)).faults
+    assert "ix_events_call" in fault
 
 
 DAMAGE = {

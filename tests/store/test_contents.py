@@ -1,8 +1,10 @@
 """Records, search, files, accounts, invitations and jobs."""
 
 import asyncio
+import hashlib
 import random
 import shutil
+import time
 
 import pytest
 from sqlalchemy import text
@@ -11,7 +13,9 @@ from collab.errors import UserError
 from collab.kb.knowledge import Origin
 from collab.kb.record import Record
 from collab.store.accounts import NameTaken, NewAccount
+from collab.store.database import Unavailable
 from collab.store.rows import Row
+from collab.store.verifying import verify
 from collab.store.words import terms_of
 from tests.store.logs import begin
 
@@ -135,3 +139,45 @@ async def test_a_job_ends_in_only_one_way(store):
     assert await store.jobs.find(status="running") == await store.jobs.find(id="\0") == []
     await store.jobs.prune(older_than=-1)
     assert await store.jobs.find() == []
+
+
+async def test_the_cache_can_be_deleted_under_a_running_store(store):
+    sha256 = await put(store, b"kept")
+    shutil.rmtree(store.files.cache)
+    await store.files.prune(older_than=0)
+    assert (await store.files.path(sha256)).read_bytes() == b"kept"
+
+
+def days_later(monkeypatch, days):
+    now = time.time() + days * 86400
+    monkeypatch.setattr(time, "time", lambda: now)
+
+
+async def test_half_a_file_cannot_be_read_and_is_not_kept(store, monkeypatch):
+    big, write = random.Random(1).randbytes(2 * 2**20), store.database.write
+
+    async def until_full(statement):
+        if await store.database.values(text("SELECT 1 FROM chunks")):
+            raise Unavailable("the disk is full")
+        return await write(statement)
+
+    with monkeypatch.context() as patch, pytest.raises(Unavailable):
+        patch.setattr(store.database, "write", until_full)
+        await put(store, big)
+    with pytest.raises(UserError, match="missing"):
+        await store.files.path(hashlib.sha256(big).hexdigest())
+    assert (await verify(store)).faults == []
+    days_later(monkeypatch, 2)
+    await store.files.prune(older_than=0)
+    assert await store.database.values(text("SELECT sha256 FROM chunks")) == []
+
+
+async def test_a_vocabulary_is_kept_until_it_is_replaced(store, tmp_path, monkeypatch):
+    (tmp_path / "authorities").mkdir()
+    for content in (b"first", b"the second"):
+        (tmp_path / "authorities/terms.vocabulary").write_bytes(content)
+        await store.folders.sync(tmp_path)
+    days_later(monkeypatch, 400)
+    await store.files.prune(older_than=0)
+    (kept,) = await store.database.values(text("SELECT sha256 FROM chunks"))
+    assert (await store.files.path(kept)).read_bytes() == b"the second"

@@ -4,11 +4,11 @@ import socket
 import pytest
 from alembic.autogenerate import compare_metadata
 from alembic.runtime.migration import MigrationContext
-from sqlalchemy import text
+from sqlalchemy import event, text
 from sqlmodel import SQLModel
 
 from collab.errors import UserError
-from collab.store.database import Database, Unavailable
+from collab.store.database import Database
 from collab.store.migrations import FORMAT, format_of
 from collab.store.store import open_store, read_store
 from tests.postgres import empty_database, shared_postgres
@@ -50,7 +50,7 @@ async def test_every_sqlite_connection_has_a_write_ahead_log_and_syncs_in_full(t
     query = "SELECT * FROM pragma_journal_mode, pragma_synchronous, pragma_foreign_keys"
     async with open_store(tmp_path) as store:
         await store.database.commit()
-        assert await store.database._driver.execute_fetchall(query) == [("wal", 2, 1)]
+        assert await store.database._direct_writer.execute_fetchall(query) == [("wal", 2, 1)]
         async with store.database.transaction() as connection:
             assert (await connection.execute(text(query))).all() == [("wal", 2, 1)]
 
@@ -83,9 +83,49 @@ async def test_a_database_out_of_reach_is_named_without_its_password(tmp_path):
                 f":{postgres.port}/", f":{closed.getsockname()[1]}/"
             ),
             "sslmode": f"{postgres.url()}?sslmode=perhaps",
+            "URL cannot be read": f"postgresql://ana:{postgres.password}@/collab?host=127.0.0.1&port=x",
         }
         for cause, url in wrong.items():
-            with pytest.raises(Unavailable, match=cause) as refusal:
+            with pytest.raises(UserError, match=cause) as refusal:
                 async with open_store(tmp_path, url):
                     pass
             assert postgres.password not in str(refusal.value)
+
+
+async def test_a_write_ahead_log_that_grew_behind_a_reader_shrinks_again(tmp_path):
+    async with open_store(tmp_path) as store:
+        await store.database.write(text("CREATE TABLE ballast (body)"))
+        async with read_store(tmp_path):
+            await store.database.write(text("INSERT INTO ballast VALUES (zeroblob(40000000))"))
+        for _ in range(2):
+            await store.database.write(text("INSERT INTO ballast VALUES (1)"))
+        assert (tmp_path / "collab.db-wal").stat().st_size < 20_000_000
+
+
+async def test_nothing_needs_the_returning_clause_that_sqlite_lacked_before_3_35(tmp_path):
+    statements = []
+
+    def note(connection, cursor, statement, *_):
+        statements.append(statement)
+
+    async with open_store(tmp_path) as store:
+        event.listen(store.database._writers.sync_engine, "before_cursor_execute", note)
+        await begin(store)
+        await store.files.prune(older_than=0)
+    assert any("INTO records" in statement for statement in statements)
+    assert [statement for statement in statements if "RETURNING" in statement] == []
+
+
+async def test_a_turn_sees_the_one_before_it_whatever_isolation_postgresql_defaults_to(tmp_path):
+    async def count_and_add(number):
+        async with store.database.exclusively("counting") as alone:
+            (count,) = await alone.values(text("SELECT count(*) FROM reviews"))
+            await asyncio.sleep(0.1)
+            await alone.write(text(f"INSERT INTO reviews VALUES ('{number}', 0)"))
+        return count
+
+    url = empty_database()
+    name = url.rpartition("/")[2]
+    shared_postgres().run(f"ALTER DATABASE {name} SET default_transaction_isolation = 'repeatable read'")
+    async with open_store(tmp_path, url) as store:
+        assert sorted(await asyncio.gather(*map(count_and_add, range(4)))) == [0, 1, 2, 3]

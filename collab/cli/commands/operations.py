@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from collab.cli.commands.serve import Data, DatabaseUrl
+from collab.text import counted
 
 app = typer.Typer()
 
@@ -24,7 +25,7 @@ def backup(file: File, data: Data = None, database: DatabaseUrl = None) -> None:
     settings = Settings.of(data=data, database=database)
     contents = asyncio.run(back_up(settings.data, settings.database, file))
     place = place_of(settings.data, settings.database)
-    print(f"Backed up {_counted(**contents._asdict())} from {place} to {file}")
+    print(f"Backed up {contents} from {place} to {file}")
 
 
 @app.command()
@@ -38,7 +39,7 @@ def restore(file: File, data: Data = None, database: DatabaseUrl = None) -> None
 
     settings = Settings.of(data=data, database=database)
     contents = asyncio.run(backup.restore(file, settings.data, settings.database))
-    print(f"Restored {_counted(**contents._asdict())} to {place_of(settings.data, settings.database)}")
+    print(f"Restored {contents} to {place_of(settings.data, settings.database)}")
 
 
 @app.command()
@@ -58,10 +59,7 @@ def verify(
     found = asyncio.run(verify_deployment(Settings.of(data=data, database=database), file))
     for fault in found.faults:
         typer.echo(f"collab: {fault}", err=True)
-    checked = _counted(reviews=found.reviews, events=found.events, records=found.records, files=found.files)
-    print(f"Checked {checked}: {_counted(faults=len(found.faults))}")
+    checked = {"review": found.reviews, "event": found.events, "record": found.records, "file": found.files}
+    listed = ", ".join(counted(number, noun) for noun, number in checked.items())
+    print(f"Checked {listed}: {counted(len(found.faults), 'fault')}")
     raise typer.Exit(bool(found.faults))
-
-
-def _counted(**counts: int) -> str:
-    return ", ".join(f"{count:,} {things[:-1] if count == 1 else things}" for things, count in counts.items())

@@ -1,0 +1,53 @@
+"""Connecting to SQLite, through aiosqlite."""
+
+from functools import cache
+from typing import Any
+
+import aiosqlite
+from sqlalchemy import URL, ClauseElement, event
+from sqlalchemy.dialects.sqlite import dialect
+from sqlalchemy.ext.asyncio import AsyncEngine, create_async_engine
+
+_PRAGMAS = (
+    "busy_timeout=30000",
+    "journal_mode=WAL",
+    "synchronous=FULL",
+    # On macOS a plain sync does not reach the disk.
+    "fullfsync=ON",
+    # The write-ahead log grows while a backup reads, and would never shrink again.
+    f"journal_size_limit={16 * 2**20}",
+    "foreign_keys=ON",
+)
+
+
+def engine_for(url: URL, *, writing: bool) -> AsyncEngine:
+    """A writer locks as it begins: a transaction that has read first fails where it could have waited."""
+    engine = create_async_engine(url, hide_parameters=True)
+
+    @event.listens_for(engine.sync_engine, "connect")
+    def configure(connection: Any, _: Any) -> None:
+        # Left to itself the driver begins transactions late, and runs migrations outside them.
+        connection.isolation_level = None
+        for pragma in _PRAGMAS:
+            connection.execute(f"PRAGMA {pragma}")
+
+    if writing:
+        event.listen(engine.sync_engine, "begin", lambda writer: writer.exec_driver_sql("BEGIN IMMEDIATE"))
+    return engine
+
+
+async def connect(url: URL) -> aiosqlite.Connection:
+    """A connection with no SQLAlchemy in between, for statements from `text_of`."""
+    connection = await aiosqlite.connect(url.database or "", isolation_level="IMMEDIATE")
+    try:
+        for pragma in _PRAGMAS:
+            await connection.execute_fetchall(f"PRAGMA {pragma}")
+    except BaseException:
+        await connection.close()
+        raise
+    return connection
+
+
+@cache
+def text_of(statement: ClauseElement) -> str:
+    return str(statement.compile(dialect=dialect(paramstyle="named")))
