@@ -27,14 +27,18 @@ class Chores:
         """Before the server starts to answer."""
         self._chores.append((chore, every or RECHECK_SECONDS, asyncio.Event()))
 
-    def hasten(self, name: str | None = None) -> None:
-        """Do the chore of this `__qualname__` now, or all the frequent ones."""
-        for chore, every, due in self._chores:
-            if chore.__qualname__ == name or (name is None and every <= RECHECK_SECONDS):
-                due.set()
+    def hasten(self, chore: Chore | str | None = None) -> None:
+        """Do a chore now."""
+        self.hear(chore.__qualname__ if callable(chore) else chore or "")
 
     def hasten_elsewhere(self, chore: Chore) -> None:
         self._peers.tell(CHORE, chore.__qualname__)
+
+    def hear(self, name: str) -> None:
+        """Do now the chore that another server named, or with no name all the frequent ones."""
+        for chore, every, due in self._chores:
+            if chore.__qualname__ == name or (not name and every <= RECHECK_SECONDS):
+                due.set()
 
     async def run(self) -> None:
         async with asyncio.TaskGroup() as tasks:

@@ -13,6 +13,7 @@ from collab.protocol.messages import Progress
 from collab.protocol.refusal import Refusal
 from collab.server.http.problem import Problem, problem_of
 from collab.server.site import Site
+from collab.server.workers import WorkerDied
 from collab.store.database import Unavailable
 from collab.store.secret import new_id
 from collab.store.tables import JobRow
@@ -65,31 +66,48 @@ class Jobs:
         self._site, self._table = site, site.store.jobs
         self._running: dict[str, asyncio.Task[None]] = {}
         self._slots = asyncio.Semaphore(_AT_ONCE)
-        self._reconciling = asyncio.Lock()
+        self._changing = asyncio.Lock()
+        """Held while the table and `_running` may disagree."""
         self._told: dict[str, Progress] = {}
 
     async def start(self, kind: str, owner: str, review: str | None, request: JobRequest) -> Job:
         """It is claimed before it is stored, so it runs here: a deposit's passwords are nowhere else."""
-        await self.check_room(owner)
         id, claimed = new_id(), asyncio.Event()
-        async with self._reconciling, asyncio.timeout(_CLAIM_SECONDS):
+        async with self._changing, asyncio.timeout(_CLAIM_SECONDS):
+            await self.check_room(owner)
             self._running[id] = asyncio.create_task(self._run(id, claimed.set))
             await claimed.wait()
             row = await self._table.add(kind, owner, review, request.model_dump_json(), id=id)
-        await self.reconcile()
+        await self._follow_everywhere()
         return Job.of(row)
 
+    async def retry(self, row: JobRow) -> None:
+        async with self._changing:
+            await self.check_room(row.owner)
+            stopped = row.status in ("failed", "cancelled")
+            if not (stopped and await self._table.move(row.id, row.status, "running", {})):
+                raise Problem(409, "stale", "Only a job that failed or was cancelled can be retried")
+        await self._follow_everywhere()
+
+    async def cancel(self, row: JobRow) -> None:
+        if await self._table.move(row.id, "running", "cancelled", {}):
+            await self._follow_everywhere()
+
     async def check_room(self, owner: str) -> None:
+        """`start` checks for itself. A route asks first so as to refuse an upload before it has arrived."""
         if len(await self._table.find(owner=owner, status="running")) >= MAX_RUNNING_PER_USER:
             raise Problem(429, "rate_limited", f"You already have {MAX_RUNNING_PER_USER} jobs running")
 
-    async def reconcile(self) -> None:
-        """After a change to the table: have every server follow it."""
+    async def forget_old(self) -> None:
+        await self._table.prune(older_than=KEPT_SECONDS)
+
+    async def _follow_everywhere(self) -> None:
         self._site.chores.hasten_elsewhere(self.follow)
         await self.follow()
 
     async def follow(self) -> None:
-        async with self._reconciling:
+        """Start and stop work here until it matches the table."""
+        async with self._changing:
             wanted = {row.id: row for row in await self._table.find(status="running")}
             await self._stop([id for id, task in self._running.items() if id not in wanted or task.done()])
             for id in wanted.keys() - self._running.keys():
@@ -120,7 +138,7 @@ class Jobs:
         try:
             async with self._site.store.peers.claim(f"job {id}"):
                 claimed()
-                async with self._reconciling:
+                async with self._changing:
                     unfinished = await self._table.find(id=id, status="running")
                 for row in unfinished:
                     await self._site.catch_up(row.review)
@@ -130,6 +148,17 @@ class Jobs:
             await asyncio.sleep(_PAUSE_BEFORE_REDOING)
 
     async def _carry_out(self, row: JobRow) -> None:
+        try:
+            await self._record(row, "done", result=await self._result_of(row))
+        except Exception as error:
+            if isinstance(error, Unavailable) or (isinstance(error, Refusal) and error.code == "unavailable"):
+                raise Unavailable(str(error)) from error
+            if not isinstance(error, UserError | Problem | WorkerDied | OSError):
+                log.exception("Job %s failed", row.id)
+            await self._record(row, "failed", error=problem_of(error).body)
+
+    async def _result_of(self, row: JobRow) -> dict[str, Any]:
+        """Do its work, and store its progress meanwhile."""
         progress: dict[str, Any] = {"step": "waiting"}
 
         def report(news: dict[str, Any]) -> None:
@@ -150,16 +179,9 @@ class Jobs:
         finally:
             working.cancel()
             await asyncio.wait([working])
-        if (error := working.exception()) is None:
-            await self._record(row, "done", result=working.result())
-        elif isinstance(error, Unavailable) or (isinstance(error, Refusal) and error.code == "unavailable"):
-            raise Unavailable(str(error))
-        else:
-            if not isinstance(error, UserError | Problem):
-                log.error("Job %s failed", row.id, exc_info=error)
-            await self._record(row, "failed", error=problem_of(error).body)
+        return working.result()
 
     async def _record(self, row: JobRow, status: str, **outcome: Any) -> None:
         if await self._table.move(row.id, "running", status, outcome) and row.review:
-            self._site.chores.hasten(self.follow.__qualname__)
+            self._site.chores.hasten(self.follow)
             self._site.chores.hasten_elsewhere(self.follow)

@@ -1,6 +1,6 @@
 """Running slow work in a process of its own, where it holds up nobody and can be killed.
 
-The call goes in pickled on standard input. Progress and the result come back on standard output.
+The call goes in pickled on standard input. Progress, log lines and the result come back on standard output.
 """
 
 import asyncio
@@ -11,9 +11,8 @@ import os
 import pickle
 import sys
 import threading
-import traceback
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from collab.errors import UserError
 
@@ -45,16 +44,15 @@ async def in_process(
         process.stdin.write(pickle.dumps((work, arguments, progress is not None)))
         while True:
             length = int.from_bytes(await process.stdout.readexactly(_LENGTH_BYTES))
-            kind, value = pickle.loads(await process.stdout.readexactly(length))
-            if kind == "error":
-                raise value
-            if kind == "result":
-                result: Result = value
-                return result
-            if kind == "crash":
-                log.error("A worker crashed in %s: %s", work.__qualname__, value)
-            elif progress:
-                progress(*value)
+            match pickle.loads(await process.stdout.readexactly(length)):
+                case "result", result:
+                    return cast(Result, result)
+                case "error", error:
+                    raise error
+                case "log", (logger, level, message):
+                    logging.getLogger(logger).log(level, "%s", message)
+                case "progress", news if progress:
+                    progress(*news)
     except asyncio.IncompleteReadError:
         raise WorkerDied(f"the worker process ended with status {await process.wait()}") from None
     finally:
@@ -64,21 +62,34 @@ async def in_process(
         await process.wait()
 
 
-def _work() -> None:
-    replies = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
-    sys.stdout = sys.stderr
-    if sys.platform != "win32":
-        os.nice(5)
+class _Replies(logging.Handler):
+    """A worker's way back to the server. It takes over standard output, where a library might print."""
 
-    def reply(kind: str, value: object) -> None:
+    def __init__(self) -> None:
+        super().__init__()
+        self._pipe = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+        os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+        sys.stdout = sys.stderr
+
+    def send(self, kind: str, value: object) -> None:
         body = pickle.dumps((kind, value))
         try:
-            replies.write(len(body).to_bytes(_LENGTH_BYTES) + body)
-            replies.flush()
+            self._pipe.write(len(body).to_bytes(_LENGTH_BYTES) + body)
+            self._pipe.flush()
         except BrokenPipeError:
             # The server has gone, so there is nobody to tell.
             os._exit(1)
 
+    def emit(self, record: logging.LogRecord) -> None:
+        self.send("log", (record.name, record.levelno, self.format(record)))
+
+
+def _work() -> None:
+    replies = _Replies()
+    logging.getLogger().addHandler(replies)
+    logging.captureWarnings(True)
+    if sys.platform != "win32":
+        os.nice(5)
     try:
         # Unpickling imports the work's modules, among which the collector would find nothing to free.
         gc.disable()
@@ -86,14 +97,14 @@ def _work() -> None:
         gc.freeze()
         gc.enable()
         threading.Thread(target=_end_with_the_server, daemon=True).start()
-        options = {"progress": lambda *news: reply("progress", news)} if reports else {}
-        reply("result", work(*arguments, **options))
+        options = {"progress": lambda *news: replies.send("progress", news)} if reports else {}
+        replies.send("result", work(*arguments, **options))
     except UserError as error:
-        reply("error", error)
+        replies.send("error", error)
     except OSError as error:
-        reply("error", WorkerDied(error.strerror or str(error)))
+        replies.send("error", WorkerDied(error.strerror or str(error)))
     except Exception:
-        reply("crash", traceback.format_exc())
+        log.exception("A worker crashed")
         sys.exit(1)
 
 

@@ -7,7 +7,7 @@ from collab.server.http import access
 from collab.server.http.access import Caller
 from collab.server.http.problem import Problem
 from collab.server.http.routing import Routes
-from collab.server.jobs import KEPT_SECONDS, Job, Jobs
+from collab.server.jobs import Job, Jobs
 from collab.server.site import Site
 from collab.store.tables import JobRow
 
@@ -19,7 +19,7 @@ routes = Routes()
 async def run_jobs(site: Site) -> AsyncIterator[Jobs]:
     jobs = Jobs(site)
     site.chores.append(jobs.follow)
-    site.chores.append(lambda: site.store.jobs.prune(older_than=KEPT_SECONDS), every=86400)
+    site.chores.append(jobs.forget_old, every=86400)
     try:
         yield jobs
     finally:
@@ -41,23 +41,17 @@ async def show_job(caller: Caller) -> Job:
 @routes.delete("/api/jobs/{job}", access.person)
 async def cancel_job(caller: Caller) -> None:
     """Cancel a job that is running. Forget one that is not."""
-    job, table = await own_job(caller), caller.site.store.jobs
-    if job.status != "running":
-        await table.remove(job.id)
-    elif await table.move(job.id, "running", "cancelled", {}):
-        await caller.site.service(Jobs).reconcile()
+    job = await own_job(caller)
+    if job.status == "running":
+        await caller.site.service(Jobs).cancel(job)
+    else:
+        await caller.site.store.jobs.remove(job.id)
 
 
 @routes.post("/api/jobs/{job}/retry", access.person, status=202)
 async def retry_job(caller: Caller) -> Job:
     """Run a failed or cancelled job again. A harvest goes on from the pages that it has."""
-    job, jobs = await own_job(caller), caller.site.service(Jobs)
-    await jobs.check_room(job.owner)
-    if job.status not in ("failed", "cancelled") or not await caller.site.store.jobs.move(
-        job.id, job.status, "running", {}
-    ):
-        raise Problem(409, "stale", "Only a job that failed or was cancelled can be retried")
-    await jobs.reconcile()
+    await caller.site.service(Jobs).retry(await own_job(caller))
     return await show_job(caller)
 
 
