@@ -2,6 +2,7 @@
 
 import asyncio
 import contextlib
+import logging
 import signal
 import socket
 import sys
@@ -26,6 +27,8 @@ Result = TypeVar("Result")
 
 _SETUP_LINK_SECONDS = 86400
 _GRACE_SECONDS = 5
+# Longer than clients and balancers keep an idle connection, or one would be closed just as they use it.
+_KEEP_ALIVE_SECONDS = 75
 
 
 class _Server(uvicorn.Server):
@@ -33,6 +36,18 @@ class _Server(uvicorn.Server):
     def capture_signals(self) -> Iterator[None]:
         """Stopping is left to whoever entered `serving`, so that the store closes after the sockets."""
         yield
+
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        """uvicorn cancels the requests that outlast their grace, but does not wait for them to clean up."""
+        await super().shutdown(sockets)
+        await asyncio.gather(*self.server_state.tasks, return_exceptions=True)
+
+
+def _not_a_cancellation(record: logging.LogRecord) -> bool:
+    return not (record.exc_info and isinstance(record.exc_info[1], asyncio.CancelledError))
+
+
+logging.getLogger("uvicorn.error").addFilter(_not_a_cancellation)
 
 
 @contextlib.asynccontextmanager
@@ -43,10 +58,13 @@ async def serving(settings: Settings) -> AsyncIterator[Site]:
             config = uvicorn.Config(
                 build_app(site),
                 lifespan="off",
+                # Left to choose it takes any parser that is installed, and this one limits a request's head.
+                http="h11",
                 ws=Wire,
                 ws_max_size=MAX_FRAME_BYTES,
                 # Compressing for each subscriber costs several times what sending does.
                 ws_per_message_deflate=False,
+                timeout_keep_alive=_KEEP_ALIVE_SECONDS,
                 timeout_graceful_shutdown=_GRACE_SECONDS,
                 log_config=None,
                 access_log=False,
@@ -71,11 +89,12 @@ async def setup_link(site: Site) -> str | None:
 
 
 async def until_stopped() -> None:
-    """Wait for Ctrl-C or SIGTERM."""
+    """Wait for Ctrl-C or SIGTERM. A Ctrl-C after that ends the process at once, which loses nothing."""
     stop, loop = asyncio.Event(), asyncio.get_running_loop()
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: loop.call_soon_threadsafe(stop.set))
     await stop.wait()
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 def start_logging(settings: Settings | None = None) -> None:

@@ -1,16 +1,43 @@
 """What an operator can set. Each setting is also a `COLLAB_*` variable."""
 
+import ipaddress
+import re
 from pathlib import Path
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, ValidationError
+from pydantic import AfterValidator, Field, HttpUrl, ValidationError
 from pydantic_settings import BaseSettings, SettingsConfigDict
 
 from collab.errors import UserError
 
-Address = Annotated[
-    str, Field(pattern=r"^https?://[^/\s?#]+/?$"), AfterValidator(lambda url: url.rstrip("/"))
-]
+
+def _origin(typed: str) -> str:
+    """Spelled as a browser spells it, since it is compared with the `Origin` header."""
+    advice = "give an address such as https://collab.example.org, with no path"
+    try:
+        url = HttpUrl(typed)
+    except ValidationError:
+        raise ValueError(advice) from None
+    if not (origin := re.fullmatch(r"(https?://[^/@]+)/", str(url))):
+        raise ValueError(advice)
+    return origin[1]
+
+
+def _email(typed: str) -> str:
+    if not re.fullmatch(r"\S+@\S+\.\S+", typed):
+        raise ValueError("give an email address")
+    return typed
+
+
+def _networks(typed: str) -> str:
+    """uvicorn passes over in silence what it cannot read, and the proxy would go untrusted."""
+    for network in [] if typed == "*" else typed.split(","):
+        try:
+            ipaddress.ip_network(network.strip())
+        except ValueError:
+            advice = "Give some such as 10.0.0.5 or 10.0.0.0/24, separated by commas"
+            raise ValueError(f"{network.strip()} is not an IP address or a network. {advice}") from None
+    return typed
 
 
 class Settings(BaseSettings):
@@ -26,7 +53,7 @@ class Settings(BaseSettings):
     """The port to listen on. 0 takes any free one."""
     database: Annotated[str | None, Field(repr=False)] = None
     """A `sqlite:///` or `postgresql://` URL, in place of the SQLite file in the data folder."""
-    url: Address | None = None
+    url: Annotated[str, AfterValidator(_origin)] | None = None
     """The address that people use, such as `https://collab.example.org`. Links and IRIs start with it."""
     sign_up: bool = False
     """Let anyone make an account and start reviews."""
@@ -40,10 +67,9 @@ class Settings(BaseSettings):
     """Answer authority look-ups and reconciliation without a sign-in."""
     authorities: str = ""
     """The shipped authority sources to switch on, separated by commas."""
-
-    admin_email: Annotated[str, Field(pattern=r"^\S+@\S+\.\S+$")] | None = None
+    admin_email: Annotated[str, AfterValidator(_email)] | None = None
     """The contact that OAI-PMH's Identify gives."""
-    trusted_proxies: str = "127.0.0.1,::1"
+    trusted_proxies: Annotated[str, AfterValidator(_networks)] = "127.0.0.1,::1"
     """The addresses or networks whose `X-Forwarded-For` and `X-Forwarded-Proto` are believed."""
     metrics_token: Annotated[str | None, Field(min_length=16, repr=False)] = None
     """A bearer token that reads `/metrics`, and nothing else."""
@@ -59,5 +85,5 @@ class Settings(BaseSettings):
             return cls(**{name: value for name, value in options.items() if value is not None})
         except ValidationError as error:
             fault = error.errors()[0]
-            name = str(fault["loc"][0])
-            raise UserError(f"the setting {name} (COLLAB_{name.upper()}) is wrong: {fault['msg']}") from None
+            name, reason = str(fault["loc"][0]), fault["msg"].removeprefix("Value error, ")
+            raise UserError(f"the setting {name} (COLLAB_{name.upper()}) is wrong: {reason}") from None

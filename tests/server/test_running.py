@@ -5,6 +5,7 @@ import json
 import logging
 import re
 import signal
+import subprocess
 import sys
 from pathlib import Path
 
@@ -21,8 +22,7 @@ from collab.server import limits
 from collab.server.logs import Lines
 from collab.server.operating import replace_password
 from collab.server.settings import Settings
-from collab.server.workers import WorkerDied, in_process
-from collab.store.database import Unavailable
+from collab.store.database import Database, Unavailable
 from collab.store.secret import new_secret
 from collab.store.store import open_store, read_store
 from tests.postgres import empty_database
@@ -44,6 +44,40 @@ def test_the_manual_has_the_figure_of_each_stated_limit():
         assert any(re.search(rf"(?<![\d,]){form}(?!,?\d)", table) for form in forms), name
 
 
+@pytest.mark.parametrize(
+    ("name", "value", "advice"),
+    [
+        ("trusted_proxies", "nginx", "nginx is not an IP address or a network"),
+        ("trusted_proxies", "10.0.0.1 10.0.0.2", "separated by commas"),
+        ("trusted_proxies", "::1,10.0.0.5/24", "10.0.0.5/24 is not"),
+        ("url", "collab.example.org", "such as https://"),
+        ("url", "https://example.org/collab", "no path"),
+        ("url", "https://ana:secret@example.org", "such as https://"),
+        ("url", "https://example.org:port", "such as https://"),
+        ("admin_email", "ana", "an email address"),
+    ],
+)
+def test_a_setting_that_would_not_work_is_refused_in_plain_words(name, value, advice):
+    with pytest.raises(UserError, match=f"COLLAB_{name.upper()}.*{advice}"):
+        Settings.of(**{name: value})
+
+
+def test_the_url_is_kept_as_a_browser_names_its_origin():
+    assert Settings.of(url="HTTPS://Collab.Example.org:443/").url == "https://collab.example.org"
+    assert Settings.of(url="http://[::1]:8000").url == "http://[::1]:8000"
+    assert Settings.of(url="https://catálogo.example").url == "https://xn--catlogo-jwa.example"
+    assert Settings.of(trusted_proxies="10.0.0.0/8, ::1").trusted_proxies == "10.0.0.0/8, ::1"
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "cp1252", "utf-16"])
+async def test_a_password_on_standard_input_is_the_same_however_it_was_saved(tmp_path, encoding):
+    command = [sys.executable, "-m", "collab", "user", "add", "ana", "--password-stdin", "--data", tmp_path]
+    made = subprocess.run(command, input="contraseña\r\n".encode(encoding), capture_output=True)
+    assert made.stdout.decode().strip() == f"Made the account ana in {tmp_path / 'collab.db'}", made.stderr
+    async with read_store(tmp_path) as store:
+        assert await store.accounts.verify("ana", "contraseña")
+
+
 async def test_a_running_server_is_backed_up_and_restored_into_another_on_postgresql(
     server, tmp_path, collab
 ):
@@ -61,7 +95,7 @@ async def test_a_running_server_is_backed_up_and_restored_into_another_on_postgr
         comment = {"id": 1, "type": "comment", "text": "Aquí", "record": "r4"}
         assert (await http.post(f"{path}/commands", json=comment)).json()["seq"] == 3
 
-        (other.site.store.files.cache / other.site.reviews["library"].state.initial).write_text("torn")
+        (await other.site.store.files.path(other.site.reviews["library"].state.initial)).write_text("torn")
         checked = await asyncio.to_thread(collab, "verify", *place)
     assert checked.stdout == "Checked 1 review, 3 events, 9 records, 1 file: 1 fault\n"
     assert (checked.returncode, "is damaged" in checked.stderr) == (1, True)
@@ -138,13 +172,6 @@ def test_secrets_are_struck_out_of_messages_and_tracebacks(as_json):
     assert token not in line
 
 
-async def test_a_workers_crash_goes_through_the_log(caplog, capfd):
-    with pytest.raises(WorkerDied, match="status 1"):
-        await in_process(int, "nine")
-    assert "ValueError: invalid literal" in caplog.text
-    assert capfd.readouterr().err == ""
-
-
 async def test_a_server_logs_requests_as_json_and_stops_gracefully(tmp_path, capfd):
     async with server_in(tmp_path) as staging:
         await staging.review()
@@ -173,3 +200,33 @@ async def test_a_second_server_on_the_same_sqlite_file_is_refused(server, collab
     database = f"sqlite:///{server.site.settings.data / 'collab.db'}"
     second = collab("serve", "--data", tmp_path / "other", "--database", database, "--port", 0, timeout=60)
     assert "another server is already using" in second.stderr
+
+
+async def test_a_request_that_outlasts_a_stop_cleans_up_before_the_store_closes(
+    tmp_path, monkeypatch, caplog
+):
+    began, order, close = asyncio.Event(), [], Database.close
+
+    async def endless(*_):
+        began.set()
+        try:
+            await asyncio.Future()
+        finally:
+            await asyncio.sleep(0.3)
+            order.append("request")
+
+    async def closing(database):
+        order.append("store")
+        await close(database)
+
+    monkeypatch.setattr("collab.server.serving._GRACE_SECONDS", 0.1)
+    monkeypatch.setattr(Database, "close", closing)
+    async with httpx.AsyncClient(trust_env=False) as http:
+        async with server_in(tmp_path) as server:
+            monkeypatch.setattr(server.site.store.accounts, "holder", endless)
+            headers = {"Authorization": "Bearer any"}
+            reply = asyncio.create_task(http.get(f"{server.url}/api/reviews", headers=headers))
+            await began.wait()
+        await reply
+    assert order == ["request", "store"]
+    assert "Traceback" not in caplog.text

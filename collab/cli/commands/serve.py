@@ -75,10 +75,11 @@ def add_user(
 
     from collab.server.operating import add_account
     from collab.server.settings import Settings
+    from collab.store.store import place_of
 
     settings = Settings.of(data=data, database=database)
     asyncio.run(add_account(settings, name, _password(password_stdin), admin=admin))
-    print(f"Made the account {name}")
+    print(f"Made the account {name} in {place_of(settings.data, settings.database)}")
 
 
 @users.command("password")
@@ -100,6 +101,9 @@ def set_password(
 
 
 def _password(from_stdin: bool) -> str:
+    from collab.decoding import decode
+
     if from_stdin:
-        return sys.stdin.readline().rstrip("\r\n")
+        given = sys.stdin.buffer.readline() if sys.stdin.isatty() else sys.stdin.buffer.read()
+        return decode(given, "standard input").partition("\n")[0].removesuffix("\r")
     return str(typer.prompt("Password", hide_input=True, confirmation_prompt=True))
