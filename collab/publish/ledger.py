@@ -8,7 +8,9 @@ from collections.abc import Sequence
 from contextlib import closing
 from datetime import UTC, datetime
 from pathlib import Path
+from string import punctuation
 from typing import NamedTuple
+from urllib.parse import quote
 
 from collab.kb.value import is_iri
 from collab.publish.index import Index, new_database, select
@@ -59,8 +61,9 @@ def write_ledger(served: Sequence[tuple[datetime, Path]], path: Path) -> None:
         index, now, earlier, headers = Index(index_file), datestamp(moment), headers, {}
         specs = {id: set_spec(index, id) for id in index.branches}
         for number, identifier, cluster, digest, _ in index.listing():
-            if not is_iri(identifier):
-                identifier = record_iri(index.about.base, identifier)
+            # The protocol demands a URI, which is an IRI in ASCII.
+            if not (identifier.isascii() and is_iri(identifier)):
+                identifier = quote(record_iri(index.about.base, identifier), safe=punctuation)
             was = earlier.pop(identifier, None)
             stamp = was.datestamp if was and (was.digest, was.spec) == (digest, specs[cluster]) else now
             headers[identifier] = Header(0, identifier, stamp, specs[cluster], number, digest)

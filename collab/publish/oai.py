@@ -75,8 +75,8 @@ class Provider:
                 yield from self._records([self._find(arguments["identifier"])], prefix)
             case "ListSets":
                 yield from self._sets(Bookmark.of(arguments, self.edition))
-            case verb:
-                yield from self._list(verb, Bookmark.of(arguments, self.edition))
+            case _:
+                yield from self._list(Bookmark.of(arguments, self.edition))
 
     def _find(self, identifier: str) -> Header:
         if header := self.ledger.find(identifier):
@@ -100,8 +100,8 @@ class Provider:
             yield f"<set>{names}<setDescription>{start}{about}</oai_dc:dc></setDescription></set>\n"
         yield _resumption(place._replace(size=len(index.branches)), len(page), 0)
 
-    def _list(self, verb: str, place: Bookmark) -> Iterator[str]:
-        is_first = not place.cursor
+    def _list(self, place: Bookmark) -> Iterator[str]:
+        verb, is_first = place.verb, not place.cursor
         prefix = _known_format(place.prefix)
         page = self.ledger.page(place.selection, place.after, PAGE_SIZES[verb])
         if not page:

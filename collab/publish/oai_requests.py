@@ -6,6 +6,7 @@ from datetime import datetime
 from typing import NamedTuple, Self
 
 from collab.kb.value import is_iri
+from collab.metadata import XML_FORMATS
 from collab.publish.ledger import Selection
 
 _LISTING = {"metadataPrefix"}, {"from", "until", "set", "resumptionToken"}
@@ -22,7 +23,7 @@ _ARGUMENTS: dict[str, tuple[set[str], set[str]]] = {
 _NAME = r"[A-Za-z0-9\-_.!~*'()]+"
 _DATE = r"[0-9]{4}-[0-9]{2}-[0-9]{2}(T[0-9]{2}:[0-9]{2}:[0-9]{2}Z)?"
 _FORMS = {"metadataPrefix": _NAME, "set": f"{_NAME}(:{_NAME})*", "from": _DATE, "until": _DATE}
-_TOKEN = re.compile(r"(\w+)/(\w*)/([\w:-]*)/([\w:-]*)/([^/]*)/([0-9]{1,9})/([0-9]{1,9})/([0-9]{1,9})")
+_TOKEN = re.compile(r"(\w+)/(\w+)/(\w*)/([\w:-]*)/([\w:-]*)/([^/]*)/([0-9]{1,9})/([0-9]{1,9})/([0-9]{1,9})")
 
 
 class OaiError(Exception):
@@ -35,26 +36,32 @@ class Bookmark(NamedTuple):
     """A place in a list. As a resumption token it holds all that is needed to go on."""
 
     edition: str
-    prefix: str = ""
-    since: str = ""
-    until: str = ""
-    spec: str = ""
+    verb: str
+    prefix: str
+    since: str
+    until: str
+    spec: str
     after: int = 0
+    """The ledger's place of the last header given."""
     cursor: int = 0
+    """How many have been given."""
     size: int = 0
 
     @classmethod
     def of(cls, arguments: dict[str, str], edition: str) -> Self:
+        verb = arguments["verb"]
         if "resumptionToken" not in arguments:
             since, until = arguments.get("from", "0001-01-01"), arguments.get("until", "9999-12-31")
+            # A day is included whole. A bound that has its time already loses what is added.
             bounds = (since + "T00:00:00Z")[:20], (until + "T23:59:59Z")[:20]
-            return cls(edition, arguments.get("metadataPrefix", ""), *bounds, arguments.get("set", ""))
+            return cls(edition, verb, arguments.get("metadataPrefix", ""), *bounds, arguments.get("set", ""))
         found = _TOKEN.fullmatch(arguments["resumptionToken"])
-        if not found or bool(found[2]) == (arguments["verb"] == "ListSets"):
+        place = cls._make([*found.groups()[:-3], *map(int, found.groups()[-3:])]) if found else None
+        if not place or place.verb != verb or (verb != "ListSets" and place.prefix not in XML_FORMATS):
             raise OaiError("badResumptionToken", "This is not a token of this list")
-        if found[1] != edition:
+        if place.edition != edition:
             raise OaiError("badResumptionToken", "Another release is served now. Start the list again")
-        return cls._make([*found.groups()[:5], *map(int, found.groups()[5:])])
+        return place
 
     @property
     def selection(self) -> Selection:

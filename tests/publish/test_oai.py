@@ -6,7 +6,7 @@ from lxml import etree
 from collab.metadata import XML_FORMATS
 from collab.publish import oai
 from collab.publish.ledger import Ledger, write_ledger
-from tests.publish.invented import BASE, day, next_release
+from tests.publish.invented import BASE, PARTS, day, indexed, next_release, thesis
 from tests.publish.schemas import oai_schema
 
 LIST = "verb=ListIdentifiers&metadataPrefix=oai_dc"
@@ -34,8 +34,9 @@ ERRORS = {
     "verb=GetRecord&metadataPrefix=lom&identifier=oai:t:99": "idDoesNotExist",
     'verb=ListMetadataFormats&identifier=in"valid%25': "idDoesNotExist",
     "verb=ListRecords&resumptionToken=<junk>": "badResumptionToken",
-    "verb=ListRecords&resumptionToken=older/oai_dc////1/1/5": "badResumptionToken",
-    "verb=ListSets&resumptionToken=e/////0/99/3": "badResumptionToken",
+    "verb=ListRecords&resumptionToken=older/ListRecords/oai_dc////1/1/5": "badResumptionToken",
+    "verb=ListRecords&resumptionToken=e/ListRecords/marc/0/9//1/1/5": "badResumptionToken",
+    "verb=ListSets&resumptionToken=e/ListSets/////0/99/3": "badResumptionToken",
 }
 
 
@@ -88,6 +89,22 @@ def test_tokens_lead_through_a_list_to_an_empty_one(ask, monkeypatch, verb, argu
     assert [dict(page.find(".//{*}resumptionToken").attrib) for page in pages] == [
         {"completeListSize": str(size), "cursor": str(cursor)} for cursor in range(0, size, 2)
     ]
+
+
+def test_a_token_gives_the_same_page_again_and_only_to_its_own_verb(ask, monkeypatch):
+    monkeypatch.setitem(oai.PAGE_SIZES, "ListIdentifiers", 2)
+    token = quote(ask(LIST).findtext(".//{*}resumptionToken"))
+    first, second = (identifiers(ask(f"verb=ListIdentifiers&resumptionToken={token}")) for _ in range(2))
+    assert first == second == [FOURTH, "oai:t:5"]
+    assert (
+        ask(f"verb=ListRecords&resumptionToken={token}").find("{*}error").get("code") == "badResumptionToken"
+    )
+
+
+def test_an_identifier_is_a_uri_even_where_the_records_own_has_accents(tmp_path):
+    index = indexed([*PARTS[:2], thesis(1, "Uno", identifier="oai:t:año")], tmp_path / "index")
+    write_ledger([(day(1), index.path)], tmp_path / "ledger")
+    assert Ledger(tmp_path / "ledger").find(f"{BASE}record/r-oai_3At_3Aa_C3_B1o")
 
 
 def test_every_kind_of_reply_passes_the_schema(ask, data):

@@ -16,8 +16,8 @@ from collab.server.publishing.derived import ledger_of
 routes = Routes()
 
 
-@routes.get("/api/reviews/{review}/oai", reading.reader)
-@routes.post("/api/reviews/{review}/oai", reading.reader)
+@routes.get("/api/reviews/{review}/oai", reading.reader, cross_origin=True)
+@routes.post("/api/reviews/{review}/oai", reading.reader, cross_origin=True)
 async def answer_harvester(reader: Reader) -> Response:
     """All six verbs. The sets are the clusters, and the formats `oai_dc`, `mods`, `datacite` and `lom`."""
     # Harvesters go on from this time, so it is taken before a later release could come.
@@ -33,7 +33,7 @@ async def answer_harvester(reader: Reader) -> Response:
         admin_email=reader.site.settings.admin_email or _postmaster(reader.site_url),
     )
     reply = await asyncio.to_thread(provider.answer, parameters, now)
-    return Response(reply, media_type="text/xml", headers=reading.CORS)
+    return Response(reply, media_type="text/xml")
 
 
 def _postmaster(url: str) -> str:
