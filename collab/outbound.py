@@ -14,10 +14,11 @@ from contextlib import closing
 from dataclasses import dataclass
 from importlib.metadata import version
 from typing import Self
+from urllib.parse import quote, urlencode
 
 import httpx
 
-from collab.errors import InputError
+from collab.errors import Cause, InputError, UserError
 
 MAX_REPLY_BYTES = 64 * 2**20
 MAX_REDIRECTS = 10
@@ -42,6 +43,10 @@ class NotConnected(OutboundError):
 
 class Interrupted(OutboundError):
     """The server may have seen the request, but its reply did not arrive whole."""
+
+    def __init__(self, source: str, reason: str, line: None = None) -> None:
+        # Unpickling passes the line, as for any `InputError`.
+        super().__init__(source, reason, line, cause="no_answer")
 
 
 @dataclass(frozen=True)
@@ -77,7 +82,9 @@ def web_address(text: str) -> httpx.URL:
         usable = False
     if not usable:
         raise OutboundError(
-            text, "this is not a web address; expected one that starts with http:// or https://"
+            text,
+            "this is not a web address; expected one that starts with http:// or https://",
+            cause="not_an_address",
         )
     return url
 
@@ -92,11 +99,16 @@ class Outbound:
 
     def __init__(self, *, allow_private: bool, timeout: float = 60, max_bytes: int = MAX_REPLY_BYTES) -> None:
         self._timeout, self._max_bytes = timeout, max_bytes
-        self._client = httpx.Client(
-            transport=None if allow_private else _PublicOnly(),
-            timeout=timeout,
-            headers={"User-Agent": f"Collab/{version('co4-collab')}", "Accept-Encoding": "gzip"},
-        )
+        # OAI-PMH demands that `identity` be listed.
+        headers = {"User-Agent": f"Collab/{version('co4-collab')}", "Accept-Encoding": "gzip, identity;q=0.5"}
+        transport = None if allow_private else _PublicOnly()
+        try:
+            self._client = httpx.Client(transport=transport, timeout=timeout, headers=headers)
+        except (ValueError, ImportError, httpx.InvalidURL):
+            raise UserError(
+                "HTTP_PROXY, HTTPS_PROXY or ALL_PROXY names a proxy that cannot be used; "
+                "expected an address that starts with http:// or https://"
+            ) from None
 
     def __enter__(self) -> Self:
         return self
@@ -123,13 +135,17 @@ class Outbound:
         """
         address = web_address(url)
         source = without_password(address)
-        if params:
-            address = address.copy_merge_params(params)
         try:
+            if params:
+                # httpx would write a space as `+`, where OAI-PMH demands `%20`.
+                added = urlencode(params, quote_via=quote).encode()
+                address = address.copy_with(query=b"&".join(filter(None, (address.query, added))))
             request = self._client.build_request(method, address, headers=headers, content=content)
             return self._follow(request, auth, source)
         except (httpx.ConnectError, httpx.ConnectTimeout, httpx.ProxyError) as error:
-            raise NotConnected(source, f"cannot connect ({error})") from error
+            untrusted = "CERTIFICATE_VERIFY_FAILED" in str(error)
+            cause: Cause = "bad_certificate" if untrusted else "unreachable"
+            raise NotConnected(source, f"cannot connect ({error})", cause=cause) from error
         except httpx.TimeoutException as error:
             raise Interrupted(source, f"no answer within {self._timeout:g} seconds") from error
         except (httpx.InvalidURL, httpx.LocalProtocolError, UnicodeError) as error:
@@ -188,7 +204,9 @@ class _PublicOnly(httpx.BaseTransport):
         addresses = _resolve(host)
         if not all(map(is_public, addresses)):
             raise ForbiddenAddress(
-                host, "this is a private or local address, which only the server's operator can allow"
+                host,
+                "this is a private or local address, which only the server's operator can allow",
+                cause="private_address",
             )
         if host not in self._pools:
             self._pools[host] = httpx.HTTPTransport(verify=self._tls)

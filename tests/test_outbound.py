@@ -7,6 +7,7 @@ import subprocess
 import pytest
 
 from collab import outbound
+from collab.errors import UserError
 from collab.outbound import ForbiddenAddress, Interrupted, NotConnected, Outbound, OutboundError, is_public
 from tests.repositories.loopback import Answer, Loopback
 
@@ -97,6 +98,21 @@ def test_credentials_do_not_follow_a_redirect_to_another_origin():
     assert "Authorization" not in other.requests[0].headers
 
 
+def test_request_is_written_as_oai_pmh_demands():
+    with Loopback(lambda request: Answer()) as server, Outbound(allow_private=True) as session:
+        session.request("GET", f"{server.origin}/?oai", params={"resumptionToken": "a b+c/d:e"})
+    [request] = server.requests
+    assert request.raw_query == "oai&resumptionToken=a%20b%2Bc%2Fd%3Ae"
+    assert "identity" in request.headers["Accept-Encoding"]
+
+
+def test_proxy_variable_that_cannot_be_used_is_named(monkeypatch):
+    monkeypatch.setenv("all_proxy", "socks://127.0.0.1:1")
+    monkeypatch.delenv("no_proxy", raising=False)
+    with pytest.raises(UserError, match="proxy"):
+        Outbound(allow_private=True)
+
+
 def test_post_is_not_redirected():
     with Loopback(redirect_to("/elsewhere")) as server, Outbound(allow_private=True) as session:
         assert session.request("POST", server.origin, content=b"x").status == 302
@@ -155,5 +171,6 @@ def test_guard_checks_the_certificate_against_the_name(
         Outbound(allow_private=False) as session,
     ):
         assert session.request("GET", f"https://one.test:{server.port}/").body == b"here"
-        with pytest.raises(NotConnected, match="not valid for"):
+        with pytest.raises(NotConnected, match="not valid for") as raised:
             session.request("GET", f"https://other.test:{server.port}/")
+    assert raised.value.cause == "bad_certificate"

@@ -2,12 +2,13 @@
 
 import calendar
 import re
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 
 from collab.errors import UserError
 
 _PERIOD = re.compile(r"(\d{4})(?:[-/](\d\d?)(?:[-/](\d\d?))?)?")
 DAY_LENGTH = len("YYYY-MM-DD")
+_OVERLAP = timedelta(days=2)
 
 
 def timestamp(moment: datetime) -> str:
@@ -15,6 +16,15 @@ def timestamp(moment: datetime) -> str:
     if moment.tzinfo:
         moment = moment.astimezone(UTC).replace(tzinfo=None)
     return moment.isoformat(timespec="seconds") + "Z"
+
+
+def overlapping(response_date: str) -> str:
+    """From when to ask for what has changed since a harvest.
+
+    A change can be served long after its datestamp, as where a nightly task feeds the OAI-PMH index.
+    """
+    moment = datetime.fromisoformat(response_date)
+    return timestamp(moment - _OVERLAP) if moment.year > 1 else response_date
 
 
 def date_range(since: str | None, until: str | None) -> tuple[str, str]:

@@ -44,7 +44,7 @@ def richest(endpoint: Endpoint, set_spec: str) -> tuple[str, list[str]]:
     notes: list[str] = []
     for prefix in candidates:
         # Records rather than identifiers, because a listed format's crosswalk may be broken.
-        size = _size(endpoint, "ListRecords", prefix, set_spec, if_refused=0)
+        size = _size(endpoint, "ListRecords", prefix, set_spec)
         if size is None or size >= (whole or 1):
             return prefix, notes
         if whole:
@@ -52,10 +52,9 @@ def richest(endpoint: Endpoint, set_spec: str) -> tuple[str, list[str]]:
     return PLAIN, notes
 
 
-def _size(
-    endpoint: Endpoint, verb: str, prefix: str, set_spec: str, if_refused: int | None = None
-) -> int | None:
+def _size(endpoint: Endpoint, verb: str, prefix: str, set_spec: str) -> int | None:
+    """The length of a list: 0 if it is refused, and None if the server does not say."""
     reply = endpoint.ask_if_able(verb, metadataPrefix=prefix, set=set_spec)
     if reply is None or reply.error:
-        return if_refused
-    return reply.list_size or None if reply.token else len(reply.headers)
+        return 0
+    return (reply.list_size or None) if reply.token else len(reply.headers)

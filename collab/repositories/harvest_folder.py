@@ -1,16 +1,14 @@
 """A harvest on disk: the pages as they were served, and a hidden file that says how far it got."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Literal
 
-from filelock import FileLock, Timeout
 from pydantic import BaseModel
 
 from collab.errors import InputError
 from collab.kb.value import Value
-from collab.repositories.saving import load, save
+from collab.repositories.saving import load, locked, save
 
 STATE_FILE = ".harvest.json"
 
@@ -49,26 +47,18 @@ class HarvestFolder:
     def __init__(self, path: Path) -> None:
         self.path = path
 
-    @contextmanager
-    def locked(self) -> Iterator[None]:
-        self.path.mkdir(parents=True, exist_ok=True)
-        try:
-            held = FileLock(self.path / ".harvest.lock").acquire(blocking=False)
-        except Timeout:
-            raise InputError(str(self.path), "another harvest is writing to this folder") from None
-        with held:
-            yield
+    def locked(self) -> AbstractContextManager[None]:
+        return locked(self.path / ".harvest.lock", "another harvest is writing to this folder")
 
     def state_for(self, selection: Selection) -> State | None:
         """Where this selection's harvest got to. Anyone else's pages are never overwritten."""
         state = load(self.path / STATE_FILE, State, "harvest into an empty folder")
+        if state and state.selection != selection:
+            state = None
         if not self.page(0).exists():
-            return (
-                state
-                if state and state.finished and state.selection == selection and not state.pages
-                else None
-            )
-        if state is None or state.selection != selection:
+            # With no page there is nothing to continue, unless the harvest ended without finding any.
+            return state if state and state.finished and not state.pages else None
+        if state is None:
             raise InputError(
                 str(self.path),
                 "this folder holds a harvest of another address, set, format or range of dates; "
@@ -80,7 +70,7 @@ class HarvestFolder:
         return self.path / f"ListRecords-{number:03}.xml"
 
     def save_state(self, state: State) -> None:
-        save(self.path / STATE_FILE, state.model_dump_json(indent=2).encode())
+        save(self.path / STATE_FILE, state)
 
     def drop_pages_from(self, number: int) -> None:
         for path in self.path.glob("ListRecords-*.xml"):

@@ -17,10 +17,11 @@ from collab.repositories.harvest_folder import HarvestFolder, Selection, State
 from collab.repositories.oai import Endpoint, Envelope
 from collab.repositories.retries import Patience
 from collab.repositories.saving import save
-from collab.text import one_line
+from collab.repositories.tally import Tally
+from collab.text import counted, one_line
 
 MAX_RESTARTS = 3
-MAX_BARREN_PAGES = 100
+MAX_IDLE_PAGES = 100
 """Pages in a row with nothing new. A few are normal where a server filters after paging."""
 
 _ARGUMENTS = ("verb", "metadataPrefix", "set", "from", "until", "resumptionToken", "identifier")
@@ -34,7 +35,7 @@ class Harvest:
     """The repository's own name for itself. It may be empty."""
     prefix: str
     response_date: str
-    """The server's time at the first page. Give it as `since`, with `prefix`, to get later changes."""
+    """The server's time at the first page. For later changes, ask from `dates.overlapping` it."""
     pages: int
     records: int
     """Distinct live records."""
@@ -57,9 +58,9 @@ class Progress:
 class HarvestStopped(InputError):
     """The harvest could not be finished. `kept` describes the pages that it had saved."""
 
-    def __init__(self, source: str, cause: str, kept: Harvest) -> None:
-        super().__init__(source, cause)
-        self.args = (source, cause, kept)  # So that it can be pickled out of a worker process.
+    def __init__(self, source: str, reason: str, kept: Harvest) -> None:
+        super().__init__(source, reason)
+        self.args = (source, reason, kept)  # So that it can be pickled out of a worker process.
         self.kept = kept
 
 
@@ -103,8 +104,8 @@ def harvest(
             if not run.state.pages:
                 raise
             kept = run.result()
-            cause = f"{error.reason}. Kept so far: {kept.records:,} records in {kept.pages:,} page(s)"
-            raise HarvestStopped(selection.url, cause, kept) from error
+            so_far = f"{counted(kept.records, 'record')} in {counted(kept.pages, 'page')}"
+            raise HarvestStopped(selection.url, f"{error.reason}. Kept so far: {so_far}", kept) from error
     return run.result()
 
 
@@ -113,58 +114,48 @@ class _Run:
         self, state: State, folder: HarvestFolder, progress: Callable[[Progress], None] | None
     ) -> None:
         self.state, self._folder, self._progress = state, folder, progress
-        self._recount()
+        self._tally = self._count_saved_pages()
 
-    def _recount(self) -> None:
-        self._deleted: dict[str, bool] = {}
-        self._in_list: set[str] = set()
-        self._served = 0
-        self._list_size: int | None = None
+    def _count_saved_pages(self) -> Tally:
+        tally = Tally()
         for number in range(self.state.pages):
             path = self._folder.page(number)
-            if number == self.state.list_start:
-                self._in_list, self._list_size = set(), None
-            self._count(Envelope.parse(path.read_bytes(), str(path)))
-
-    def _count(self, page: Envelope) -> None:
-        for identifier, deleted in page.headers:
-            self._served += 1
-            key = identifier or f"unidentified {self._served}"
-            self._deleted[key] = deleted
-            self._in_list.add(key)
-        self._list_size = page.list_size or self._list_size
+            tally.add(Envelope.parse(path.read_bytes(), str(path)))
+            if number + 1 == self.state.list_start:
+                tally.start_list()
+        return tally
 
     def result(self) -> Harvest:
-        deleted = sum(self._deleted.values())
+        state, tally = self.state, self._tally
         return Harvest(
-            url=self.state.selection.url,
+            url=state.selection.url,
             folder=self._folder.path,
-            name=self.state.name,
-            prefix=self.state.prefix,
-            response_date=self.state.response_date,
-            pages=self.state.pages,
-            records=len(self._deleted) - deleted,
-            deleted=deleted,
-            repeated=self._served - len(self._deleted),
-            notes=tuple(self.state.notes),
+            name=state.name,
+            prefix=state.prefix,
+            response_date=state.response_date,
+            pages=state.pages,
+            records=tally.distinct - tally.deleted,
+            deleted=tally.deleted,
+            repeated=tally.repeated,
+            notes=tuple(state.notes),
         )
 
     def report(self, note: str = "") -> None:
         if self._progress:
-            seen = len(self._deleted)
-            expected = self._list_size and seen + max(0, self._list_size - len(self._in_list))
+            seen, awaited = self._tally.distinct, 0 if self.state.finished else self._tally.awaited
+            expected = None if awaited is None else seen + awaited
             self._progress(Progress(self.state.pages, seen, expected, note))
 
     def finish(self, endpoint: Endpoint) -> None:
         state = self.state
         self.report()
         if not state.prefix:
-            self._get_acquainted(endpoint)
+            self._identify(endpoint)
         while not state.finished:
             self._harvest_list(endpoint, (state.selection.sets or ("",))[state.lists_done])
         self._folder.drop_pages_from(state.pages)
 
-    def _get_acquainted(self, endpoint: Endpoint) -> None:
+    def _identify(self, endpoint: Endpoint) -> None:
         state = self.state
         if identity := endpoint.ask_if_able("Identify"):
             state.name = one_line(identity.text("*/{*}repositoryName"))
@@ -180,42 +171,46 @@ class _Run:
             state.notes += passed_over
 
     def _harvest_list(self, endpoint: Endpoint, set_spec: str) -> None:
-        state = self.state
-        if not state.token:
-            self._in_list, self._list_size = set(), None
-        used, restarts, barren = {state.token}, 0, 0
+        state, restarts = self.state, 0
+        while refusal := self._follow_tokens(endpoint, set_spec):
+            if restarts == MAX_RESTARTS:
+                raise self._stop(f"{refusal}, even after starting again {MAX_RESTARTS} times")
+            # The new pages replace the old ones, so nothing is held twice.
+            restarts, state.token, state.pages = restarts + 1, "", state.list_start
+            self._tally = self._count_saved_pages()
+            self.report(f"{refusal}; starting the list again")
+        self._close_list(set_spec)
+
+    def _follow_tokens(self, endpoint: Endpoint, set_spec: str) -> str | None:
+        """Go on to the end of a list. If a token gets an error, which leaves no way on, give that."""
+        state, tally = self.state, self._tally
+        used, idle = {state.token}, 0
         while True:
             page = self._next_page(endpoint, set_spec)
             state.response_date = state.response_date or page.response_date
-            if page.error == "badResumptionToken" and state.token and restarts < MAX_RESTARTS:
-                # The new pages replace the old ones, so nothing is held twice.
-                used, restarts, barren = set(), restarts + 1, 0
-                state.token, state.pages = "", state.list_start
-                self._recount()
-                self._in_list = set()
-                self.report("the resumption token expired; starting the list again")
-                continue
             if page.error == "noRecordsMatch":
-                break
+                return None
+            if page.error and state.token:
+                return page.complaint
             self._check(page, endpoint)
 
-            fresh = any(not name or name not in self._in_list for name, _ in page.headers)
-            barren = 0 if fresh else barren + 1
-            circling = bool(page.token) and (page.token in used or barren >= MAX_BARREN_PAGES)
-            if fresh or not circling:
+            has_news = tally.has_news(page)
+            idle = 0 if has_news else idle + 1
+            circling = bool(page.token) and (page.token in used or idle >= MAX_IDLE_PAGES)
+            if has_news or not circling:
                 self._keep(page)
-            if not page.token or (circling and 0 < (self._list_size or 0) <= len(self._in_list)):
-                break
+            if not page.token:
+                return None
+            if circling and tally.awaited == 0:
+                state.notes.append("the repository kept sending a resumption token after its last record")
+                return None
             self._folder.save_state(state)
             # A few servers keep a cursor behind one token. They are followed as far as they announced.
-            if circling and not (fresh and self._list_size):
+            if circling and not (has_news and tally.announced):
                 habit = "the same resumption token" if page.token in used else "tokens but no new records"
                 raise self._stop(f"the repository keeps sending {habit}, so the harvest was stopped")
             used.add(page.token)
             self.report()
-        if page.token:
-            state.notes.append("the repository kept sending a resumption token after its last record")
-        self._close_list(set_spec)
 
     def _next_page(self, endpoint: Endpoint, set_spec: str) -> Envelope:
         state = self.state
@@ -231,8 +226,6 @@ class _Run:
         return page
 
     def _check(self, page: Envelope, endpoint: Endpoint) -> None:
-        if page.error == "badResumptionToken":
-            raise self._stop(f"{page.complaint}, even after starting again {MAX_RESTARTS} times")
         if page.error == "cannotDisseminateFormat":
             choices = ", ".join(formats.offered(endpoint)) or "no list of formats"
             raise self._stop(f"{page.complaint} for the format {self.state.prefix}; it offers {choices}")
@@ -240,7 +233,7 @@ class _Run:
             raise self._stop(page.complaint)
         if page.root.find("{*}ListRecords") is None:
             raise self._stop("the repository answered ListRecords with neither a list nor an error")
-        if len(self._deleted) > MAX_RECORDS:
+        if self._tally.distinct > MAX_RECORDS:
             raise self._stop(f"there are more than {MAX_RECORDS:,} records; choose sets or a range of dates")
 
     def _keep(self, page: Envelope) -> None:
@@ -249,19 +242,19 @@ class _Run:
             self._folder.save_state(state)  # Claims the folder before any page is in it.
         save(self._folder.page(state.pages), page.body)
         state.pages, state.token = state.pages + 1, page.token
-        self._count(page)
+        self._tally.add(page)
 
     def _close_list(self, set_spec: str) -> None:
-        state, received = self.state, len(self._in_list)
+        state, tally = self.state, self._tally
         subject = f"the set {set_spec}" if set_spec else "the repository"
-        if not received:
+        if not tally.received:
             state.notes.append(f"{subject} has no matching records")
-        elif self._list_size and received < self._list_size:
-            state.notes.append(f"{subject} announced {self._list_size:,} records but gave {received:,}")
+        elif tally.awaited:
+            state.notes.append(f"{subject} announced {tally.announced:,} records but gave {tally.received:,}")
         state.lists_done, state.list_start, state.token = state.lists_done + 1, state.pages, ""
-        self._list_size = received
+        tally.start_list()
         self._folder.save_state(state)
         self.report()
 
-    def _stop(self, cause: str) -> InputError:
-        return InputError(self.state.selection.url, cause)
+    def _stop(self, reason: str) -> InputError:
+        return InputError(self.state.selection.url, reason)

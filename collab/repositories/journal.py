@@ -1,58 +1,70 @@
-"""What has been sent where. SWORD has no way to repeat a request safely, so we remember for it."""
+"""What has been sent where. SWORD has no way to repeat a request safely, so the sender must remember."""
 
 import hashlib
 import uuid
-from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager
+from datetime import UTC, datetime
 from pathlib import Path
-from typing import Literal
+from typing import Literal, Protocol
 
-from filelock import FileLock, Timeout
-from pydantic import BaseModel, Field
+from pydantic import AwareDatetime, Field
 
-from collab.errors import InputError
-from collab.repositories.saving import load, save
+from collab.kb.value import Value
+from collab.repositories.saving import load, locked, save
 
 Stage = Literal["new", "creating", "created", "filling", "completing", "done"]
 
+UNDER_WAY = "this record is being deposited there right now"
 
-class Item(BaseModel):
+
+class Item(Value):
     """One record in one collection. Each stage is written down before its request is sent."""
 
     version: Literal[1] = 1
     record: str
     collection: str
     stage: Stage = "new"
+    started: AwareDatetime = Field(default_factory=lambda: datetime.now(UTC))
     marker: str = Field(default_factory=lambda: str(uuid.uuid4()))
     """Sent as the Slug and in the entry's id, to recognise the item if the reply is lost."""
     fingerprint: str = ""
+    """Of the record and the files that were sent."""
     format: str = ""
     one_request: bool = False
+    """Whether the request that creates it holds everything."""
     edit_iri: str = ""
     page: str = ""
 
+    @property
+    def key(self) -> str:
+        """The same whether the collection's address has `http` or `https`, and a last slash or none."""
+        place = self.collection.partition("://")[2].rstrip("/")
+        return hashlib.sha256(f"{self.record}\n{place}".encode()).hexdigest()[:32]
 
-class Journal:
-    def __init__(self, folder: Path, record: str, collection: str) -> None:
-        name = hashlib.sha256(f"{record}\n{collection}".encode()).hexdigest()[:32]
-        self._path = folder / f"{name}.json"
-        self._record, self._collection = record, collection
 
-    @contextmanager
-    def locked(self) -> Iterator[None]:
-        self._path.parent.mkdir(parents=True, exist_ok=True)
-        try:
-            held = FileLock(self._path.with_suffix(".lock")).acquire(blocking=False)
-        except Timeout:
-            raise InputError(self._collection, "this record is being deposited there right now") from None
-        with held:
-            yield
+class Journal(Protocol):
+    """Items by their keys."""
 
-    def read(self) -> Item:
-        return load(self._path, Item, "look in the repository before you remove it") or self.blank()
+    def locked(self, key: str) -> AbstractContextManager[None]:
+        """Keeps anyone else from sending the item meanwhile."""
 
-    def blank(self) -> Item:
-        return Item(record=self._record, collection=self._collection)
+    def read(self, key: str) -> Item | None: ...
 
     def write(self, item: Item) -> None:
-        save(self._path, item.model_dump_json(indent=2).encode())
+        """It returns only once a crash can no longer lose it."""
+
+
+class FolderJournal:
+    """A JSON file for each item."""
+
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+
+    def locked(self, key: str) -> AbstractContextManager[None]:
+        return locked(self._folder / f"{key}.lock", UNDER_WAY)
+
+    def read(self, key: str) -> Item | None:
+        return load(self._folder / f"{key}.json", Item, "look in the repository before you remove it")
+
+    def write(self, item: Item) -> None:
+        save(self._folder / f"{item.key}.json", item)

@@ -16,6 +16,7 @@ from collab.text import one_line
 _BUSY = {408, 429, 500, 502, 503, 504}
 _START = re.compile(rb"<(?:[\w.-]+:)?OAI-PMH[\s>]")
 _END = re.compile(rb"</(?:[\w.-]+:)?OAI-PMH\s*>")
+_ERROR = re.compile(rb"<(?:[\w.-]+:)?error\s+code=")
 _HTML = re.compile(rb"<!doctype\s+html|<html[\s>]", re.IGNORECASE)
 _WHERE_TO_LOOK = (
     "A repository's OAI-PMH address usually ends in /server/oai/request or /oai/request (DSpace), "
@@ -107,27 +108,34 @@ class Endpoint:
                 if self._reached:
                     raise
                 # A server never reached is most likely a slip in the address: say so at once.
-                raise InputError(failure.source, failure.reason) from failure
+                raise InputError(failure.source, failure.reason, cause=failure.cause) from failure
             self._reached = True
-            return _envelope(reply, busy)
+            if reply.status in busy and not (reply.status == 500 and _ERROR.search(reply.body)):
+                wait = retry_after(reply)
+                if reply.status == 503 and "Retry-After" not in reply.headers:
+                    wait = self._patience.unavailable_wait
+                raise Busy(_source(reply), f"the server answered {reply.status_line}", wait)
+            return _envelope(reply)
 
         return persist(attempt, self._patience, self._waiting)
 
 
-def _envelope(reply: Reply, busy: set[int]) -> Envelope:
-    source = reply.url.partition("?")[0]
-    if reply.status in busy:
-        raise Busy(source, f"the server answered {reply.status_line}", retry_after(reply))
+def _source(reply: Reply) -> str:
+    return reply.url.partition("?")[0]
+
+
+def _envelope(reply: Reply) -> Envelope:
+    source = _source(reply)
     markup = reply.body.replace(b"\0", b"")  # UTF-16 then reads as ASCII does.
     start, html = _START.search(markup), _HTML.search(markup)
     if start and not (html and html.start() < start.start()):
         # Checked before any repair, which would pass half a page off as the last one.
         if not _END.search(markup):
             raise Interrupted(source, "the reply was cut short")
-        # Whatever the status: some servers send the protocol's errors with a 400 or a 422.
+        # Whatever the status: some servers send the protocol's errors with a 400, a 422 or a 500.
         return Envelope.parse(reply.body, source)
     if reply.status in (401, 403):
-        raise NotOai(source, f"the server refuses access ({reply.status_line})")
+        raise NotOai(source, f"the server refuses access ({reply.status_line})", cause="access_refused")
     if reply.status != 200:
         answer = reply.status_line
     elif html:
@@ -136,4 +144,5 @@ def _envelope(reply: Reply, busy: set[int]) -> Envelope:
         raise Interrupted(source, "the reply was cut short")
     else:
         answer = "something else"
-    raise NotOai(source, f"this is not an OAI-PMH endpoint: it answered with {answer}. {_WHERE_TO_LOOK}")
+    reason = f"this is not an OAI-PMH endpoint: it answered with {answer}. {_WHERE_TO_LOOK}"
+    raise NotOai(source, reason, cause="not_oai")

@@ -15,10 +15,9 @@ from collab.errors import InputError
 from collab.kb.record import Record
 from collab.metadata import to_element
 from collab.repositories.dates import timestamp
-from collab.repositories.sword import Collection, Upload
+from collab.repositories.sword import BINARY, Collection, Upload
 from collab.safexml import Element, local_name
 
-BINARY = "http://purl.org/net/sword/package/Binary"
 SIMPLE_ZIP = "http://purl.org/net/sword/package/SimpleZip"
 METS_SIP = "http://purl.org/net/sword/package/METSDSpaceSIP"
 
@@ -35,6 +34,9 @@ _METS_TYPES = {
     "datacite": {"MDTYPE": "OTHER", "OTHERMDTYPE": "DataCite"},
 }
 FORMATS = ("atom", *_METS_TYPES)
+_DSPACE_ROLES = {"creator": "author"} | {
+    role: role for role in ("author", "advisor", "editor", "illustrator")
+}
 
 
 @dataclass(frozen=True)
@@ -58,8 +60,8 @@ def pack(
         parts = _named(files, taken={"mets.xml"})
         manifest = scratch / "mets.xml"
         manifest.write_bytes(_bytes(_mets(record, format, parts, urn)))
-        parts.insert(0, Upload(manifest, manifest.name, "text/xml", BINARY))
-        return Package(format, None, (_zipped(parts, METS_SIP, scratch),))
+        parts.insert(0, Upload(manifest, manifest.name, "text/xml"))
+        return Package(format, None, _within_limit([_zipped(parts, METS_SIP, scratch)], collection))
 
     if format != "atom":
         description = scratch / f"{format}.xml"
@@ -68,7 +70,16 @@ def pack(
     parts = _named(files, taken=set())
     if parts and SIMPLE_ZIP in collection.packagings and BINARY not in collection.packagings:
         parts = [_zipped(parts, SIMPLE_ZIP, scratch)]
-    return Package(format, _bytes(_entry(record, urn)), tuple(parts))
+    return Package(format, _bytes(_entry(record, urn)), _within_limit(parts, collection))
+
+
+def _within_limit(uploads: list[Upload], collection: Collection) -> tuple[Upload, ...]:
+    limit = collection.max_bytes
+    for upload in uploads:
+        if limit and (size := upload.path.stat().st_size) > limit:
+            reason = f"{upload.name} has {size:,} bytes, and the repository takes at most {limit:,}"
+            raise InputError(collection.iri, reason)
+    return tuple(uploads)
 
 
 def _takes_entries(collection: Collection) -> bool:
@@ -92,7 +103,7 @@ def _named(files: Sequence[Path], taken: set[str]) -> list[Upload]:
         taken.add(name.lower())
         media_type, compression = mimetypes.guess_type(name)
         known = media_type if media_type and not compression else "application/octet-stream"
-        uploads.append(Upload(path, name, known, BINARY))
+        uploads.append(Upload(path, name, known))
     return uploads
 
 
@@ -108,7 +119,10 @@ def _entry(record: Record, urn: str) -> Element:
     entry = etree.Element(f"{{{_ATOM}}}entry", nsmap={None: _ATOM, "dcterms": _TERMS})  # type: ignore[dict-item]
     for name, value in (("title", record.title), ("id", urn), ("updated", timestamp(datetime.now(UTC)))):
         etree.SubElement(entry, f"{{{_ATOM}}}{name}").text = value
-    for creator in [agent.name for agent in record.creators] or ["Unknown"]:
+    # EPrints reads only Atom's own elements, and takes a name's last word for the surname.
+    if record.abstracts:
+        etree.SubElement(entry, f"{{{_ATOM}}}summary").text = record.abstracts[0].value
+    for creator in [_surname_last(agent.name) for agent in record.creators] or ["Unknown"]:
         etree.SubElement(etree.SubElement(entry, f"{{{_ATOM}}}author"), f"{{{_ATOM}}}name").text = creator
 
     # DCMI Terms can tell apart what the fifteen elements run together.
@@ -126,6 +140,11 @@ def _entry(record: Record, urn: str) -> Element:
     return entry
 
 
+def _surname_last(name: str) -> str:
+    parts = [part.strip() for part in name.split(",")]
+    return " ".join(reversed(parts)) if len(parts) == 2 else name
+
+
 def _mets(record: Record, format: str, parts: list[Upload], urn: str) -> Element:
     def add(parent: Element, name: str, **attributes: str) -> Element:
         return etree.SubElement(parent, f"{{{_METS}}}{name}", attributes)
@@ -133,7 +152,7 @@ def _mets(record: Record, format: str, parts: list[Upload], urn: str) -> Element
     about = {"ID": "package", "OBJID": urn, "LABEL": "DSpace Item", "PROFILE": "DSpace METS SIP Profile 1.0"}
     mets = etree.Element(f"{{{_METS}}}mets", about, nsmap={"mets": _METS, "xlink": _XLINK})
     wrap = add(add(mets, "dmdSec", ID="description"), "mdWrap", **_METS_TYPES[format])
-    add(wrap, "xmlData").append(to_element(record, format))
+    add(wrap, "xmlData").extend(_as_dspace_reads(record, format))
     group = add(add(mets, "fileSec"), "fileGrp", USE="CONTENT")
     item = add(add(mets, "structMap", TYPE="LOGICAL"), "div", DMDID="description")
     for number, part in enumerate(parts, 1):
@@ -141,6 +160,18 @@ def _mets(record: Record, format: str, parts: list[Upload], urn: str) -> Element
         add(file, "FLocat", LOCTYPE="URL").set(f"{{{_XLINK}}}href", part.name)
         add(add(item, "div"), "fptr", FILEID=f"file-{number}")
     return mets
+
+
+def _as_dspace_reads(record: Record, format: str) -> list[Element]:
+    root = to_element(record, format)
+    if format == "oai_dc":
+        # DSpace skips a wrapper that it does not know, with all that is in it.
+        return list(root)
+    if format == "mods":
+        # It makes a role into a qualifier of `dc.contributor`, which must be one that it has.
+        for term in root.iterfind("{*}name/{*}role/{*}roleTerm[@type='text']"):
+            term.text = _DSPACE_ROLES.get(term.text or "", "other")
+    return [root]
 
 
 def _bytes(root: Element) -> bytes:

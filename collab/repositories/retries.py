@@ -21,19 +21,17 @@ class Patience:
     timeout: float = 60
     first_wait: float = 1
     """It doubles after each failure, unless the server asks for longer."""
+    unavailable_wait: float = 60
+    """For a harvest, after a 503 that names no time."""
     longest_wait: float = 600
 
 
 class Busy(OutboundError):
     """The server answered that it cannot serve the request just now."""
 
-    def __init__(self, source: str, cause: str, retry_after: float = 0) -> None:
-        super().__init__(source, cause)
+    def __init__(self, source: str, reason: str, retry_after: float = 0) -> None:
+        super().__init__(source, reason, cause="busy")
         self.retry_after = retry_after
-
-
-class GaveUp(InputError):
-    """The server kept failing, or asked for too long a wait."""
 
 
 def retry_after(reply: Reply) -> float:
@@ -63,10 +61,11 @@ def persist(action: Callable[[], T], patience: Patience, waiting: Callable[[str]
         except (Busy, Interrupted, NotConnected) as failure:
             asked = failure.retry_after if isinstance(failure, Busy) else 0
             if asked > patience.longest_wait:
-                cause = f"{failure.reason}, and asks for a wait of {asked / 60:,.0f} minutes"
-                raise GaveUp(failure.source, cause) from failure
+                reason = f"{failure.reason}, and asks for a wait of {asked / 60:,.0f} minutes"
+                raise InputError(failure.source, reason, cause=failure.cause) from failure
             if attempt >= patience.attempts:
-                raise GaveUp(failure.source, f"{failure.reason}; gave up after {attempt} tries") from failure
+                reason = f"{failure.reason}; gave up after {attempt} tries"
+                raise InputError(failure.source, reason, cause=failure.cause) from failure
             wait = max(asked, patience.first_wait * 2 ** (attempt - 1))
             resume = time.monotonic() + wait
             attempt += 1

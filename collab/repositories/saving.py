@@ -1,8 +1,11 @@
-"""Writing the files that let interrupted work continue."""
+"""The files that let interrupted work continue."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import TypeVar
 
+from filelock import FileLock, Timeout
 from pydantic import BaseModel, ValidationError
 
 from collab.errors import InputError
@@ -11,9 +14,9 @@ from collab.saving import whole_or_nothing
 Model = TypeVar("Model", bound=BaseModel)
 
 
-def save(path: Path, data: bytes) -> None:
+def save(path: Path, content: bytes | BaseModel) -> None:
     with whole_or_nothing(path) as file:
-        file.write(data)
+        file.write(content if isinstance(content, bytes) else content.model_dump_json(indent=2).encode())
 
 
 def load(path: Path, model: type[Model], remedy: str) -> Model | None:
@@ -23,3 +26,15 @@ def load(path: Path, model: type[Model], remedy: str) -> Model | None:
         return None
     except ValidationError:
         raise InputError(str(path), f"this file is damaged or from a later version; {remedy}") from None
+
+
+@contextmanager
+def locked(path: Path, if_taken: str) -> Iterator[None]:
+    """Hold a lock file, making its folder. If someone else holds it, fail at once with that reason."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        held = FileLock(path).acquire(blocking=False)
+    except Timeout:
+        raise InputError(str(path.parent), if_taken) from None
+    with held:
+        yield

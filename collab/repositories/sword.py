@@ -8,12 +8,22 @@ from urllib.parse import urljoin
 
 from collab import safexml
 from collab.errors import InputError
-from collab.outbound import Interrupted, Outbound, OutboundError, Reply, web_address, without_password
+from collab.outbound import (
+    ForbiddenAddress,
+    NotConnected,
+    Outbound,
+    OutboundError,
+    Reply,
+    web_address,
+    without_password,
+)
 from collab.repositories.retries import Busy, Patience, persist, retry_after
+from collab.repositories.targets import Target
 from collab.safexml import Element
 from collab.text import one_line
 
 ADD_RELATION = "http://purl.org/net/sword/terms/add"
+BINARY = "http://purl.org/net/sword/package/Binary"
 
 _ERRORS = {
     "ErrorContent": "it does not take this format or kind of file",
@@ -26,7 +36,7 @@ _ERRORS = {
 }
 _STATUSES = {
     401: "the user name or password is wrong or missing",
-    403: "this user may not deposit there",
+    403: "the user name or password is wrong, or this user may not deposit there",
     404: "there is nothing at this address",
     413: _ERRORS["MaxUploadSizeExceeded"],
 }
@@ -34,6 +44,10 @@ _STATUSES = {
 
 class Refused(InputError):
     """The repository said no, so nothing in it changed."""
+
+    def __init__(self, source: str, reason: str, status: int) -> None:
+        super().__init__(source, reason)
+        self.status = status
 
 
 class Unconfirmed(InputError):
@@ -56,30 +70,38 @@ class Upload:
     name: str
     """ASCII, as the profile requires."""
     media_type: str
-    packaging: str
+    packaging: str = BINARY
 
 
 class Session:
-    def __init__(
-        self, url: str, auth: tuple[str, str] | None, on_behalf_of: str, http: Outbound, patience: Patience
-    ) -> None:
-        self._home, self._auth, self._http, self._patience = web_address(url), auth, http, patience
-        self._headers = {"On-Behalf-Of": on_behalf_of} if on_behalf_of else {}
+    def __init__(self, target: Target, http: Outbound, patience: Patience) -> None:
+        self._home, self._http, self._patience = web_address(target.url), http, patience
         self.url = without_password(self._home)
-        if self._home.username and not auth:
+        self._auth: tuple[str, str] | None = None
+        if target.user:
+            self._auth = target.user, target.password.get_secret_value()
+        elif self._home.username:
             self._auth = self._home.username, self._home.password
-        if not (on_behalf_of.isascii() and on_behalf_of.isprintable()):
+        owner = target.on_behalf_of.strip()
+        if not (owner.isascii() and owner.isprintable()):
             raise InputError(
                 self.url, "the user on whose behalf a deposit is made must be named in plain ASCII"
             )
+        self._headers = {"On-Behalf-Of": owner} if owner else {}
 
     def collections(self) -> list[Collection]:
         """What the service document lists. The address of one collection gives just that one."""
-        reply = self.request("GET", self.url)
+        try:
+            reply = self.request("GET", self.url)
+        except Refused as refusal:
+            # A collection need not have a feed.
+            if refusal.status == 405:
+                return [Collection(self.url)]
+            raise
         root = document(reply)
         kind = "" if root is None else safexml.local_name(root)
         if root is None or kind not in ("service", "feed"):
-            hint = "DSpace's ends in /swordv2/servicedocument"
+            hint = "DSpace's ends in /swordv2/servicedocument, and EPrints' in /sword-app/servicedocument"
             raise InputError(self.url, f"this is not a SWORD v2 service document or collection; {hint}")
         if kind == "feed":
             return [Collection(reply.url, text(root, "title"))]
@@ -88,17 +110,20 @@ class Session:
                 self.url, "this service speaks SWORD 1; ask for the repository's SWORD v2 address"
             )
         kilobytes = text(root, "maxUploadSize")[:15]
-        return [
+        # DSpace writes 0 for no limit.
+        max_bytes = int(kilobytes) * 1024 if kilobytes.isdecimal() else 0
+        listed = (
             Collection(
-                iri=resolve(reply.url, element.get("href", "")),
+                iri=_href(element, reply.url),
                 title=text(element, "title"),
                 media_types=_texts(element, "accept"),
                 packagings=_texts(element, "acceptPackaging"),
                 mediation=text(element, "mediation").lower() == "true",
-                max_bytes=int(kilobytes) * 1024 or None if kilobytes.isdecimal() else None,
+                max_bytes=max_bytes or None,
             )
             for element in root.iterfind("{*}workspace/{*}collection[@href]")
-        ]
+        )
+        return list({collection.iri: collection for collection in listed}.values())
 
     def upload(self, iri: str, upload: Upload, headers: Mapping[str, str]) -> Reply:
         with upload.path.open("rb") as file:
@@ -108,8 +133,10 @@ class Session:
             "Content-Length": str(upload.path.stat().st_size),
             "Content-Disposition": f"attachment; filename={upload.name}",
             "Content-MD5": checksum.hexdigest(),
-            "Packaging": upload.packaging,
         }
+        # A plain file is what the profile assumes without the header, and EPrints refuses one with it.
+        if upload.packaging != BINARY:
+            described["Packaging"] = upload.packaging
         return self.request("POST", iri, {**described, **headers}, upload.path)
 
     def request(
@@ -120,7 +147,7 @@ class Session:
         body: bytes | Path | None = None,
     ) -> Reply:
         """A successful reply. A POST is repeated only when the repository cannot have acted on it."""
-        address, all_headers = self._trusted(iri), {**self._headers, **(headers or {})}
+        address, all_headers = self.trusted(iri), {**self._headers, **(headers or {})}
 
         def attempt() -> Reply:
             content = _chunks(body) if isinstance(body, Path) else body
@@ -129,24 +156,27 @@ class Session:
                     method, address, headers=all_headers, content=content, auth=self._auth
                 )
             except OutboundError as failure:
-                # A plain OutboundError is a reply too large to read, which may have been a yes.
-                if method == "POST" and type(failure) in (Interrupted, OutboundError):
+                if method == "POST" and not isinstance(failure, NotConnected | ForbiddenAddress):
                     raise Unconfirmed(address, failure.reason) from failure
                 raise
+            # A proxy may answer 503, too, after the repository behind it has acted.
+            if method == "POST" and (reply.status >= 500 or reply.status in (302, 303)):
+                raise Unconfirmed(address, _complaint(reply, address))
             if reply.status in (429, 503):
                 raise Busy(address, f"the repository answered {reply.status_line}", retry_after(reply))
             if reply.status >= 300:
-                unsure = method == "POST" and (reply.status >= 500 or reply.status in (302, 303))
-                raise (Unconfirmed if unsure else Refused)(address, _complaint(reply))
+                raise Refused(address, _complaint(reply, address), reply.status)
             return reply
 
         return persist(attempt, self._patience, lambda note: None)
 
-    def _trusted(self, iri: str) -> str:
+    def trusted(self, iri: str) -> str:
         """A link from the repository, once it is safe to send the password there."""
         link = web_address(iri)
         if self._auth and link.host != self._home.host:
-            raise Refused(self.url, f"it links to another host, {link.host}, where the password is not sent")
+            raise InputError(
+                self.url, f"it links to another host, {link.host}, where the password is not sent"
+            )
         if link.host == self._home.host and (link.scheme, self._home.scheme) == ("http", "https"):
             # Behind a proxy, a repository often does not know that it is served over TLS.
             link = link.copy_with(scheme="https", port=self._home.port)
@@ -175,10 +205,15 @@ def resolve(base: str, href: str) -> str:
 
 
 def link(entry: Element | None, relation: str, base: str) -> str:
-    links = [] if entry is None else [e for e in entry.iterfind("{*}link") if e.get("rel") == relation]
+    links = [] if entry is None else entry.findall("{*}link")
+    links = [element for element in links if element.get("rel", "alternate") == relation]
     # `edit-media` may come twice, the second time as a feed.
     links.sort(key=lambda element: "type=feed" in element.get("type", "").replace(" ", ""))
-    return resolve(base, links[0].get("href", "")) if links else ""
+    return _href(links[0], base) if links else ""
+
+
+def _href(element: Element, base: str) -> str:
+    return resolve(resolve(base, element.base or "") or base, element.get("href", ""))
 
 
 def _texts(element: Element, name: str) -> tuple[str, ...]:
@@ -186,17 +221,19 @@ def _texts(element: Element, name: str) -> tuple[str, ...]:
     return tuple(one_line(child.text or "") for child in children if not child.get("alternate"))
 
 
-def _complaint(reply: Reply) -> str:
+def _complaint(reply: Reply, asked: str) -> str:
     root = document(reply)
     code, summary = "", ""
     if root is not None and safexml.local_name(root) == "error":
         code, summary = one_line(root.get("href", "")).rpartition("/")[2][:80], text(root, "summary")[:500]
-    cause = _ERRORS.get(code) or _STATUSES.get(reply.status) or "the repository did not accept the request"
     if reply.status < 400:
-        cause = f"the repository redirects to {one_line(reply.headers.get('Location', ''))}"
-    return f"{cause} ({', '.join(filter(None, [reply.status_line, code]))})" + (
-        f": {summary}" if summary else ""
-    )
+        reason = f"the repository redirects to {one_line(reply.headers.get('Location', ''))}"
+    elif reply.status in (401, 403) and web_address(reply.url).netloc != web_address(asked).netloc:
+        reason = f"it redirects to {reply.url}, where the password is not sent; give that address instead"
+    else:
+        reason = _ERRORS.get(code) or _STATUSES.get(reply.status, "the repository did not accept the request")
+    status = f"{reply.status_line}, {code}" if code else reply.status_line
+    return f"{reason} ({status}): {summary}" if summary else f"{reason} ({status})"
 
 
 def _chunks(path: Path) -> Iterator[bytes]:

@@ -1,14 +1,26 @@
-"""A TOML file that lists the repositories to deposit in."""
+"""A repository to deposit in, and a TOML file that lists several."""
 
 import os
 import tomllib
 from pathlib import Path
 
-from pydantic import ValidationError
+from pydantic import SecretStr, ValidationError
 
 from collab.decoding import decode
 from collab.errors import InputError
-from collab.repositories.depositing import Target
+from collab.kb.value import Value
+
+
+class Target(Value):
+    url: str
+    """A SWORD v2 service document, or one collection."""
+    collection: str = ""
+    """A collection's title, address or handle. It may be left out where there is only one."""
+    user: str = ""
+    password: SecretStr = SecretStr("")
+    on_behalf_of: str = ""
+    format: str = ""
+    """`atom`, `mods`, `oai_dc`, `datacite` or `lom`. By default, what the collection says that it takes."""
 
 
 def read_targets(path: Path) -> list[Target]:
@@ -31,6 +43,6 @@ def read_targets(path: Path) -> list[Target]:
         except ValidationError as error:
             problem = error.errors()[0]
             keys = ", ".join([*Target.model_fields, "password_env"])
-            cause = f"target {number}, {problem['loc'][0]}: {problem['msg'].lower()}. The keys are {keys}"
-            raise InputError(str(path), cause) from None
+            reason = f"target {number}, {problem['loc'][0]}: {problem['msg'].lower()}. The keys are {keys}"
+            raise InputError(str(path), reason) from None
     return targets

@@ -19,6 +19,7 @@ def test_harvest_saves_pages_and_sums_up(collab, server, tmp_path):
     done = collab("harvest", server.url, "-o", tmp_path / "out", "--set", "a", "--from", "2024")
     assert done.returncode == 0
     assert "Invented repository: 4 records" in done.stdout
+    assert "--prefix oai_dc --from 2023-12-30T" in done.stdout
     assert "page 1, 2 of 4 records" in done.stderr
     assert len(list((tmp_path / "out").glob("ListRecords-*.xml"))) == 2
 

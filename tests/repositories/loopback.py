@@ -15,6 +15,7 @@ class Request:
     query: dict
     headers: Message
     body: bytes
+    raw_query: str
 
 
 @dataclass
@@ -41,7 +42,7 @@ class Loopback:
                 target = urlsplit(self.path)
                 body = self.rfile.read(int(self.headers.get("Content-Length", 0)))
                 query = dict(parse_qsl(target.query, keep_blank_values=True))
-                request = Request(self.command, target.path, query, self.headers, body)
+                request = Request(self.command, target.path, query, self.headers, body, target.query)
                 requests.append(request)
                 reply = answer(request)
                 if closing.wait(reply.delay) or reply.hang_up:

@@ -3,6 +3,7 @@
 import base64
 import hashlib
 import io
+import itertools
 import re
 import zipfile
 from dataclasses import dataclass, field
@@ -10,6 +11,8 @@ from html import escape
 
 from lxml import etree
 
+from collab.kb.record import Agent, Record, Text
+from collab.repositories import Target
 from tests.repositories.loopback import Answer, Loopback
 
 PACKAGE = "http://purl.org/net/sword/package/"
@@ -23,6 +26,34 @@ ERROR_STATUS = {
     "MethodNotAllowed": 405,
     "MaxUploadSizeExceeded": 413,
 }
+
+RECORD = Record(
+    identifier="invented:1",
+    title="Óptica & <luz>",
+    creators=["Pérez, Ana"],
+    contributors=[Agent(name="Soto, Luis", role="advisor")],
+    abstracts=[Text(value="Un resumen.", language="es")],
+    published="2023-05",
+)
+STORED = [("tesis_ano_1.pdf", b"%PDF thesis"), ("mets.xml", b"<data/>")]
+
+
+def target(server, **settings):
+    return Target(**{"url": server.url, "user": "ana", "password": "contraseña"} | settings)
+
+
+def on_post(number, answer, *, acts):
+    """A fault in one POST, counted from 0, which the server has or has not carried out."""
+    posts = itertools.count()
+
+    def fault(request, act):
+        if request.method != "POST" or next(posts) != number:
+            return act()
+        if acts:
+            act()
+        return answer
+
+    return fault
 
 
 def error_document(code, summary=""):

@@ -1,72 +1,27 @@
-import itertools
+import re
 
 import pytest
 from lxml import etree
 
 from collab.errors import InputError, UserError
-from collab.kb.record import Agent, Record, Text
-from collab.repositories import Patience, Target, deposit
-from tests.repositories.loopback import Answer
-from tests.repositories.sword_server import ERROR_STATUS, SwordServer, error_document
-
-RECORD = Record(
-    identifier="invented:1",
-    title="Óptica & <luz>",
-    creators=["Pérez, Ana"],
-    contributors=[Agent(name="Soto, Luis", role="advisor")],
-    abstracts=[Text(value="Un resumen.", language="es")],
-    published="2023-05",
+from collab.kb.record import Record
+from collab.repositories import FolderJournal, deposit
+from tests.repositories.loopback import Answer, Loopback
+from tests.repositories.sword_server import (
+    ERROR_STATUS,
+    RECORD,
+    STORED,
+    SwordServer,
+    error_document,
+    on_post,
+    target,
 )
-STORED = [("tesis_ano_1.pdf", b"%PDF thesis"), ("mets.xml", b"<data/>")]
 
-
-@pytest.fixture
-def sword():
-    with SwordServer() as server:
-        yield server
-
-
-@pytest.fixture
-def files(tmp_path):
-    paths = [tmp_path / "tesis año 1.pdf", tmp_path / "mets.xml"]
-    for path, (_, content) in zip(paths, STORED, strict=True):
-        path.write_bytes(content)
-    return paths
-
-
-def target(server, **settings):
-    return Target(**{"url": server.url, "user": "ana", "password": "contraseña"} | settings)
-
-
-@pytest.fixture
-def send(sword, files, tmp_path):
-    def to_one_target(record=RECORD, again=False, allow_private=True, **settings):
-        [result] = deposit(
-            record,
-            files,
-            [target(sword, **settings)],
-            journal=tmp_path / "journal",
-            allow_private=allow_private,
-            again=again,
-            patience=Patience(attempts=2, first_wait=0.01),
-        )
-        return result
-
-    return to_one_target
-
-
-def on_post(number, answer, *, acts):
-    """A fault in one POST, counted from 0, which the server has or has not carried out."""
-    posts = itertools.count()
-
-    def fault(request, act):
-        if request.method != "POST" or next(posts) != number:
-            return act()
-        if acts:
-            act()
-        return answer
-
-    return fault
+LOST = {
+    "hang-up": Answer(hang_up=True),
+    "504": Answer(status=504),
+    "a proxy's 503": Answer(status=503, headers={"Retry-After": "0"}),
+}
 
 
 def test_entry_carries_dublin_core_and_files_follow(send, sword):
@@ -93,7 +48,8 @@ def test_entry_carries_dublin_core_and_files_follow(send, sword):
 def test_each_target_gets_the_format_that_it_takes_and_its_own_result(files, tmp_path):
     with SwordServer(["METSDSpaceSIP"]) as mets, SwordServer(["SimpleZip"]) as zipped:
         targets = [target(mets), target(zipped, password="wrong"), target(zipped)]
-        results = deposit(RECORD, files, targets, journal=tmp_path / "journal", allow_private=True)
+        journal = FolderJournal(tmp_path / "journal")
+        results = [deposit(RECORD, files, each, journal=journal, allow_private=True) for each in targets]
     assert [(r.outcome, r.format) for r in results] == [
         ("deposited", "mods"),
         ("failed", ""),
@@ -105,7 +61,7 @@ def test_each_target_gets_the_format_that_it_takes_and_its_own_result(files, tmp
 
 
 @pytest.mark.parametrize(
-    ("format", "root"), [("mods", "mods"), ("oai_dc", "dc"), ("datacite", "resource"), ("lom", "lom")]
+    ("format", "root"), [("mods", "mods"), ("oai_dc", "title"), ("datacite", "resource"), ("lom", "lom")]
 )
 def test_mets_package_wraps_the_chosen_format_and_points_to_each_file(send, sword, format, root):
     assert send(format=format).outcome == "deposited"
@@ -140,6 +96,72 @@ def test_collection_reached_by_its_own_address_is_the_same_target(send, sword):
     assert send().outcome == "already deposited"
 
 
+def test_collection_spelt_another_way_is_the_same_target(send, sword):
+    sword.collections["123/1/"] = sword.collections["123/1"]
+    assert send(collection="123/1").outcome == "deposited"
+    assert send(url=f"{sword.origin}/collection/123/1/").outcome == "already deposited"
+
+
+def test_collection_that_has_no_feed_takes_a_deposit(send, sword):
+    sword.lists_items = False
+    assert send(url=f"{sword.origin}/collection/123/1").outcome == "deposited"
+
+
+def test_collection_in_two_workspaces_is_one_choice(send, sword):
+    def twice(request, act):
+        answer = act()
+        answer.body = re.sub(rb"<workspace>.*</workspace>", rb"\g<0>\g<0>", answer.body)
+        return answer
+
+    sword.fault = twice
+    assert send().outcome == "deposited"
+
+
+def test_links_are_read_as_atom_has_them(send, sword):
+    def based(request, act):
+        answer = act()
+        link = b'xml:base="/handle/" href="'
+        answer.body = answer.body.replace(b'rel="alternate" href="/handle/', link)
+        return answer
+
+    sword.fault = based
+    assert send().location == f"{sword.origin}/handle/0"
+
+
+def test_second_item_that_is_refused_leaves_the_first_remembered(send, sword):
+    send()
+    sword.fault = on_post(0, error_document("ErrorContent"), acts=False)
+    assert [send(again=True).outcome, send().outcome] == ["failed", "already deposited"]
+
+
+def test_item_that_may_be_complete_is_not_emptied_for_a_correction(send, sword):
+    sword.fault = on_post(3, Answer(hang_up=True), acts=True)
+    send()
+    result = send(RECORD.but(title="Corregido"))
+    assert (result.outcome, sword.items[0].entry.findtext("{*}title")) == ("deposited", RECORD.title)
+    assert "have changed since" in result.message
+
+
+def test_item_refused_at_the_last_step_takes_corrections(send, sword):
+    sword.fault = on_post(3, error_document("ErrorBadRequest", "A date is required"), acts=False)
+    assert send().outcome == "failed"
+    assert send(RECORD.but(title="Corregido")).outcome == "deposited"
+    [item] = sword.items
+    assert (item.entry.findtext("{*}title"), item.files, item.in_progress) == ("Corregido", STORED, False)
+
+
+def test_unfinished_item_that_someone_removed_can_be_sent_anew(send, sword):
+    sword.fault = on_post(1, error_document("ErrorContent"), acts=False)
+    send()
+    sword.fault = lambda request, act: Answer(status=404) if request.path == "/edit/0" else act()
+    assert [send().outcome, send(again=True).outcome] == ["uncertain", "deposited"]
+
+
+def test_redirect_that_leaves_the_password_behind_is_named(send, sword):
+    with Loopback(lambda request: Answer(status=301, headers={"Location": sword.url})) as old:
+        assert f"redirects to {sword.url}" in send(url=old.origin).message
+
+
 def test_retry_deposits_nothing_twice_unless_told_to(send, sword):
     first, second = send(), send()
     assert (second.outcome, second.location, second.message) == ("already deposited", first.location, "")
@@ -157,7 +179,7 @@ def test_error_document_is_reported_and_leaves_the_way_open(send, sword, code):
     assert (send().outcome, len(sword.items)) == ("deposited", 1)
 
 
-@pytest.mark.parametrize("answer", [Answer(hang_up=True), Answer(status=504)], ids=["hang-up", "504"])
+@pytest.mark.parametrize("answer", LOST.values(), ids=LOST)
 @pytest.mark.parametrize(("format", "post"), [("mods", 0), *(("atom", post) for post in range(4))])
 def test_reply_lost_at_any_step_ends_in_one_whole_item(send, sword, format, post, answer):
     sword.fault = on_post(post, answer, acts=True)
@@ -181,7 +203,7 @@ def test_login_page_in_place_of_a_receipt_is_not_a_deposit(send, sword):
 
 
 def test_busy_repository_is_asked_again(send, sword):
-    sword.fault = on_post(1, Answer(status=503), acts=False)
+    sword.fault = on_post(1, Answer(status=429), acts=False)
     assert (send().outcome, sword.items[0].files) == ("deposited", STORED)
 
 

@@ -45,7 +45,7 @@ FAILURES = {
     "cut inside the first tag": lambda answer: Answer(answer.body[:43]),
     "nothing at all": lambda answer: Answer(),
 }
-HASTY = Patience(attempts=3, timeout=0.5, first_wait=0.01)
+HASTY = Patience(attempts=3, timeout=0.5, first_wait=0.01, unavailable_wait=0.01)
 
 
 @pytest.mark.parametrize("failure", FAILURES)
@@ -72,6 +72,16 @@ def test_harvester_waits_as_long_as_it_is_asked_and_says_so(run, server):
     run(progress=seen.append)
     assert time.monotonic() - start >= 1
     assert any("HTTP 503 Service Unavailable; try 2 of 3 in 1 s" in now.note for now in seen)
+
+
+def test_unavailable_server_that_names_no_time_is_left_alone_for_a_minute(run, server):
+    def stop_waiting(now):
+        if now.note:
+            raise InterruptedError(now.note)
+
+    server.fault = lambda request, answer: Answer(status=503)
+    with pytest.raises(InterruptedError, match="in 60 s"):
+        run(patience=Patience(), progress=stop_waiting)
 
 
 @pytest.mark.parametrize(
@@ -137,7 +147,7 @@ def test_token_repeated_after_the_last_announced_record_is_the_end(run, server):
 
 
 def test_endless_new_tokens_with_no_records_stop_the_harvest(run, server, monkeypatch):
-    monkeypatch.setattr("collab.repositories.harvesting.MAX_BARREN_PAGES", 5)
+    monkeypatch.setattr("collab.repositories.harvesting.MAX_IDLE_PAGES", 5)
     numbers = itertools.count()
     server.fault = after_first_page(
         lambda answer: server.reply(
@@ -154,6 +164,16 @@ def test_expired_token_restarts_its_list_without_duplicates(run, server):
     served = b"".join(path.read_bytes() for path in result.folder.glob("*.xml"))
     assert (result.records, result.repeated, served.count(b"<record>"), result.notes) == (25, 0, 25, ())
     assert [query["set"] for query in server.asked("ListRecords") if "set" in query] == ["even", "odd", "odd"]
+
+
+def test_any_error_for_a_saved_token_restarts_its_list(run, server):
+    server.fault = after_first_page(lambda answer: server.error("badArgument", "Unknown token"), times=1)
+    assert (run().records, len(server.asked("ListRecords"))) == (25, 5)
+
+
+def test_protocol_error_sent_with_status_500_is_still_that_error(run, server):
+    server.fault = lambda request, answer: replace(answer, status=500) if b"<error" in answer.body else answer
+    assert run(since="2030").notes == ("the repository has no matching records",)
 
 
 def test_tokens_that_always_expire_stop_the_harvest(run, server):
@@ -175,6 +195,22 @@ def test_other_page_is_said_not_to_be_an_endpoint(run, server, answer, words):
     server.fault = lambda request, right: answer
     with pytest.raises(InputError, match=f"not an OAI-PMH endpoint: it answered with {words}"):
         run()
+
+
+@pytest.mark.parametrize(
+    ("answer", "cause"),
+    [
+        (Answer(b"<html></html>"), "not_oai"),
+        (Answer(status=403), "access_refused"),
+        (Answer(status=503), "busy"),
+        (Answer(hang_up=True), "no_answer"),
+    ],
+)
+def test_failure_has_a_cause_that_survives_leaving_a_worker(run, server, answer, cause):
+    server.fault = lambda request, right: answer
+    with pytest.raises(InputError) as raised:
+        run()
+    assert pickle.loads(pickle.dumps(raised.value)).cause == cause
 
 
 def test_server_that_is_not_there_is_reported_without_waiting(run):

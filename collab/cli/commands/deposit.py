@@ -1,5 +1,6 @@
 import os
 import sys
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -52,21 +53,20 @@ def deposit(
     chosen += repositories.read_targets(targets) if targets else []
     if not chosen:
         raise UserError("say where to deposit, with --to URL or --targets FILE")
-    results = repositories.deposit(
-        _one_record(source, identifier),
-        files or [],
-        [_with_password(target) for target in chosen],
-        journal=journal or Path(typer.get_app_dir("collab")) / "deposits",
-        allow_private=True,
-        again=again,
-    )
-    for result in results:
+    record, chosen = _one_record(source, identifier), [_with_password(target) for target in chosen]
+    kept = repositories.FolderJournal(journal or Path(typer.get_app_dir("collab")) / "deposits")
+    again_since, outcomes = datetime.now(UTC) if again else None, set()
+    for target in chosen:
+        result = repositories.deposit(
+            record, files or [], target, journal=kept, allow_private=True, again_since=again_since
+        )
         typer.echo(result.summary)
-    if any(result.outcome == "uncertain" for result in results):
+        outcomes.add(result.outcome)
+    if "uncertain" in outcomes:
         typer.echo(
             "If an uncertain item is not there, repeat the command for that target alone, with --again."
         )
-    raise typer.Exit(any(result.outcome in ("failed", "uncertain") for result in results))
+    raise typer.Exit(bool(outcomes & {"failed", "uncertain"}))
 
 
 def _one_record(source: Path, identifier: str) -> "Record":
@@ -76,10 +76,10 @@ def _one_record(source: Path, identifier: str) -> "Record":
     if not found:
         raise InputError(str(source), f"it holds no record {identifier}".strip())
     if len(found) > 1:
-        cause = (
+        reason = (
             f"it holds {len(found):,} records; choose one with --identifier, such as {found[0].identifier}"
         )
-        raise InputError(str(source), cause)
+        raise InputError(str(source), reason)
     return found[0]
 
 

@@ -27,6 +27,7 @@ def harvest(
 ) -> None:
     """Save a repository's records over OAI-PMH. Run it again to continue after an interruption."""
     from collab import repositories
+    from collab.repositories.dates import overlapping
 
     failed = False
     for url in dict.fromkeys(urls):
@@ -51,4 +52,6 @@ def harvest(
         else:
             typer.echo(summary(result))
             typer.echo(f"  saved in {result.folder}, as of {result.response_date}; --again fetches it afresh")
+            later = f"--prefix {result.prefix} --from {overlapping(result.response_date)}"
+            typer.echo(f"  for later changes, harvest into another folder with {later}")
     raise typer.Exit(failed)

@@ -8,6 +8,7 @@ import asyncio
 import secrets
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager
+from datetime import UTC, datetime
 from typing import Annotated, Any
 
 from pydantic import Field, Json, SecretStr
@@ -20,11 +21,11 @@ from collab.protocol.state import ROOT
 from collab.repositories import Target
 from collab.server.http import access
 from collab.server.http.access import Insider
+from collab.server.http.forms import Multipart
 from collab.server.http.problem import Problem
 from collab.server.http.routing import Routes
-from collab.server.http.uploads import receive_form
 from collab.server.jobs import KEPT_SECONDS, WORK, Job, JobRequest, Jobs, Report
-from collab.server.publishing.depositing import send
+from collab.server.publishing.depositing import DepositOrder, send
 from collab.server.site import Site
 from collab.server.workers import in_process
 from collab.store.tables import JobRow
@@ -54,32 +55,28 @@ class DepositRequest(JobRequest):
     """The digest and the name of each."""
     targets: list[dict[str, str]]
     """Without their passwords."""
+    again: bool = False
     ticket: str
+    """The key to its passwords."""
 
 
-class Unstored(Value):
-    passwords: list[SecretStr]
-    again: bool
-    """Not stored either: a job that is run once more must not make yet another item."""
-
-
-class Tickets(dict[str, Unstored]):
-    """What the jobs that this process has yet to start need, beyond what is stored."""
+class Passwords(dict[str, list[SecretStr]]):
+    """By ticket, those of the jobs that this process has yet to start."""
 
 
 @routes.service
 @asynccontextmanager
-async def hold_passwords(site: Site) -> AsyncIterator[Tickets]:
-    yield Tickets()
+async def hold_passwords(site: Site) -> AsyncIterator[Passwords]:
+    yield Passwords()
 
 
-@routes.post("/api/reviews/{review}/deposits", access.moderator, status=202, upload=DepositForm)
-async def start_deposit(caller: Insider) -> Job:
+@routes.post("/api/reviews/{review}/deposits", access.moderator, status=202)
+async def start_deposit(caller: Insider, body: Multipart[DepositForm]) -> Job:
     """Send the form's `record` and files to its `targets`. Sending it again repeats nothing that arrived."""
     site, jobs = caller.site, caller.site.service(Jobs)
     await jobs.check_room(caller.user.name)
     async with site.store.files.scratch() as folder:
-        form, uploads = await receive_form(caller.request, DepositForm, folder)
+        form, uploads = await body.receive(folder)
         caller.must_moderate(form.group)
         record, targets = await _record(caller, form), [_storable(target) for target in form.targets]
         files = [(await site.store.files.put(path, lasting=KEPT_SECONDS), name) for path, name in uploads]
@@ -89,12 +86,13 @@ async def start_deposit(caller: Insider) -> Job:
         group=form.group,
         files=files,
         targets=targets,
+        again=form.again,
         ticket=secrets.token_hex(16),
     )
-    tickets = site.service(Tickets)
-    tickets[request.ticket] = Unstored(passwords=[each.password for each in form.targets], again=form.again)
+    passwords = site.service(Passwords)
+    passwords[request.ticket] = [target.password for target in form.targets]
     # A job that is cancelled while it waits its turn never comes for its ticket.
-    asyncio.get_running_loop().call_later(_TICKET_SECONDS, tickets.pop, request.ticket, None)
+    asyncio.get_running_loop().call_later(_TICKET_SECONDS, passwords.pop, request.ticket, None)
     return await jobs.start("deposit", caller.user.name, caller.live.id, request)
 
 
@@ -119,25 +117,28 @@ def _storable(target: Target) -> dict[str, str]:
 
 async def _deposit(site: Site, job: JobRow, report: Report) -> dict[str, Any]:
     request, review = DepositRequest.model_validate_json(job.request), site.reviews[job.review or ""].state
-    unstored = site.service(Tickets).pop(request.ticket, None)
+    passwords = site.service(Passwords).pop(request.ticket, None)
     if request.group not in review.groups or not review.moderates(job.owner, request.group):
         raise Refusal("forbidden", f"Only a moderator of {request.group} can do that")
-    if unstored is None:
+    if passwords is None:
         message = "Passwords are not kept. Send the form again: what has arrived will not be sent twice"
         raise Problem(409, "stale", message)
     targets = [
         Target(**target, password=password)
-        for target, password in zip(request.targets, unstored.passwords, strict=True)
+        for target, password in zip(request.targets, passwords, strict=True)
     ]
-    files = [(await site.store.files.path(sha256), name) for sha256, name in request.files]
-    journal = site.settings.data / "deposits" / str(job.review)
-    async with site.store.files.scratch() as folder:
-        given = request.record, files, targets, unstored.again, site.settings.allow_private_addresses
-        await site.share_folders()
-        try:
-            return {"targets": await in_process(send, *given, journal, folder, progress=report)}
-        finally:
-            await site.share_folders()
+    order = DepositOrder(
+        database_url=site.store.database.url,
+        review=str(job.review),
+        record=request.record,
+        files=[(await site.store.files.path(sha256), name) for sha256, name in request.files],
+        targets=targets,
+        again_since=datetime.fromtimestamp(job.created, UTC) if request.again else None,
+        allow_private=site.settings.allow_private_addresses,
+    )
+    claim = site.store.peers.claim(f"deposit {job.review} {request.record.identifier}")
+    async with claim, site.store.files.scratch() as folder:
+        return {"targets": await in_process(send, order, folder, progress=report)}
 
 
 WORK["deposit"] = _deposit
