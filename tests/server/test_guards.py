@@ -102,6 +102,7 @@ ROUTES = {
     "GET /id/{review}/theses": INSIDERS,
     "GET /id/{review}/provenance": INSIDERS,
     "GET /api/questions": ANYONE,
+    "GET /api/releases": ANYONE,
     "GET /api/author/personal": SIGNED_IN,
     "GET /api/author/corporate": SIGNED_IN,
     "GET /api/term": SIGNED_IN,

@@ -117,6 +117,12 @@ async def test_accept_may_come_in_several_lines_and_after_a_preflight(server):
         assert (await server.stranger.options(path)).headers["Access-Control-Allow-Origin"] == "*"
 
 
+async def test_another_sites_page_may_read_every_public_reply_and_refusal(server):
+    paths = ["/api/releases", f"{API}/releases", f"{API}/releases/1/final.xml", "/api/questions"]
+    for path in [*paths, f"{API}/sparql?query=nonsense", "/api/reviews/nonesuch/sparql", "/id/nonesuch/"]:
+        assert (await server.stranger.get(path)).headers["Access-Control-Allow-Origin"] == "*"
+
+
 async def test_no_public_file_holds_a_name_a_note_or_a_later_setting(server):
     [listed] = (await server.stranger.get(f"{API}/releases")).json()
     texts = {

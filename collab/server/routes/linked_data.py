@@ -29,7 +29,7 @@ _OFFERS: dict[str, Syntax | None] = {
     "application/json": "jsonld",
     "application/xml": "xml",
 }
-_HEADERS = reading.CORS | {"Vary": "Accept, Accept-Language"}
+_HEADERS = {"Vary": "Accept, Accept-Language"}
 _MAX_TYPED = 500
 
 _Resolver = Callable[[Reader], Awaitable[Response]]
@@ -56,8 +56,7 @@ def resolves(*paths: str) -> Callable[[_Resolver], _Resolver]:
             return HTMLResponse(not_found(_language(visitor.request)), 404, _HEADERS)
 
         for path in paths:
-            routes.get("/id/{review}" + path, access.anyone)(guarded)
-            routes.add("OPTIONS", "/id/{review}" + path, access.anyone)(reading.preflight)
+            routes.get("/id/{review}" + path, access.anyone, cross_origin=True)(guarded)
         return resolve
 
     return register
@@ -121,7 +120,7 @@ async def show_provenance(reader: Reader) -> Response:
 def _see_download(reader: Reader, name: str) -> Response:
     edition = reader.latest
     address = f"/api/reviews/{edition.live.id}/releases/{edition.release.number}/{name}"
-    return RedirectResponse(address, 303, reading.CORS)
+    return RedirectResponse(address, 303)
 
 
 async def _pages(reader: Reader) -> Pages:

@@ -10,7 +10,7 @@ from functools import cache
 from starlette.responses import Response
 
 from collab.metadata import ontovc_owl
-from collab.server.http import access, reading
+from collab.server.http import access
 from collab.server.http.access import Visitor
 from collab.server.http.routing import Routes
 from collab.theses import knowledge_areas_skos, model_owl
@@ -27,8 +27,8 @@ _MODELS: dict[str, Callable[[], bytes | str]] = {
 async def model(visitor: Visitor) -> Response:
     """OntoVC with its rules, Onto4AIR2, or its knowledge areas as SKOS."""
     content = await asyncio.to_thread(_MODELS[visitor.request.scope["path"]])
-    return Response(content, media_type="application/rdf+xml", headers=reading.CORS)
+    return Response(content, media_type="application/rdf+xml")
 
 
 for path in _MODELS:
-    routes.get(path, access.anyone)(model)
+    routes.get(path, access.anyone, cross_origin=True)(model)

@@ -18,10 +18,10 @@ from collab.publish.negotiation import failed_precondition
 from collab.publish.pages import LANGUAGES
 from collab.server.http import access, reading
 from collab.server.http.access import Insider, Visitor
+from collab.server.http.forms import Multipart
 from collab.server.http.problem import Problem
 from collab.server.http.reading import Reader
 from collab.server.http.routing import Routes
-from collab.server.http.uploads import receive_form
 from collab.server.publishing.derived import downloads_of, graph_of, ledger_of
 from collab.server.publishing.editions import Edition
 from collab.server.site import Site, running
@@ -30,7 +30,6 @@ from collab.server.workers import WorkerDied, in_process
 log = logging.getLogger(__name__)
 routes = Routes()
 
-_DOWNLOAD = "/api/reviews/{review}/releases/{release}/{name}"
 _PREPARE_SECONDS = 5
 
 
@@ -68,7 +67,7 @@ class PublicRelease(Value):
     """The address of its pages."""
 
 
-@routes.get("/api/releases", reading.any_origin)
+@routes.get("/api/releases", access.anyone, cross_origin=True)
 async def list_public_releases(visitor: Visitor) -> list[PublicRelease]:
     """The latest public release of each review, newest first."""
     await visitor.site.catch_up()
@@ -81,7 +80,7 @@ async def list_public_releases(visitor: Visitor) -> list[PublicRelease]:
     return sorted(listed, key=lambda release: release.at, reverse=True)
 
 
-@routes.get("/api/reviews/{review}/releases", reading.group_reader)
+@routes.get("/api/reviews/{review}/releases", reading.group_reader, cross_origin=True)
 async def list_releases(reader: Reader, form: ReleaseQuery) -> list[ShownRelease]:
     """A group's releases for members, and the public ones for anyone else. Oldest first."""
     start = f"/api/reviews/{reader.path['review']}/releases"
@@ -97,7 +96,7 @@ async def list_releases(reader: Reader, form: ReleaseQuery) -> list[ShownRelease
     ]
 
 
-@routes.get(_DOWNLOAD, reading.group_reader)
+@routes.get("/api/reviews/{review}/releases/{release}/{name}", reading.group_reader, cross_origin=True)
 async def download_from_release(reader: Reader, form: DownloadQuery) -> Response:
     """One of the files of a release, which is a number or `latest`. It is made when first asked for."""
     edition, name = _chosen(reader.editions, reader.path["release"]), reader.path["name"]
@@ -106,7 +105,7 @@ async def download_from_release(reader: Reader, form: DownloadQuery) -> Response
         raise Problem(404, "unknown_file", f"The files of a release are {', '.join(offered)}")
     path = await offered[name].make(edition, await _known_language(edition, form.lang))
     # What is in the cache is named for its content, but its time changes whenever it is used.
-    headers = reading.CORS | {"ETag": f'"{path.relative_to(reader.site.store.files.cache).as_posix()}"'}
+    headers = {"ETag": f'"{path.relative_to(reader.site.store.files.cache).as_posix()}"'}
     if status := failed_precondition(reader.request.headers, headers["ETag"]):
         return Response(status_code=status, headers=headers)
     return FileResponse(
@@ -118,15 +117,12 @@ async def download_from_release(reader: Reader, form: DownloadQuery) -> Response
     )
 
 
-routes.add("OPTIONS", _DOWNLOAD, access.anyone)(reading.preflight)
-
-
-@routes.post("/api/reviews/{review}/releases/{release}/dspace-batch.csv", access.moderator, upload=BatchForm)
-async def batch_for_export(caller: Insider) -> Response:
+@routes.post("/api/reviews/{review}/releases/{release}/dspace-batch.csv", access.moderator)
+async def batch_for_export(caller: Insider, body: Multipart[BatchForm]) -> Response:
     """Given the CSV of DSpace's Export Metadata, a batch for its Import Metadata, with the amendments."""
     site = caller.site
     async with site.store.files.scratch() as folder:
-        form, uploads = await receive_form(caller.request, BatchForm, folder)
+        form, uploads = await body.receive(folder)
         caller.must_moderate(form.group)
         if len(uploads) != 1:
             raise Problem(400, "invalid", "Send the one CSV file that DSpace exported", field="file")

@@ -26,8 +26,7 @@ routes = Routes()
 
 _PATH = "/api/reviews/{review}/sparql"
 _AT_ONCE = 2
-_TRUNCATED = "Collab-Truncated"
-_HEADERS = reading.CORS | {"Vary": "Accept", "Access-Control-Expose-Headers": _TRUNCATED}
+_VARY = {"Vary": "Accept"}
 _SHEET_HEADERS = {"Content-Disposition": 'attachment; filename="results.csv"'}
 _DESCRIPTION = """@prefix sd: <http://www.w3.org/ns/sparql-service-description#> .
 @prefix formats: <http://www.w3.org/ns/formats/> .
@@ -54,9 +53,9 @@ class Queries:
         async with self._turn(for_members), self._files.scratch() as folder:
             answer = await self._run(work, source, query, folder / "answer")
             content = await asyncio.to_thread((folder / "answer").read_bytes)
-        headers = _HEADERS | (_SHEET_HEADERS if query.as_sheet else {})
+        headers = dict(_SHEET_HEADERS if query.as_sheet else _VARY)
         if answer.is_cut:
-            headers[_TRUNCATED] = "true"
+            headers["Collab-Truncated"] = "true"
         return Response(content, media_type=answer.media_type, headers=headers)
 
     @asynccontextmanager
@@ -67,7 +66,7 @@ class Queries:
                 await slots.acquire()
         except TimeoutError:
             busy = "Too many queries are running. Try again"
-            raise Problem(503, "unavailable", busy, headers=_HEADERS | {"Retry-After": "30"}) from None
+            raise Problem(503, "unavailable", busy, headers={"Retry-After": "30"}) from None
         try:
             yield
         finally:
@@ -80,17 +79,17 @@ class Queries:
                 return await in_process(work, source, query, self.limits, path)
         except TimeoutError:
             stopped = f"The query was stopped after {seconds:g} seconds"
-            raise Problem(503, "timed_out", stopped, headers=_HEADERS, seconds=seconds) from None
+            raise Problem(503, "timed_out", stopped, seconds=seconds) from None
         except QueryRefused as error:
             raise _bad_query(str(error)) from None
         except sparql.NotAcceptable as error:
-            raise Problem(406, "invalid", str(error), headers=_HEADERS) from None
+            raise Problem(406, "invalid", str(error), headers=_VARY) from None
         except sparql.TooLarge as error:
-            raise Problem(422, "too_large", str(error), headers=_HEADERS) from None
+            raise Problem(422, "too_large", str(error)) from None
         except WorkerDied:
             megabytes = self.limits.memory_bytes // 2**20
             died = f"The query failed. It may need more than its {megabytes:,} MB of memory"
-            raise Problem(422, "too_large", died, headers=_HEADERS) from None
+            raise Problem(422, "too_large", died) from None
 
 
 @routes.service
@@ -99,26 +98,22 @@ async def run_queries(site: Site) -> AsyncIterator[Queries]:
     yield Queries(site)
 
 
-@routes.get(_PATH, reading.reader)
-@routes.post(_PATH, reading.reader)
+@routes.get(_PATH, reading.reader, cross_origin=True)
+@routes.post(_PATH, reading.reader, cross_origin=True)
 async def answer_query(reader: Reader) -> Response:
     """Read-only. `rows=N` cuts the answer short, and `download=csv` gives it for a spreadsheet."""
     request, edition = reader.request, reader.latest
     if request.method != "POST" and not request.query_params:
         url = as_iri(f"{reader.site_url}/api/reviews/{edition.live.id}/sparql")
-        return Response(_DESCRIPTION.format(url=url), media_type="text/turtle", headers=_HEADERS)
+        return Response(_DESCRIPTION.format(url=url), media_type="text/turtle")
     query, queries = await _query(request, (await edition.about()).base), reader.site.service(Queries)
     if not (select := ready_made(query.text)):
         return await queries.answer(sparql.answer, await graph_of(edition), query, edition.for_members)
     # Some list every thesis or person, which on a large release is past every limit.
     saved = await answer_of(edition, select)
     if query.as_sheet and not query.first:
-        headers = _HEADERS | _SHEET_HEADERS
-        return FileResponse(saved / sparql.SAVED_SHEET, media_type="text/csv", headers=headers)
+        return FileResponse(saved / sparql.SAVED_SHEET, media_type="text/csv", headers=_SHEET_HEADERS)
     return await queries.answer(sparql.saved_answer, saved, query, edition.for_members)
-
-
-routes.add("OPTIONS", _PATH, access.anyone)(reading.preflight)
 
 
 class QuestionsQuery(Value):
@@ -131,7 +126,7 @@ class CompetencyQuestion(Value):
     query: str
 
 
-@routes.get("/api/questions", access.anyone)
+@routes.get("/api/questions", access.anyone, cross_origin=True)
 async def list_questions(visitor: Visitor, form: QuestionsQuery) -> list[CompetencyQuestion]:
     """The competency questions of Onto4AIR2, in `en`, `es` or `pt`, with the SPARQL that answers each."""
     return [
@@ -175,4 +170,4 @@ async def _query(request: Request, base: str) -> sparql.Query:
 
 
 def _bad_query(message: str) -> Problem:
-    return Problem(400, "bad_query", message, headers=_HEADERS)
+    return Problem(400, "bad_query", message)
