@@ -16,9 +16,10 @@ from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 from benchmarks.corpus import class_of, data_folder, repository
+from collab.bots import steps_of
 from collab.client import Client, Refusal
 from collab.cluster import f_measure
-from collab.demo.stage import MODERATOR, REVIEW, stage
+from collab.demo.temporary import MODERATOR, REVIEW, temporary_site
 from collab.kb.changes import Fuse, Merge
 from collab.kb.knowledge import Knowledge
 from collab.protocol.commands import Subscribe
@@ -80,13 +81,13 @@ async def accept_everything(reviewer: Client) -> tuple[int, list[str]]:
             with contextlib.suppress(Refusal):
                 await reviewer.reply(call.call, "accept")
                 proposals += 1
-                kinds += [step.op for step in getattr(call.change, "changes", [call.change])]
+                kinds += [step.op for step in steps_of(call.change)]
     return proposals, kinds
 
 
 async def main() -> bool:
     classes = {record.identifier: class_of(record) for record in repository("lisbon")}
-    async with stage("127.0.0.1", 0, data_folder() / "ontologies" / "lisbon.xml") as site:
+    async with temporary_site("127.0.0.1", 0, data_folder() / "ontologies" / "lisbon.xml") as site:
         token, _ = await site.store.accounts.issue("token", MODERATOR)
         async with Client(site.url, REVIEW, token) as reviewer:
             await reviewer.send(Subscribe(user=MODERATOR))

@@ -8,7 +8,7 @@ from pathlib import Path
 from collab.bots.structure import sizes
 from collab.bots.wording import Language, Wording
 from collab.client import Client
-from collab.demo.stage import MODERATOR, REVIEW, stage
+from collab.demo.temporary import MODERATOR, REVIEW, temporary_site
 from collab.errors import UserError
 from collab.kb.changes import Fuse, Rename
 from collab.kb.knowledge import Knowledge
@@ -33,7 +33,7 @@ async def play(
     say = Wording(language)
     show(say("script.reading", file=file) if file else say("script.reading_sample"))
     # The files outlive this server, so their IRIs do not name it.
-    async with stage(host, port, file, DEFAULT_BASE) as site, AsyncExitStack() as stack:
+    async with temporary_site(host, port, file, DEFAULT_BASE) as site, AsyncExitStack() as stack:
         out.mkdir(parents=True, exist_ok=True)
         script = _Script(site, stack, show, say)
         await script.gather()

@@ -8,7 +8,7 @@ from contextlib import asynccontextmanager
 from dataclasses import dataclass
 
 from collab.bots.wording import Language, Wording
-from collab.demo.stage import MODERATOR, REVIEW, stage
+from collab.demo.temporary import MODERATOR, REVIEW, temporary_site
 from collab.protocol.commands import CreateGroup, Subscribe
 from collab.protocol.state import ROOT, Voice
 from collab.server.hosting import Host
@@ -27,7 +27,7 @@ BOTS: tuple[tuple[str, str, Voice], ...] = (
 )
 """One binds in each subgroup, so that relays are answered and changes forwarded when nobody else is there."""
 
-_ROLL_CALL_SECONDS = 0.25
+_RECHECK_SECONDS = 0.25
 _ABSENT_AFTER_SECONDS = 10.0
 """Long enough to reload a page."""
 
@@ -60,7 +60,7 @@ async def served_demo(
     host: str = "127.0.0.1", port: int | None = None, language: Language = "en"
 ) -> AsyncIterator[Demo]:
     """Without a port, it takes the usual one if that is free, and otherwise any."""
-    async with stage(host, _usual_port_if_free(host) if port is None else port) as site:
+    async with temporary_site(host, _usual_port_if_free(host) if port is None else port) as site:
         live, accounts = site.reviews[REVIEW], site.store.accounts
         await live.ask(Subscribe(user=MODERATOR, group=ROOT), MODERATOR)
         for group in dict.fromkeys(REVIEWERS.values()):
@@ -69,15 +69,16 @@ async def served_demo(
             await accounts.create(NewAccount(name=name, password=None))
             await live.ask(Subscribe(user=name, group=group, voice="advisory"), MODERATOR)
         for program, group, voice in BOTS:
-            await site.service(Host).switch_on(live, program, group, voice, MODERATOR, language)
-        secrets = {name: (await accounts.issue("sign-in", name))[0] for name in (MODERATOR, *REVIEWERS)}
-        async with running(_call_the_roll(live)):
-            yield Demo(
-                site, {name: f"{site.url}/sign-in#{secret}" for name, secret in secrets.items()}, language
+            await site.service(Host).switch_on(
+                live, MODERATOR, program, group=group, voice=voice, language=language
             )
+        secrets = {name: (await accounts.issue("sign-in", name))[0] for name in (MODERATOR, *REVIEWERS)}
+        links = {name: f"{site.url}/sign-in#{secret}" for name, secret in secrets.items()}
+        async with running(_follow_attendance(live)):
+            yield Demo(site, links, language)
 
 
-async def _call_the_roll(live: LiveReview) -> None:
+async def _follow_attendance(live: LiveReview) -> None:
     """Reviewers bind only while they are here, so that no call waits for a link that nobody opened."""
     last_seen: dict[str, float] = {}
 
@@ -94,7 +95,7 @@ async def _call_the_roll(live: LiveReview) -> None:
             elif name in last_seen and time.monotonic() - last_seen[name] > _ABSENT_AFTER_SECONDS:
                 del last_seen[name]
                 await give(name, "advisory")
-        await asyncio.sleep(_ROLL_CALL_SECONDS)
+        await asyncio.sleep(_RECHECK_SECONDS)
 
 
 def _usual_port_if_free(host: str) -> int:

@@ -14,10 +14,10 @@ from collections.abc import AsyncIterator
 from collab.bots.finding import BUILT_IN, run_bot
 from collab.bots.wording import Language
 from collab.protocol.commands import Subscribe
+from collab.protocol.refusal import Refusal
 from collab.protocol.state import Voice
 from collab.server.http.problem import Problem
 from collab.server.review.live import LiveReview
-from collab.server.review.order import Answer
 from collab.server.site import Site, running
 from collab.server.workers import in_process
 from collab.store.accounts import NameTaken, NewAccount
@@ -46,13 +46,14 @@ class Host:
     async def switch_on(
         self,
         live: LiveReview,
+        moderator: str,
         program: str,
+        *,
         group: str,
         voice: Voice | None,
-        moderator: str,
-        language: Language | None = None,
-    ) -> tuple[str, Answer]:
-        """The bot's account, and the answer to its subscription. If it is on, only what is given changes."""
+        language: Language | None,
+    ) -> str:
+        """Gives the bot's account, or raises `Refusal`. If it is on already, only what is given changes."""
         async with self._switching:
             members = live.state.members
             hosted = await self.table.of_review(live.id)
@@ -68,13 +69,17 @@ class Host:
             # Before it is a member, or it could start in the wrong language.
             if language:
                 await self.table.set_language(account, language)
-            answer = await live.ask(Subscribe(user=account, group=group, voice=voice), moderator)
-            if answer.refused and account in hosted:
-                await self.table.set_language(account, hosted[account].language)
+            try:
+                (await live.ask(Subscribe(user=account, group=group, voice=voice), moderator)).ack()
+            except Refusal:
+                if account in hosted:
+                    await self.table.set_language(account, hosted[account].language)
+                raise
         self.rouse()
-        return account, answer
+        return account
 
     def rouse(self) -> None:
+        """Have `watch` look now."""
         self._roused.set()
 
     async def watch(self) -> None:

@@ -1,8 +1,9 @@
+import contextlib
 import importlib.util
 import re
 import shutil
-import time
-from concurrent.futures import ThreadPoolExecutor
+import threading
+from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 
 import pytest
 import rdflib
@@ -88,15 +89,19 @@ def test_problem_is_told_in_the_bots_language(tmp_path):
 
 
 def test_check_that_ends_does_not_change_how_another_reads_dates(tmp_path, monkeypatch):
-    path, parse, turns = written(tmp_path, "owl"), rdflib.Graph.parse, iter([0.2, 1])
+    path, parse, checks_begun = written(tmp_path, "owl"), rdflib.Graph.parse, []
+    overlap = threading.Barrier(2, timeout=1)
 
-    def slowly(*arguments, **options):
-        time.sleep(next(turns))
+    def one_ends_before_the_other_parses(*arguments, **options):
+        with contextlib.suppress(threading.BrokenBarrierError):
+            if overlap.wait() == 1:
+                wait(checks_begun, timeout=10, return_when=FIRST_COMPLETED)
         return parse(*arguments, **options)
 
-    monkeypatch.setattr(rdflib.Graph, "parse", slowly)
+    monkeypatch.setattr(rdflib.Graph, "parse", one_ends_before_the_other_parses)
     with ThreadPoolExecutor() as pool:
-        assert list(pool.map(problems_in, [path, path])) == [[], []]
+        checks_begun += [pool.submit(problems_in, path) for _ in range(2)]
+    assert [check.result() for check in checks_begun] == [[], []]
 
 
 def saying(statement):

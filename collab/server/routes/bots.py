@@ -1,7 +1,6 @@
 """A review's bots: accounts for programs that people run, and built-in bots that the server runs."""
 
 from pydantic import field_validator
-from starlette.responses import Response
 
 from collab.bots.finding import BUILT_IN
 from collab.bots.wording import Language
@@ -13,7 +12,6 @@ from collab.server.http import access
 from collab.server.http.access import Caller, Insider
 from collab.server.http.problem import Problem
 from collab.server.http.routing import Routes
-from collab.server.routes.commands import answer_response
 from collab.store.accounts import NewAccount
 from collab.store.tables import HostedBot
 
@@ -91,7 +89,7 @@ async def list_bots(caller: Insider) -> list[BotView]:
 
 
 @routes.post("/api/reviews/{review}/bots", access.moderator, status=201)
-async def add_bot(caller: Insider, form: NewBot) -> BotView | Response:
+async def add_bot(caller: Insider, form: NewBot) -> BotView:
     """Make an account for a bot that one runs oneself, enrol it in a group, and get its token."""
     _must_be_in_charge(caller, form.group)
     accounts, review = caller.site.store.accounts, caller.review
@@ -105,20 +103,24 @@ async def add_bot(caller: Insider, form: NewBot) -> BotView | Response:
             raise Problem(409, "too_large", f"A review can have at most {MOST_ACCOUNTS} bot accounts")
         user = await accounts.create(NewAccount(name=form.name, password=None, bot_of=caller.live.id))
     token = await _only_token(caller, user.name)
-    answer = await caller.live.ask(
-        Subscribe(user=user.name, group=form.group, voice=form.voice), caller.user.name
-    )
-    return answer_response(answer) if answer.refused else (await _bot(caller, user.name)).but(token=token)
+    subscription = Subscribe(user=user.name, group=form.group, voice=form.voice)
+    (await caller.live.ask(subscription, caller.user.name)).ack()
+    return (await _bot(caller, user.name)).but(token=token)
 
 
 @routes.post("/api/reviews/{review}/hosted-bots", access.moderator)
-async def switch_on(caller: Insider, form: Switch) -> BotView | Response:
+async def switch_on(caller: Insider, form: Switch) -> BotView:
     """Have the server run a built-in bot in a group, or change the voice or language of one there."""
     _must_be_in_charge(caller, form.group)
-    name, answer = await caller.site.service(Host).switch_on(
-        caller.live, form.program, form.group, form.voice, caller.user.name, form.language
+    name = await caller.site.service(Host).switch_on(
+        caller.live,
+        caller.user.name,
+        form.program,
+        group=form.group,
+        voice=form.voice,
+        language=form.language,
     )
-    return answer_response(answer) if answer.refused else await _bot(caller, name)
+    return await _bot(caller, name)
 
 
 @routes.post("/api/reviews/{review}/bots/{name}/token", access.moderator)
@@ -136,17 +138,13 @@ async def replace_token(caller: Insider) -> BotView:
 
 
 @routes.delete("/api/reviews/{review}/bots/{name}", access.moderator)
-async def remove_bot(caller: Insider) -> Response | None:
+async def remove_bot(caller: Insider) -> None:
     """Take a bot out of the review and revoke its token. A hosted one is thereby switched off."""
     bot = await _bot(caller, caller.path["name"])
     _must_be_in_charge(caller, bot.group)
-    answer = await caller.live.ask(Unsubscribe(user=bot.name), caller.user.name)
-    if answer.refused:
-        return answer_response(answer)
+    (await caller.live.ask(Unsubscribe(user=bot.name), caller.user.name)).ack()
     caller.site.service(Host).rouse()
-    await caller.site.store.accounts.revoke(kind="token", owner=bot.name)
-    await caller.site.close_revoked_sockets()
-    return None
+    await _revoke_tokens(caller, bot.name)
 
 
 def _must_be_in_charge(caller: Insider, group: str) -> None:
@@ -166,7 +164,11 @@ async def _bot(caller: Insider, name: str) -> BotView:
     raise Problem(404, "not_found", f"This review has no bot called {name}")
 
 
-async def _only_token(caller: Insider, name: str) -> str:
+async def _revoke_tokens(caller: Insider, name: str) -> None:
     await caller.site.store.accounts.revoke(kind="token", owner=name)
     await caller.site.close_revoked_sockets()
+
+
+async def _only_token(caller: Insider, name: str) -> str:
+    await _revoke_tokens(caller, name)
     return (await caller.site.store.accounts.issue("token", name))[0]

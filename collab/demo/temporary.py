@@ -1,4 +1,4 @@
-"""What both demos stand on: a server whose data is thrown away, with one review and its moderator."""
+"""A server whose data is thrown away, with one review and its moderator. Both demos use it."""
 
 import asyncio
 import tempfile
@@ -21,7 +21,9 @@ MODERATOR = "marta"
 
 
 @asynccontextmanager
-async def stage(host: str, port: int, file: Path | None = None, base: str = "") -> AsyncIterator[Site]:
+async def temporary_site(
+    host: str, port: int, file: Path | None = None, base: str = ""
+) -> AsyncIterator[Site]:
     """The review is of the file, or else of the invented records."""
     async with AsyncExitStack() as stack:
         data = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="collab-demo-")))
