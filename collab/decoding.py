@@ -31,7 +31,7 @@ _STRAY_BYTES = {0xDC00 + byte: _WINDOWS_1252[byte] for byte in range(128, 256)}
 _STRAY = re.compile("[\udc80-\udcff]")
 _WELL_FORMED = re.compile("[^\x00-\x7f\udc80-\udcff]")
 # Inside a word these are accented letters in the DOS and Macintosh code pages, and nonsense in Windows'.
-_OTHER_CODE_PAGE = re.compile(rb"(?<=[A-Za-z])[\x81-\x84\x86-\x89\x8b\x8d\x8f\x90\xa1-\xa4](?=[a-z])")
+_OTHER_CODE_PAGE = re.compile(rb"(?<=[A-Za-z])[\x81-\x84\x86-\x89\x8b\x8d-\x90\xa1-\xa4](?=[a-z])")
 _WINDOWS_LETTER = re.compile(rb"[\xc0-\xff]")
 
 

@@ -28,8 +28,20 @@ Cause: TypeAlias = Literal[
     # JSON Lines.
     "broken_json",
     "bad_field",
+    # An export from DSpace.
+    "not_dspace_export",
+    "unsafe_field",
+    # Addresses.
+    "not_an_address",
+    "private_address",
+    "unreachable",
+    "bad_certificate",
+    "no_answer",
+    "busy",
+    "access_refused",
+    "not_oai",
 ]
-"""What is wrong with a file, in a stable word that a program can act on or put into its own language."""
+"""What is wrong with a file or an address, in a stable word that a program can act on or translate."""
 
 
 class UserError(Exception):
@@ -62,4 +74,4 @@ class InputError(UserError):
 
 def place(source: str, line: int | None = None, sheet: str | None = None) -> str:
     """A place in a file, as messages give it."""
-    return ", ".join(filter(None, (source, sheet and f"sheet {sheet}", line and f"line {line}")))
+    return source + (f", sheet {sheet}" if sheet else "") + (f", line {line}" if line else "")

@@ -1,17 +1,18 @@
 """Collab from file to file, with no server. Each function does what the command of its name does.
 
 A source is a file or a folder. A target gets the whole result or is left as it was. Whatever is wrong with
-the input raises `UserError`, whose message names the file, the place and the cause.
+the input raises `UserError`, whose message names the file, the place and the reason. A target that cannot
+be written raises `OSError`.
 """
 
 from collections.abc import Callable, Iterable, Mapping
 from datetime import UTC, datetime
 from os import PathLike
 from pathlib import Path
-from typing import IO, Literal, TypeAlias
+from typing import IO, TypeAlias
 
 from collab import cluster
-from collab.cluster import Settings, Shape
+from collab.cluster import Settings, Shape, measuring
 from collab.errors import InputError, UserError
 from collab.metadata import DateOrder, Report, Written, write_records
 from collab.reading import at_least_one, parts_in, records_in
@@ -23,10 +24,14 @@ from collab.translate.iris import checked_base, record_iri
 from collab.translate.syntaxes import Syntax
 
 __all__ = [
+    "Conflict",
     "InputError",
     "Report",
     "Settings",
+    "Shape",
+    "Summary",
     "UserError",
+    "Written",
     "build",
     "convert",
     "theses",
@@ -37,7 +42,6 @@ __all__ = [
 File: TypeAlias = str | PathLike[str]
 Sources: TypeAlias = File | Iterable[File] | Mapping[Path, str]
 """One, several, or several with what to call each in messages."""
-Dates: TypeAlias = Literal["dmy", "mdy"] | None
 
 
 def validate(source: File) -> Summary:
@@ -56,17 +60,21 @@ def translate(
     language: str = "",
 ) -> None:
     """Write an ontology of records as `xml`, `rdf`, `owl`, `skos` or `dspace-vocabulary`."""
-    translate_file(
-        Path(source), _target(target), to=to, syntax=syntax, base=base, title=title, language=language
-    )
+    out = _target(target, [Path(source)])
+    translate_file(Path(source), out, to=to, syntax=syntax, base=base, title=title, language=language)
 
 
 def convert(
-    sources: Sources, target: File | IO[str], *, to: str, dates: Dates = None, report: Report | None = None
+    sources: Sources,
+    target: File | IO[bytes],
+    *,
+    to: str,
+    date_order: DateOrder | None = None,
+    report: Report | None = None,
 ) -> Written:
     """Write records as `jsonl` or `csv`, or into a folder as `oai_dc`, `mods`, `datacite` or `lom`."""
-    records = records_in(_named(sources), report or Report(), dates and DateOrder(dates))
-    return write_records(records, to, Path(target) if isinstance(target, str | PathLike) else target)
+    names = _named(sources)
+    return write_records(records_in(names, report or Report(), date_order), to, _target(target, names))
 
 
 def build(
@@ -74,30 +82,36 @@ def build(
     target: File | IO[bytes],
     *,
     settings: Settings | None = None,
-    dates: Dates = None,
+    date_order: DateOrder | None = None,
     report: Report | None = None,
     progress: Callable[[str, float], None] | None = None,
 ) -> Shape:
-    """Cluster records into the XML of a draft. Settings left out are chosen from the records."""
+    """Cluster records into the XML of a draft. Settings left out are chosen from the records.
+
+    `progress` is told the step, in words for people, and the share of the work that is done.
+    """
     names, shape = _named(sources), Shape()
-    with whole_or_nothing(_target(target, apart_from=names)) as out:
-        records = at_least_one(
-            records_in(names, report or Report(), dates and DateOrder(dates)), names.values()
-        )
+    with whole_or_nothing(_target(target, names)) as out:
+        records = at_least_one(records_in(names, report or Report(), date_order), names.values())
         draft = cluster.build_ontology(
             records, settings or Settings(), date=datetime.now(UTC).date().isoformat(), progress=progress
         )
-        write_ontology(shape.counting(draft), out)
+        write_ontology(measuring(draft, shape), out)
     return shape
 
 
 def theses(
-    sources: Sources, target: File | IO[bytes], *, base: str = DEFAULT_BASE, report: Report | None = None
+    sources: Sources,
+    target: File | IO[bytes],
+    *,
+    base: str = DEFAULT_BASE,
+    date_order: DateOrder | None = None,
+    report: Report | None = None,
 ) -> list[Conflict]:
     """Fill the ontology of theses from records, and give what in them it rules out."""
     names, base = _named(sources), checked_base(base)
-    with whole_or_nothing(_target(target, apart_from=names)) as out:
-        parts = parts_in(names, report or Report())
+    with whole_or_nothing(_target(target, names)) as out:
+        parts = parts_in(names, report or Report(), date_order)
         return write_theses(
             parts, out, base=base, record_iri=lambda record: record_iri(base, record.identifier)
         )
@@ -112,9 +126,9 @@ def _named(sources: Sources) -> Mapping[Path, str]:
     }
 
 
-def _target(target: File | IO[bytes], apart_from: Iterable[Path] = ()) -> Path | IO[bytes]:
+def _target(target: File | IO[bytes], sources: Iterable[Path]) -> Path | IO[bytes]:
     if not isinstance(target, str | PathLike):
         return target
-    if Path(target).resolve() in (source.resolve() for source in apart_from):
+    if Path(target).resolve() in (source.resolve() for source in sources):
         raise InputError(str(target), "it is also a source, and would be overwritten")
     return Path(target)

@@ -44,8 +44,9 @@ def test_a_character_may_straddle_two_chunks(codec):
 
 
 @pytest.mark.parametrize("codec", ["cp850", "mac-roman"])
-def test_another_code_page_is_refused_unless_it_is_named(codec):
-    text = "title\nMatemáticas y física\n"
+@pytest.mark.parametrize("title", ["Matemáticas y física", "Genética"])
+def test_another_code_page_is_refused_unless_it_is_named(codec, title):
+    text = f"title\n{title}\n"
     with pytest.raises(InputError, match=r"a\.csv, line 2: .*DOS or Macintosh"):
         decode(text.encode(codec), "a.csv")
     assert decode(text.encode(codec), "a.csv", encoding=codec) == text

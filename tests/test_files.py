@@ -1,4 +1,5 @@
 import json
+from functools import partial
 
 import pytest
 
@@ -33,7 +34,8 @@ def test_metadata_wins_over_an_ontologys_copy_of_a_record(tmp_path):
 def test_a_source_is_never_the_target(tmp_path):
     source = write_ontology(tmp_path / "library.xml")
     before = source.read_bytes()
-    for function in (files.build, files.theses):
+    converting, translating = partial(files.convert, to="csv"), partial(files.translate, to="skos")
+    for function in (files.build, files.theses, converting, translating):
         with pytest.raises(files.UserError, match="also a source"):
             function(source, source)
     assert source.read_bytes() == before

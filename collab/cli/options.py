@@ -2,14 +2,17 @@
 
 import sys
 from pathlib import Path
-from typing import IO, Annotated, Literal
+from typing import IO, TYPE_CHECKING, Annotated, Literal
 
 import typer
+
+if TYPE_CHECKING:
+    from collab.metadata import Report
 
 Sources = Annotated[
     list[str], typer.Argument(metavar="SOURCE...", help="OAI-PMH addresses, files, folders or ontologies.")
 ]
-Dates = Annotated[
+DateOrder = Annotated[
     Literal["dmy", "mdy"] | None,
     typer.Option(help="How to read a sheet's 01/02/2024, if its other dates do not show it."),
 ]
@@ -20,3 +23,10 @@ Output = Annotated[
 
 def target_of(output: Path | None) -> Path | IO[bytes]:
     return sys.stdout.buffer if output is None or str(output) == "-" else output
+
+
+def described(report: "Report") -> str:
+    """The report on reading, with the option that would settle what it leaves open."""
+    if report.oddities["ambiguous-date"]:
+        return f"{report}\nFor a sheet's dates in full, give --date-order dmy or mdy."
+    return str(report)

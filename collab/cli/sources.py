@@ -6,12 +6,13 @@ import re
 import shutil
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from collab.errors import InputError
+from collab.text import counted
 
 if TYPE_CHECKING:
     from collab.repositories import Harvest, Progress
@@ -36,17 +37,14 @@ def folder_name(url: str) -> str:
 def local_sources(sources: list[str]) -> Iterator[dict[Path, str]]:
     """Yield each source by its path, harvesting addresses into the cache.
 
-    The harvests are removed afterwards. If one fails, or the command is interrupted or cannot write its
-    output, they stay, and running the command again within a day continues them.
+    The harvests are removed afterwards. If one fails, or the command fails for any reason but what they
+    hold, they stay, and running the command again within a day continues them.
     """
     urls = [source for source in dict.fromkeys(sources) if re.match(r"\s*https?://", source, re.IGNORECASE)]
     for source in sources:
         if source not in urls and not Path(source).exists():
-            hint = (
-                "; an address must start with http:// or https://"
-                if re.match(r"[\w.-]+\.\w+/", source)
-                else ""
-            )
+            is_address = re.match(r"[\w.-]+\.\w+/", source)
+            hint = "; an address must start with http:// or https://" if is_address else ""
             raise InputError(source, f"there is no such file or folder{hint}")
     folders = {url: cache_folder() / folder_name(url) for url in urls}
     with ExitStack() as locks:
@@ -54,16 +52,17 @@ def local_sources(sources: list[str]) -> Iterator[dict[Path, str]]:
             locks.enter_context(_claimed(folder))
         for url, folder in folders.items():
             _harvest_into_cache(url, folder)
-        worth_keeping = False
         try:
             yield {folders.get(source, Path(source)): source.rstrip("/") for source in sources}
-        except (KeyboardInterrupt, OSError):
-            worth_keeping = True
+        except InputError as error:
+            _remove(folder for url, folder in folders.items() if url.rstrip("/") in error.source)
             raise
-        finally:
-            if not worth_keeping:
-                for folder in folders.values():
-                    shutil.rmtree(folder, ignore_errors=True)
+        _remove(folders.values())
+
+
+def _remove(folders: Iterable[Path]) -> None:
+    for folder in folders:
+        shutil.rmtree(folder, ignore_errors=True)
 
 
 @contextmanager
@@ -95,8 +94,8 @@ def _harvest_into_cache(url: str, folder: Path) -> None:
 
 
 def summary(result: "Harvest") -> str:
-    counts = f"{result.records:,} records, {result.deleted:,} deleted, {result.repeated:,} repeated"
-    first = f"{result.name or result.url}: {counts}, in {result.pages:,} page(s) of {result.prefix}"
+    counts = f"{counted(result.records, 'record')}, {result.deleted:,} deleted, {result.repeated:,} repeated"
+    first = f"{result.name or result.url}: {counts}, in {counted(result.pages, 'page')} of {result.prefix}"
     return "\n".join([first, *(f"  note: {note}" for note in result.notes)])
 
 

@@ -3,10 +3,21 @@
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from collab.cluster.quality import Shape, f_measure, shape_of, subtrees
+from collab.cluster.quality import f_measure, subtrees
 from collab.cluster.settings import Settings
+from collab.cluster.shape import Shape, measuring, shape_of
 
-__all__ = ["Likeness", "Settings", "Shape", "build_ontology", "f_measure", "place", "shape_of", "subtrees"]
+__all__ = [
+    "Likeness",
+    "Settings",
+    "Shape",
+    "build_ontology",
+    "f_measure",
+    "measuring",
+    "place",
+    "shape_of",
+    "subtrees",
+]
 
 if TYPE_CHECKING:
     from collab.cluster.draft import build_ontology

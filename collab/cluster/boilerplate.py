@@ -18,8 +18,9 @@ class Boilerplate:
     word that varies fills a blank. It says something about the record, so it is kept.
     """
 
-    def __init__(self, stems: Integers, passages: Passages, records: int) -> None:
-        prose = np.where(passages.kind == ABSTRACT, stems, GAP)
+    def __init__(self, passages: Passages) -> None:
+        """Here the passages' words are numbered by their stems."""
+        prose, records = _abstracts(passages), passages.record_count
         hashes = runs(prose, _LENGTH)
         often = max(_FEWEST_RECORDS, _SHARE_OF_RECORDS * records)
         distinct, counts = np.unique(hashes, return_counts=True)
@@ -34,13 +35,16 @@ class Boilerplate:
 
         self._formulas, self._ends_in_blank = repeated[shared], varies[shared]
 
-    def within(self, stems: Integers, passages: Passages) -> Flags:
+    def within(self, passages: Passages) -> Flags:
         """Which words are a formula's fixed part."""
-        prose = np.where(passages.kind == ABSTRACT, stems, GAP)
-        starts, which = find(runs(prose, _LENGTH), self._formulas)
-        fixed = covered(starts, _LENGTH, len(stems))
+        starts, which = find(runs(_abstracts(passages), _LENGTH), self._formulas)
+        fixed = covered(starts, _LENGTH, len(passages.words))
         fixed[starts[self._ends_in_blank[which]] + _LENGTH - 1] = False
         return fixed
+
+
+def _abstracts(passages: Passages) -> Integers:
+    return np.where(passages.kind == ABSTRACT, passages.words, GAP)
 
 
 def _occurrences(wanted: Hashes, among: Hashes) -> Integers:

@@ -4,11 +4,14 @@ import math
 from collections.abc import Callable, Iterable, Iterator
 from itertools import count
 
+from threadpoolctl import threadpool_limits  # type: ignore[import-untyped]
+
 from collab.cluster.passages import words_in
 from collab.cluster.settings import Settings
 from collab.cluster.shelf import Shelf
 from collab.cluster.tree import Grower, Node
 from collab.cluster.vectors import Vectors
+from collab.kb.labels import subdivided
 from collab.kb.ontology import Cluster, Header, Part
 from collab.kb.record import Record
 
@@ -38,9 +41,11 @@ def build_ontology(
     report("Choosing terms", 0)
     vectors = Vectors(shelf, lambda done: report("Weighing terms", 0.1 + 0.5 * done))
     report("Finding the top clusters", 0.6)
-    root = Grower(vectors, support, cluster_support / 100).grow(
-        settings.top, lambda done: report("Dividing the clusters", 0.7 + 0.25 * done)
-    )
+    # The matrices are narrow, so further threads mostly spin, and far more so on a busy machine.
+    with threadpool_limits(1, "blas"):
+        root = Grower(vectors, support, cluster_support / 100).grow(
+            settings.top, lambda done: report("Dividing the clusters", 0.7 + 0.25 * done)
+        )
     report("Labelling", 0.95)
     clusters = list(_in_document_order(root, None, vectors, count(1)))
     report("Labelling", 1)
@@ -53,10 +58,10 @@ def build_ontology(
 def _in_document_order(
     node: Node, parent: Cluster | None, vectors: Vectors, numbers: Iterator[int]
 ) -> Iterator[tuple[Cluster, Node]]:
-    own = ", ".join(_capitalised(vectors.name(term, node.rows)) for term in node.terms)
+    own = ", ".join(_capitalised(vectors.spell(term, node.rows)) for term in node.terms)
     cluster = Cluster(
         id=f"c{next(numbers)}",
-        label=f"{parent.label} {own}".strip() if parent else "",
+        label=subdivided(parent.label, own) if parent else "",
         parent=parent.id if parent else None,
         level=parent.level + 1 if parent else 0,
     )

@@ -27,9 +27,8 @@ _FRAME = re.compile(r"(\w+)(?: de (\w+))? (?:of|in|en|em|de) (?:the |la )?(.+)",
 
 def without_frame(subject: str) -> str:
     """The subject itself, from "Department of Geology" or "Tesis de Maestría en Geología"."""
-    match = _FRAME.fullmatch(subject)
-    if not match or fold(match[1]) not in _FRAMING:
-        return subject
-    if match[2] and fold(match[2]) not in _FRAMING:
-        return subject[match.start(2) :]
-    return without_frame(match[3])
+    while (match := _FRAME.fullmatch(subject)) and fold(match[1]) in _FRAMING:
+        if match[2] and fold(match[2]) not in _FRAMING:
+            return subject[match.start(2) :]
+        subject = match[3]
+    return subject

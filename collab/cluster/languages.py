@@ -19,6 +19,8 @@ LANGUAGES = ["", *"en es pt fr de it ca nl sv da no fi pl cs hu ro tr id eu ru e
 
 _TELLING_WORDS = 3
 """So many different stop words show a passage's language."""
+_SHARE_IN_USE = 0.05
+"""A language with this share of the passages lends its stop words to the whole collection."""
 
 
 @cache
@@ -36,17 +38,17 @@ def identify(folded: Sequence[str], uses: Sparse) -> tuple[Integers, Flags]:
     votes = uses @ listed.astype(np.float32)
     # Neighbouring languages share stop words. A tie goes to the one that the collection uses more.
     overall = votes.sum(axis=0)
-    spoken = (votes + overall / (overall.max() + 1)).argmax(axis=1)
+    of_passage = (votes + overall / (overall.max() + 1)).argmax(axis=1)
     telling = votes.max(axis=1) >= _TELLING_WORDS
-    spoken[~telling] = UNKNOWN
+    of_passage[~telling] = UNKNOWN
 
-    heard = (membership(spoken, len(lists)) @ uses).toarray().T
-    heard[:, UNKNOWN] = 0
-    passages = np.bincount(spoken[telling], minlength=len(lists))
+    uses_by_language = (membership(of_passage, len(lists)) @ uses).toarray().T
+    uses_by_language[:, UNKNOWN] = 0
+    passages = np.bincount(of_passage[telling], minlength=len(lists))
     main = passages.argmax() if telling.any() else overall.argmax()
-    language = np.where(heard.any(axis=1), heard.argmax(axis=1), main)
+    language = np.where(uses_by_language.any(axis=1), uses_by_language.argmax(axis=1), main)
 
-    in_use = passages > 0.05 * passages.sum()
+    in_use = passages > _SHARE_IN_USE * passages.sum()
     in_use[main] = True
     return language, listed[np.arange(len(folded)), language] | listed[:, in_use].any(axis=1)
 

@@ -68,13 +68,13 @@ class Lexicon:
         self._number_of = dict(numbers)
         self._stem_of = dict(zip(numbers, self._words.stem.tolist(), strict=True))
         passages = replace(passages, words=self._words.stem[passages.words])
-        self._boilerplate = Boilerplate(passages.words, passages, len(records))
+        self._boilerplate = Boilerplate(passages)
 
         subjects = self._subjects(records)
         phrases = self._title_phrases(records) | subjects
         candidates: list[Stems] = [(stem,) for stem in np.flatnonzero(~self._words.is_stop).tolist()]
         candidates += [stems for stems in phrases if len(stems) > 1 and self._content(stems)]
-        users = column_counts(self._count(passages, _Finder(candidates), len(records)).anywhere)
+        users = column_counts(self._count(passages, _Finder(candidates)).anywhere)
         shared = [candidates[candidate] for candidate in np.flatnonzero(users > 1)]
         self._finder = _Finder(shared)
         self.terms = [
@@ -88,8 +88,8 @@ class Lexicon:
             for stems in shared
         ]
 
-    def count(self, records: Sequence[Record]) -> Counts:
-        return self._count(read_passages(records, self._stems), self._finder, len(records))
+    def count(self, records: Iterable[Record]) -> Counts:
+        return self._count(read_passages(records, self._stems), self._finder)
 
     def spell(self, term: Term, users: Iterable[Record], language: int) -> str:
         """The term in the form that its users favour, above all in their keywords and in this language."""
@@ -107,8 +107,8 @@ class Lexicon:
             forms[fold(word)][word] = weight
         return _best_spelling(max(forms.values(), key=Counter.total))
 
-    def _count(self, passages: Passages, finder: "_Finder", records: int) -> Counts:
-        fixed = self._boilerplate.within(passages.words, passages)
+    def _count(self, passages: Passages, finder: "_Finder") -> Counts:
+        fixed = self._boilerplate.within(passages)
         free_before = np.concatenate([[0], np.cumsum(~fixed)])
         # What is left of a note on the degree is the discipline, which is as good as a keyword.
         is_note = (np.bincount(passages.passage, fixed) > 0)[passages.passage] & ~passages.is_prose
@@ -120,7 +120,7 @@ class Lexicon:
             found.append((starts[free], columns[which[free]]))
         starts, terms = map(np.concatenate, zip(*found, strict=True))
         rows, heading = passages.record[starts], is_heading[starts]
-        shape = records, finder.terms
+        shape = passages.record_count, finder.terms
         return Counts(tally(rows, terms, shape), tally(rows[heading], terms[heading], shape))
 
     def _stems(self, words: list[str]) -> Iterable[int]:

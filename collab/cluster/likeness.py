@@ -49,7 +49,7 @@ class Likeness:
         for term in best_first(telling, 10 * most).tolist():
             if all(vectors.terms[term].stems.isdisjoint(vectors.terms[earlier].stems) for earlier in chosen):
                 chosen.append(term)
-        return [vectors.name(term, np.union1d(*rows)) for term in chosen[:most]]
+        return [vectors.spell(term, np.union1d(*rows)) for term in chosen[:most]]
 
     def _rows(self, group: Collection[str]) -> Integers:
         return np.unique(

@@ -1,7 +1,7 @@
 """The text of many records as one array of numbered words, so that no later step loops over words."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -38,6 +38,7 @@ class Passages:
     passage: Integers
     record: Integers
     kind: Integers
+    record_count: int
 
     @property
     def is_prose(self) -> Flags:
@@ -76,10 +77,11 @@ def _readable(text: str) -> str:
     return _ADDRESS.sub("", text) if "://" in text else text
 
 
-def read_passages(records: Sequence[Record], number: Callable[[list[str]], Iterable[int]]) -> Passages:
+def read_passages(records: Iterable[Record], number: Callable[[list[str]], Iterable[int]]) -> Passages:
     words: list[int] = []
-    spans = []
+    spans, record_count = [], 0
     for row, record in enumerate(records):
+        record_count += 1
         for kind, text in texts_of(record):
             if found := words_in(text):
                 words.extend(number(found))
@@ -91,6 +93,7 @@ def read_passages(records: Sequence[Record], number: Callable[[list[str]], Itera
         passage=np.arange(len(spans), dtype=np.int32).repeat(lengths),
         record=rows.repeat(lengths),
         kind=kinds.astype(np.int8).repeat(lengths),
+        record_count=record_count,
     )
 
 

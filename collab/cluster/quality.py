@@ -1,10 +1,9 @@
-"""Judging a tree: its shape, and how well it matches classes that are known beforehand."""
+"""Judging a tree: how well it matches classes that are known beforehand."""
 
 from collections import Counter
-from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Hashable, Iterable, Mapping
 
-from collab.kb.ontology import Cluster, Ontology, Part
+from collab.kb.ontology import Cluster, Ontology
 from collab.kb.record import Record
 
 
@@ -35,37 +34,3 @@ def f_measure(groups: Iterable[Collection[str]], classes: Mapping[str, Hashable]
         for name, shared in Counter(classes[member] for member in group if member in classes).items():
             best[name] = max(best[name], 2 * shared / (len(group) + sizes[name]))
     return sum(best[name] * size for name, size in sizes.items()) / max(len(classes), 1)
-
-
-@dataclass
-class Shape:
-    """A draft at a glance."""
-
-    clusters: int = 0
-    """Below the top."""
-    unplaced: int = 0
-    top_clusters: list[tuple[str, int]] = field(default_factory=list)
-    """Each level-1 cluster's label, and the records in it or beneath it."""
-
-    def counting(self, ontology: Ontology) -> Iterator[Part]:
-        """Passes the parts on, and counts them as they go."""
-        level = 0
-        for part in ontology:
-            if isinstance(part, Cluster):
-                level = part.level
-                self.clusters += level > 0
-                if level == 1:
-                    self.top_clusters.append((part.label, 0))
-            elif isinstance(part, Record) and level == 0:
-                self.unplaced += 1
-            elif isinstance(part, Record):
-                label, size = self.top_clusters[-1]
-                self.top_clusters[-1] = label, size + 1
-            yield part
-
-
-def shape_of(ontology: Ontology) -> Shape:
-    shape = Shape()
-    for _ in shape.counting(ontology):
-        pass
-    return shape

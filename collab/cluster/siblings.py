@@ -23,7 +23,7 @@ _NEARLY_ALL = 0.8
 _NEAR_ENOUGH = 0.3
 """A record whose cosine with every seed of its cluster is lower stays with the parent."""
 _LARGE = 0.08
-_INERTIA = 2.5
+_SIZE_PENALTY = 2.5
 """Times the smaller one's share of the records (up to `_LARGE`), it is taken from two clusters' cosine.
 Large ones need more in common to merge, since one label will have to cover both."""
 _SIZE_CAPS = (0.5, 0.4, 0.3, 0.2)
@@ -37,8 +37,11 @@ class Division:
     support: int
     """The records that a term needs to be frequent."""
     cluster_support: float
+    """As a share, from 0 to 1."""
     smallest: int
+    """The fewest records in a cluster."""
     most: int
+    """The most clusters."""
     alike: float
     """Siblings merge while the cosine of their centres is above this, and after that only if they must."""
 
@@ -94,7 +97,7 @@ def _best_initial_cluster(weights: Sparse, cluster_support: float) -> Integers:
 
 
 def _merge(positions: Floats, seeds: Integers, cap: float, division: Division) -> Integers:
-    """Each record's cluster, once the two most alike have merged for as long as there is cause."""
+    """Each record's cluster, after merging the most alike pair until none is alike, too small or too many."""
     sizes = _sizes(seeds)
     sums = (membership(seeds, len(sizes)) @ positions).astype(np.float64)
     products = sums @ sums.T
@@ -103,7 +106,7 @@ def _merge(positions: Floats, seeds: Integers, cap: float, division: Division) -
         lengths = np.sqrt(products[alive, alive].clip(min=1e-12))
         shares = sizes[alive] / len(seeds)
         affinity = products[np.ix_(alive, alive)] / np.outer(lengths, lengths)
-        affinity -= _INERTIA * np.minimum.outer(shares, shares).clip(max=_LARGE)
+        affinity -= _SIZE_PENALTY * np.minimum.outer(shares, shares).clip(max=_LARGE)
         affinity[np.add.outer(shares, shares) > cap] -= 10  # A last resort.
         np.fill_diagonal(affinity, -np.inf)
         if affinity.max() < division.alike:
@@ -117,7 +120,8 @@ def _merge(positions: Floats, seeds: Integers, cap: float, division: Division) -
         products[:, kept] += products[:, gone]
         sizes[kept] += sizes[gone]
         merged_into[merged_into == gone] = kept
-    return _without_small(np.append(merged_into, NOWHERE)[seeds], division.smallest)
+    cluster_of_seed = np.append(merged_into, NOWHERE)  # As an index, NOWHERE finds this last entry.
+    return _without_small(cluster_of_seed[seeds], division.smallest)
 
 
 def _reassign(positions: Floats, seeds: Integers, clusters: Integers, smallest: int) -> Integers:

@@ -18,6 +18,8 @@ _FITS_LABEL = 0.35
 """The cosine that a record needs with those that use a child's label, to be in that child."""
 _HAS_LABEL = 0.3
 """What using the label itself counts towards that."""
+_NEARLY_ITS_PARENT = 0.8
+"""A child with more than this share of its parent's records is fused with it."""
 _TOP_ALIKE, _LOWER_ALIKE = 0.13, 0.3
 """Top clusters are broad fields, with labels of several terms. A lower one must fit under a single term."""
 
@@ -83,9 +85,11 @@ class Grower:
         members = [np.flatnonzero(clusters == cluster) for cluster in range(clusters.max(initial=-1) + 1)]
 
         in_parent = column_counts(weights)
-        said = frozenset[int]().union(*(vectors.terms[term].stems for term in above))
+        stems_above = frozenset[int]().union(*(vectors.terms[term].stems for term in above))
         barred = [
-            term for term in np.flatnonzero(in_parent > 1).tolist() if vectors.terms[term].stems <= said
+            term
+            for term in np.flatnonzero(in_parent > 1).tolist()
+            if vectors.terms[term].stems <= stems_above
         ]
         children = []
         for places in sorted(members, key=len, reverse=True):
@@ -95,7 +99,7 @@ class Grower:
         return children
 
     def _true_to_labels(self, parent: Node, positions: Floats, children: list[Node]) -> list[Node]:
-        """A narrow label is a promise. Keep under it only the records that use it or are much like those."""
+        """The children, each with only the records that use its label or are much like those that do."""
         has_label = (
             self._vectors.weights[parent.rows][:, [child.terms[0] for child in children]].toarray() > 0
         )
@@ -103,6 +107,10 @@ class Grower:
         centres = unit_rows((has_label & is_member).T @ positions)
         homes = nearest(positions @ centres.T + _HAS_LABEL * has_label, above=_FITS_LABEL)
         kept = [Node(parent.rows[homes == place], child.terms) for place, child in enumerate(children)]
-        # A child that has nearly all of its parent's records is fused with it.
-        distinct = [child for child in kept if self._support <= len(child.rows) <= 0.8 * len(parent.rows)]
+        distinct = [
+            child
+            for place, child in enumerate(kept)
+            if self._support <= len(child.rows) <= _NEARLY_ITS_PARENT * len(parent.rows)
+            and has_label[homes == place, place].any()
+        ]
         return sorted(distinct, key=lambda child: -len(child.rows))

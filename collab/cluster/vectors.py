@@ -24,10 +24,11 @@ SAMPLE = 12_000
 """Terms and their relations are learnt from at most so many records. A term that they all lack is too
 rare to matter."""
 _HEADING_BONUS = 2
-_NAME = 0.25
+_NAME_WEIGHT = 0.25
 """Where and by whom a work was done says less than what it is about."""
-_SPELLERS = 40
-_FEWEST_SPEAKERS = 20
+_RECORDS_TO_SPELL_FROM = 40
+_RECORDS_PER_DIMENSION = 150
+_FEWEST_IN_A_LANGUAGE = 20
 
 
 class Vectors:
@@ -35,7 +36,7 @@ class Vectors:
 
     def __init__(self, records: Shelf, progress: Callable[[float], None] = lambda _: None) -> None:
         self._records = records
-        self._lots = np.array([crc32(identifier.encode()) for identifier in records.identifiers], np.uint32)
+        self._hashes = np.array([crc32(identifier.encode()) for identifier in records.identifiers], np.uint32)
         every_row = np.arange(len(records))
         self._lexicon = Lexicon(list(records.take(self.sample(every_row, SAMPLE))))
         self.terms = self._lexicon.terms
@@ -43,33 +44,33 @@ class Vectors:
         counts = []
         for rows in batches(len(records)):
             progress(rows.start / (len(records) or 1))
-            counts.append(self._lexicon.count(list(records.take(every_row[rows]))))
+            counts.append(self._lexicon.count(records.take(every_row[rows])))
         self.headings: Sparse = presence(sparse.vstack([batch.in_headings for batch in counts], "csr"))
         """A one for each term in a record's titles or keywords."""
         self.users: Integers = np.sum([column_counts(batch.anywhere) for batch in counts], axis=0)
         """How many records use each term."""
         self.aboutness = _aboutness(self.users, column_counts(self.headings))
-        self.aboutness[[term.has_name for term in self.terms]] *= _NAME
+        self.aboutness[[term.has_name for term in self.terms]] *= _NAME_WEIGHT
 
         scale = np.log((len(records) + 1) / (self.users + 1)) * np.sqrt(self.aboutness)
-        weighted = [_weigh(counts.pop(0), scale) for _ in range(len(counts))]
+        weighted = [_weigh(counts.pop(0), scale) for _ in range(len(counts))]  # Freeing each as it goes.
         self.weights: Sparse = sparse.vstack(weighted, "csr")
         """tf-idf, with rows of length one."""
 
-        self.term_languages = np.array([term.language for term in self.terms], np.int32)
-        spoken = membership(self.term_languages, len(LANGUAGES))
-        self.record_languages: Integers = (self.weights @ spoken.T).toarray().argmax(axis=1)
+        term_languages = np.array([term.language for term in self.terms], np.int32)
+        by_language = membership(term_languages, len(LANGUAGES))
+        self.record_languages: Integers = (self.weights @ by_language.T).toarray().argmax(axis=1)
         self.main_language = int(np.bincount(self.record_languages, minlength=1).argmax())
 
     def sample(self, rows: Integers, most: int) -> Integers:
         """Some of the rows, drawn by their identifiers so that every run draws the same."""
-        return np.sort(rows[np.argsort(self._lots[rows], kind="stable")[:most]])
+        return np.sort(rows[np.argsort(self._hashes[rows], kind="stable")[:most]])
 
-    def name(self, term: int, rows: Integers) -> str:
+    def spell(self, term: int, rows: Integers) -> str:
         """The term as these records write it. One stem may stand for "social" here, "socialism" there."""
         users = rows[self.weights[rows][:, [term]].nonzero()[0]]
-        spellers = self._records.take(self.sample(users, _SPELLERS))
-        return self._lexicon.spell(self.terms[term], spellers, self.main_language)
+        records = self._records.take(self.sample(users, _RECORDS_TO_SPELL_FROM))
+        return self._lexicon.spell(self.terms[term], records, self.main_language)
 
     def positions(self, rows: Integers, dimensions: int) -> Floats:
         """Latent semantic analysis of these rows alone: each has length one, or is zero if it has no terms.
@@ -77,7 +78,7 @@ class Vectors:
         The direction of the average record in the same language is taken out. Otherwise the strongest
         likeness between two records is that both are in English.
         """
-        sample = self.weights[self.sample(rows, 150 * dimensions)]
+        sample = self.weights[self.sample(rows, _RECORDS_PER_DIMENSION * dimensions)]
         shared = np.flatnonzero(column_counts(sample) > 1)
         found = principal_axes(sample[:, shared], dimensions)
         axes = np.zeros((len(self.terms), found.shape[1]), np.float32)
@@ -86,10 +87,10 @@ class Vectors:
         # Strong axes are broad subjects and weak ones mostly noise, so each is weighted by its strength.
         positions = unit_rows(positions * np.linalg.norm(positions, axis=0))
 
-        speakers = membership(self.record_languages[rows], len(LANGUAGES))
+        by_language = membership(self.record_languages[rows], len(LANGUAGES))
         # A handful of records in one language may well share a topic too, which must not be taken away.
-        numerous = speakers.sum(axis=1)[:, None] >= _FEWEST_SPEAKERS
-        average = speakers.T @ unit_rows((speakers @ positions) * numerous)
+        numerous = by_language.sum(axis=1)[:, None] >= _FEWEST_IN_A_LANGUAGE
+        average = by_language.T @ unit_rows((by_language @ positions) * numerous)
         return unit_rows(positions - average * (positions * average).sum(axis=1, keepdims=True))
 
 

@@ -1,6 +1,6 @@
 """Records to and from Dublin Core, MODS, DataCite, LOM and spreadsheets, and OntoVC's rules for them."""
 
-from collab.metadata.checks import RULES, CheckSummary, Finding, check, summarise_checks
+from collab.metadata.checks import RULES, CheckSummary, Finding, check, is_beyond_format, summarise_checks
 from collab.metadata.dates import DateOrder
 from collab.metadata.documents import parse_repaired
 from collab.metadata.dspace_batch import Batch, BatchItem, write_dspace_batch
@@ -32,6 +32,7 @@ __all__ = [
     "XmlFormat",
     "check",
     "derive",
+    "is_beyond_format",
     "language_code",
     "language_tag",
     "ontovc_owl",

@@ -30,8 +30,15 @@ CARRIED_IDENTIFIER = "urn:collab:id:"
 """Marks a record's own identifier among its others, in a file that has no OAI-PMH header for it."""
 
 DOI = re.compile(r"(?:doi:\s*|info:doi/|https?://(?:dx\.)?doi\.org/)?(10\.[0-9]{4,9}/\S+)", re.I)
+_PLACEHOLDER_HANDLE = re.compile(r"(?:^|hdl\.handle\.net/|localhost\b.*[/:])123456789/")
 _WEB_ADDRESS = re.compile(r"https?://\S+", re.I)
+_BETWEEN_LANGUAGES = re.compile(r"[;,/](?![^()]*\))")
 _ORCID = re.compile(r"(?:[0-9]{4}-){3}[0-9]{3}[0-9X]")
+
+
+def has_placeholder_handle(text: str) -> bool:
+    """Whether an address or identifier is one that every DSpace makes until it is configured."""
+    return _PLACEHOLDER_HANDLE.search(text) is not None
 
 
 def is_web_address(text: str) -> bool:
@@ -59,8 +66,8 @@ class RecordBuilder:
         elif field == "ignored":
             return
         elif text := clean_text(text, self.note) if field in PROSE else self._line(text):
-            if sorter := _SORTERS.get(field):
-                sorter(self, field, text, language)
+            if taker := _TAKERS.get(field):
+                taker(self, field, text, language)
             else:
                 self._keep(field, text)
 
@@ -138,7 +145,7 @@ class RecordBuilder:
                 self._tagged(field, keyword, language)
 
     def _languages(self, field: str, text: str, language: str) -> None:
-        for name in [text] if language_code(text) else re.split("[;,/]", text):
+        for name in [text] if is_web_address(text) else _BETWEEN_LANGUAGES.split(text):
             if code := language_code(name):
                 self._keep(field, code)
             elif name.strip():
@@ -225,7 +232,7 @@ class RecordBuilder:
         fields["other_identifiers"] = [other for other in others if other != fields["url"]]
 
 
-_SORTERS: dict[str, Callable[[RecordBuilder, str, str, str], None]] = {
+_TAKERS: dict[str, Callable[[RecordBuilder, str, str, str], None]] = {
     **dict.fromkeys(CONTROLLED, RecordBuilder._controlled),
     **dict.fromkeys((*DATES, "date"), RecordBuilder._date),
     **dict.fromkeys((*TAGGED, "description"), RecordBuilder._tagged),
@@ -237,6 +244,7 @@ _SORTERS: dict[str, Callable[[RecordBuilder, str, str, str], None]] = {
     "types": RecordBuilder._types,
     "url": RecordBuilder._url,
 }
+"""How to take a value, for each field that does not simply keep it."""
 
 
 def made_identifier(fields: Fields) -> str:

@@ -32,6 +32,12 @@ RULES = {
     "date-form": "A date is not an ISO 8601 year, month or day",
     "uncontrolled-value": "A value is not in its field's vocabulary",
 }
+_BEYOND_THE_FORMAT = {
+    "oai_dc": {"thesis-without-advisor", "thesis-without-defence-date"},
+    "qdc": {"thesis-without-advisor"},
+    "etdms": {"thesis-without-defence-date"},
+    "lom": {"thesis-without-defence-date", "embargo-without-end"},
+}
 _TEXT_FIELDS = ("title", "subtitle", "other_titles", "keywords", "abstracts", "creators", "contributors")
 _OPEN_ENDED = re.compile(r"\+|- ?(?:u\b|$)|up|over|adelante|\bmas\b|\bmais\b|partir|mayor|maior")
 
@@ -50,6 +56,11 @@ def check(record: Record) -> list[Finding]:
     record = derive(record)
     groups = (_ontovc_findings, _missing_essentials, _text_findings, _form_findings)
     return [finding for group in groups for finding in group(record)]
+
+
+def is_beyond_format(record: Record, finding: Finding) -> bool:
+    """Whether what the record lacks is something that the format it came in has no place for."""
+    return finding.rule in _BEYOND_THE_FORMAT.get(record.metadata_format, ())
 
 
 def _finding(rule: str, field: str, message: str = "", correction: object = None) -> Finding:
@@ -159,11 +170,15 @@ class CheckSummary(Value):
     by_rule: dict[str, int]
     """How many records break each rule, most first."""
     examples: dict[str, str]
+    not_checked: dict[str, int]
+    """How many records came in a format that cannot state what a rule asks for."""
 
     def __str__(self) -> str:
         lines = [f"Checked {counted(self.records, 'record')}: {self.records_with_findings:,} with findings."]
         for rule, count in self.by_rule.items():
             lines += [f"{count:>9,}  {rule}: {RULES[rule]}", f"{'':>9}  first: {self.examples[rule]}"]
+        for rule, count in self.not_checked.items():
+            lines.append(f"{count:>9,}  not checked for {rule}, since their format cannot state it")
         return "\n".join(lines)
 
 
@@ -172,9 +187,15 @@ def summarise_checks(
 ) -> CheckSummary:
     total = faulty = 0
     by_rule: Counter[str] = Counter()
+    not_checked: Counter[str] = Counter()
     examples: dict[str, str] = {}
     for record in records:
-        findings = check(record)
+        findings = []
+        for finding in check(record):
+            if is_beyond_format(record, finding):
+                not_checked[finding.rule] += 1
+            else:
+                findings.append(finding)
         if on_finding:
             for finding in findings:
                 on_finding(record, finding)
@@ -184,5 +205,9 @@ def summarise_checks(
             by_rule[rule] += 1
             examples.setdefault(rule, record.identifier)
     return CheckSummary(
-        records=total, records_with_findings=faulty, by_rule=dict(by_rule.most_common()), examples=examples
+        records=total,
+        records_with_findings=faulty,
+        by_rule=dict(by_rule.most_common()),
+        examples=examples,
+        not_checked=dict(not_checked),
     )

@@ -2,18 +2,13 @@
 
 import re
 from datetime import date
-from enum import StrEnum
 from functools import lru_cache
+from typing import Literal, TypeAlias
 
 from collab.text import fold
 
-
-class DateOrder(StrEnum):
-    """How to read a date such as 01/02/2024."""
-
-    DAY_FIRST = "dmy"
-    MONTH_FIRST = "mdy"
-
+DateOrder: TypeAlias = Literal["dmy", "mdy"]
+"""How to read a date such as 01/02/2024."""
 
 _MONTH_NAMES = (
     "jan january ene enero janeiro",
@@ -49,7 +44,7 @@ def iso_date(text: str, order: DateOrder | None = None) -> str:
         order = order_shown_by(text) or order
         if order is None and first != second:
             return _iso(year)
-        return _iso(year, second, first) if order is DateOrder.DAY_FIRST else _iso(year, first, second)
+        return _iso(year, second, first) if order == "dmy" else _iso(year, first, second)
     if parts := _MONTH_AND_YEAR.match(text):
         return _iso(int(parts[2]), int(parts[1]))
     return _from_words(_TIME.sub("", fold(text)))
@@ -60,8 +55,8 @@ def order_shown_by(text: str) -> DateOrder | None:
     if not (parts := _YEAR_LAST.match(text)):
         return None
     if int(parts[3]) > 12:
-        return DateOrder.MONTH_FIRST
-    return DateOrder.DAY_FIRST if int(parts[1]) > 12 or parts[2] == "." else None
+        return "mdy"
+    return "dmy" if int(parts[1]) > 12 or parts[2] == "." else None
 
 
 def is_ambiguous(text: str) -> bool:

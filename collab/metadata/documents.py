@@ -82,8 +82,7 @@ def _find_root(text: str, source: str) -> re.Match[str]:
     if not is_page and (late := _OAI_ROOT.search(text, start, CHUNK_BYTES)):
         return late
     if _HTML.search(text, 0, CHUNK_BYTES):
-        reason = "this is an HTML page, not XML: its address is not an OAI-PMH endpoint"
-        raise HtmlPageError(source, reason, cause="web_page")
+        raise HtmlPageError(source, "this is an HTML page, not XML", cause="web_page")
     if not text.strip():
         raise CutShortError(source, "it is empty", cause="empty")
     rest = text[start:]

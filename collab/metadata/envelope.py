@@ -29,7 +29,10 @@ class Deletion(NamedTuple):
 def read_xml(stream: IO[bytes], source: str, report: Report) -> Iterator[Fields | Deletion]:
     """The records and deletions in a file of any size."""
     reader = _Reader(source, report)
+    finished: list[Element] = []
     for element in stream_elements(stream, source, report):
+        if finished:  # Only now is the parser surely past it and the text after it.
+            _discard(finished.pop())
         parent = element.getparent()
         if _is_oai_record(element):
             if entry := reader.read_record(element):
@@ -44,8 +47,7 @@ def read_xml(stream: IO[bytes], source: str, report: Report) -> Iterator[Fields 
         if parent is None:
             reader.refuse_if_no_records(element)
         else:
-            element.clear()
-            parent.remove(element)
+            finished.append(element)
 
 
 class _Reader:
@@ -99,6 +101,12 @@ class _Reader:
 
     def _builder(self, element: Element, identifier: str = "") -> RecordBuilder:
         return RecordBuilder(self._report, f"{self._source}, line {line_of(element)}", identifier)
+
+
+def _discard(element: Element) -> None:
+    element.clear()
+    if (parent := element.getparent()) is not None:
+        parent.remove(element)
 
 
 def _is_oai_record(element: Element) -> bool:

@@ -5,9 +5,10 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Callable, Container, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from datetime import date
 from itertools import islice
+from pathlib import Path
 from typing import IO, Any, NamedTuple
 
 from collab.decoding import open_text
@@ -20,8 +21,10 @@ MAX_WORKBOOK_BYTES = 2**30
 
 _SEPARATORS = ",;\t|"
 _HEAD_ROWS = 50
+_LAST_EXCEL_ROW = 2**20
 _FORMULA_START = re.compile(r"'*\s*[=+\-@]")
 _ESCAPED_CHARACTER = re.compile("_x([0-9A-F]{4})_")
+_LITERAL_IN_FORMAT = re.compile(r'"[^"]*"|\\.|\[[^]]*]')
 
 
 class Row(NamedTuple):
@@ -32,6 +35,8 @@ class Row(NamedTuple):
 
 class Grid(NamedTuple):
     source: str
+    top: list[Row]
+    """The first rows that are not empty, among which a header is looked for."""
     rows: Callable[[], Iterator[Row]]
     """Starts from the top at each call, independently of any earlier one."""
     sheet: str | None = None
@@ -42,43 +47,47 @@ def looks_like_formula(cell: str) -> bool:
     return _FORMULA_START.match(cell) is not None
 
 
-def csv_grid(opener: Callable[[], IO[bytes]], name: str, score: Callable[[list[str]], int]) -> Grid:
+def csv_grid(path: Path, name: str, score: Callable[[list[str]], int]) -> Grid:
     """A CSV file, split at the separator that gives the header with the best `score`."""
     csv.field_size_limit(max(csv.field_size_limit(), MAX_CELL_CHARACTERS))
-    with opener() as stream:
+    with path.open("rb") as stream:
         head = open_text(stream, name).read(2**16)
 
-    def best_score(separator: str) -> tuple[int, int]:
-        rows = csv.reader(io.StringIO(head, newline=""), delimiter=separator, skipinitialspace=True)
-        top = list(islice(rows, _HEAD_ROWS))
-        # With no header to go by, the first row's width lets the refusal show the columns.
-        return max(map(score, top), default=0), len(top[0]) if top else 0
+    def top_rows(separator: str) -> list[Row]:
+        # Lenient about quotes, since the file may turn out not to be a sheet at all.
+        return _top(_csv_rows(io.StringIO(head, newline=""), name, separator, strict=False))
 
-    separator = max(_SEPARATORS, key=best_score)
+    def merit(separator: str) -> tuple[int, int]:
+        top = top_rows(separator)
+        # With no header to go by, the first row's width lets the refusal show the columns.
+        return max((score(row.cells) for row in top), default=0), len(top[0].cells) if top else 0
+
+    separator = max(_SEPARATORS, key=merit)
 
     def rows() -> Iterator[Row]:
-        with opener() as stream:
-            reader = csv.reader(
-                open_text(stream, name), delimiter=separator, skipinitialspace=True, strict=True
-            )
-            line = 1
-            try:
-                for cells in reader:
-                    yield Row(line, cells)
-                    line = reader.line_num + 1
-            except csv.Error as error:
-                if "field limit" in str(error):
-                    reason = f"a cell is longer than {MAX_CELL_CHARACTERS:,} characters"
-                    raise InputError(name, reason, line, cause="text_too_long") from None
-                reason = f"a quotation mark is not closed, or not doubled inside a cell ({error})"
-                raise InputError(name, reason, line, cause="unclosed_quote") from None
+        with path.open("rb") as stream:
+            yield from _csv_rows(open_text(stream, name), name, separator, strict=True)
 
-    return Grid(name, rows)
+    return Grid(name, top_rows(separator), rows)
 
 
-def top_rows(grid: Grid) -> list[Row]:
-    """The first rows that are not empty, among which a header is looked for."""
-    return list(islice((row for row in grid.rows() if any(map(str.strip, row.cells))), _HEAD_ROWS))
+def _csv_rows(text: IO[str], name: str, separator: str, *, strict: bool) -> Iterator[Row]:
+    reader = csv.reader(text, delimiter=separator, skipinitialspace=True, strict=strict)
+    line = 1
+    try:
+        for cells in reader:
+            yield Row(line, cells)
+            line = reader.line_num + 1
+    except csv.Error as error:
+        if "field limit" in str(error):
+            reason = f"a cell is longer than {MAX_CELL_CHARACTERS:,} characters"
+            raise InputError(name, reason, line, cause="text_too_long") from None
+        reason = f"a quotation mark is not closed, or not doubled inside a cell ({error})"
+        raise InputError(name, reason, line, cause="unclosed_quote") from None
+
+
+def _top(rows: Iterable[Row]) -> list[Row]:
+    return list(islice((row for row in rows if any(map(str.strip, row.cells))), _HEAD_ROWS))
 
 
 def workbook_grids(stream: IO[bytes], name: str) -> list[Grid]:
@@ -101,6 +110,9 @@ def workbook_grids(stream: IO[bytes], name: str) -> list[Grid]:
             book = openpyxl.load_workbook(stream, read_only=True, data_only=True)
     except Exception as error:  # openpyxl lets through whatever its parsers raise.
         raise InputError(name, f"this workbook is damaged ({error})", cause="damaged_workbook") from None
+    if not book.worksheets:  # As with Strict Open XML, whose sheets openpyxl passes over.
+        reason = "no sheet of this workbook can be read; save it as an ordinary .xlsx or as CSV"
+        raise NotRecordsError(name, reason, cause="other_spreadsheet")
     return [_sheet_grid(sheet, name) for sheet in book.worksheets if sheet.sheet_state == "visible"]
 
 
@@ -119,12 +131,14 @@ def _sheet_grid(sheet: Any, name: str) -> Grid:
     def rows() -> Iterator[Row]:
         try:
             for number, cells in enumerate(sheet.iter_rows(), 1):
+                if number > _LAST_EXCEL_ROW:  # openpyxl would fill in the gap, however long.
+                    raise ValueError(f"it has a row beyond {_LAST_EXCEL_ROW:,}")
                 yield Row(number, [_cell_text(cell) for cell in cells])
         except Exception as error:
             reason = f"this sheet is damaged ({error})"
             raise InputError(name, reason, sheet=sheet.title, cause="damaged_workbook") from None
 
-    return Grid(name, rows, sheet.title)
+    return Grid(name, _top(rows()), rows, sheet.title)
 
 
 def _cell_text(cell: Any) -> str:
@@ -132,7 +146,15 @@ def _cell_text(cell: Any) -> str:
     if value is None or cell.data_type == "e":
         return ""
     if isinstance(value, date):
-        return value.isoformat()[:10]
+        return _date_text(value, cell.number_format)
     if isinstance(value, float) and value.is_integer():
         return str(int(value))
     return _ESCAPED_CHARACTER.sub(lambda code: chr(int(code[1], 16)), str(value))
+
+
+def _date_text(value: date, number_format: str) -> str:
+    """Excel stores a month that someone types as its first day, and shows it without the day."""
+    shown, text = _LITERAL_IN_FORMAT.sub("", number_format).lower(), value.isoformat()[:10]
+    if "d" in shown or "y" not in shown:
+        return text
+    return text[:7] if "m" in shown else text[:4]

@@ -7,7 +7,7 @@ from functools import cache, lru_cache
 from collab.text import fold
 
 _NAMED_IN = ("es", "pt", "pt_BR", "ca", "fr", "de", "it")
-_NICKNAMES = {"castellano": "spa", "esp": "spa", "sp": "spa", "greek": "ell"}
+_NICKNAMES = {"castellano": "spa", "esp": "spa", "sp": "spa", "ing": "eng", "port": "por", "greek": "ell"}
 _REGION_OR_REMARK = re.compile(r"[-_(]")
 
 

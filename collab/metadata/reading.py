@@ -8,13 +8,13 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO, NamedTuple
+from typing import IO, NamedTuple, get_args
 
 from collab.decoding import decode_stream, open_text
-from collab.errors import Cause, InputError
+from collab.errors import Cause, InputError, UserError
 from collab.kb.record import Record
 from collab.limits import MAX_FILE_BYTES, MAX_RECORDS
-from collab.metadata.builder import Fields, made_identifier
+from collab.metadata.builder import Fields, has_placeholder_handle, made_identifier
 from collab.metadata.dates import DateOrder
 from collab.metadata.documents import looks_like_xml
 from collab.metadata.envelope import Deletion, read_xml
@@ -48,6 +48,8 @@ def read_records(
     `report` is complete by then. Meanwhile the records wait on disk, and `progress` is told now and
     then how many were seen; it may raise to cancel. `names` gives what to call a path in messages.
     """
+    if date_order not in (None, *get_args(DateOrder)):
+        raise UserError(f"the order of dates is dmy or mdy, not {date_order!r}")
     with tempfile.TemporaryFile() as spool:
         latest = _Latest(spool, report)
         seen = 0
@@ -105,7 +107,8 @@ class _Latest:
     def _names_another_work(self, identifier: str, new: _Held) -> bool:
         """Two sheets, or two careless repositories, may each have a record called `11`."""
         old = self._held.get(identifier)
-        if old is None or old.position is None or ":" in identifier or old.title_hash == new.title_hash:
+        is_global = ":" in identifier and not has_placeholder_handle(identifier)
+        if old is None or old.position is None or is_global or old.title_hash == new.title_hash:
             return False
         return old.provider != new.provider or not (old.datestamp or new.datestamp)
 
@@ -168,10 +171,10 @@ def _read_file(path: Path, name: str, report: Report, order: DateOrder | None) -
             for entry in _read_by_content(file, name, report, order):
                 if isinstance(entry, dict) and "identifier" not in entry:
                     # Only an identifier makes two entries in one file the same record.
-                    made[identifier := made_identifier(entry)] += 1
-                    entry["identifier"] = identifier + (
-                        f"~{made[identifier]}" if made[identifier] > 1 else ""
-                    )
+                    identifier = made_identifier(entry)
+                    made[identifier] += 1
+                    suffix = f"~{made[identifier]}" if made[identifier] > 1 else ""
+                    entry["identifier"] = identifier + suffix
                 yield entry
     except OSError as error:
         raise InputError(name, error.strerror or str(error)) from None
@@ -206,19 +209,30 @@ def _read_by_content(
         for start, (cause, what) in _SIGNATURES.items():
             if signature.startswith(start):
                 raise NotRecordsError(name, f"this is {what}", cause=cause)
-        head = next(decode_stream(stream, name))
-        stream.seek(0)
+        head = _head(stream, name)
+        if head is None:
+            reason = "this is a binary file, not XML, CSV, a workbook or JSON Lines"
+            raise NotRecordsError(name, reason, cause="not_records")
         if looks_like_xml(head):
             yield from read_xml(stream, name, report)
         elif re.match(r"""\s*(?:\{\s*["}]|\[\s*[{\]])""", head):
             yield from jsonl.read(open_text(stream, name), name, report)
-        elif "\0" in head.partition("\n")[0]:
-            reason = "this is a binary file, not XML, CSV, a workbook or JSON Lines"
-            raise NotRecordsError(name, reason, cause="not_records")
         else:
-            yield from SheetReader(
-                csv_grid(lambda: path.open("rb"), name, header_score), report, order
-            ).records()
+            yield from SheetReader(csv_grid(path, name, header_score), report, order).records()
+
+
+def _head(stream: IO[bytes], name: str) -> str | None:
+    """The first text of a file, or None if it is binary. The stream is left at its start."""
+    has_zeros = b"\0" in stream.read(256)
+    stream.seek(0)
+    try:
+        head = next(decode_stream(stream, name))
+    except InputError:
+        if has_zeros:
+            return None
+        raise
+    stream.seek(0)
+    return None if "\0" in head.partition("\n")[0] and not looks_like_xml(head) else head
 
 
 def _read_workbook(stream: IO[bytes], name: str, report: Report, order: DateOrder | None) -> Iterator[Fields]:

@@ -79,5 +79,5 @@ def note_unread(report: Report, place: str, name: str) -> None:
     name = " ".join(name[:60].split())
     if name not in report.unread and len(report.unread) < _MOST_UNREAD_NAMED:
         if report.unread:
-            report.examples["unread-field"] += f"{'; also' if len(report.unread) == 1 else ','} {name}"
+            report.examples["unread-field"] += f", {name}"
         report.unread.append(name)

@@ -5,21 +5,23 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from itertools import chain, islice
+from contextlib import contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import IO
 
 from lxml import etree
 from pydantic import BaseModel, Field
 
 from collab.errors import UserError
-from collab.kb.record import Agent, Record, Text
+from collab.kb.record import Record
 from collab.metadata.builder import CARRIED_IDENTIFIER, RecordBuilder
 from collab.metadata.crosswalk import TERMS, places_in
 from collab.metadata.formats import jsonl, sheet
 from collab.metadata.payloads import XML_FORMATS, read_payload, to_element
 from collab.metadata.report import Report
 from collab.metadata.rules import derive
+from collab.metadata.values import texts_of
 from collab.metadata.vocabulary import ROLES
 from collab.saving import whole_or_nothing
 from collab.text import counted
@@ -34,14 +36,14 @@ class Written(BaseModel):
     records: int = 0
     left_out: Counter[str] = Field(default_factory=Counter)
     """The format has no place for these."""
-    blurred: Counter[str] = Field(default_factory=Counter)
+    altered: Counter[str] = Field(default_factory=Counter)
     """These have a place, but do not all read back as they were."""
 
     def __str__(self) -> str:
         lines = [f"Wrote {counted(self.records, 'record')} as {self.format}."]
         for losses, heading in (
             (self.left_out, f"{self.format} cannot hold these, so they are left out:"),
-            (self.blurred, f"{self.format} holds these only in part, or mixed with another field:"),
+            (self.altered, f"{self.format} holds these only in part, or mixed with another field:"),
         ):
             if losses:
                 lines += [
@@ -51,36 +53,41 @@ class Written(BaseModel):
         return "\n".join(lines)
 
 
-def write_records(records: Iterable[Record], format: str, out: Path | IO[str]) -> Written:
+def write_records(records: Iterable[Record], format: str, target: Path | IO[bytes]) -> Written:
     """Write records, with what the rules derive for them, as one of `TARGETS`.
 
-    For `jsonl` and `csv`, `out` is a file, which is replaced only once all is written, or an open
-    stream. For the XML formats it is a folder, which gets a file for each record.
+    The target is a file or a stream for `jsonl` and `csv`. For the XML formats it is a folder, which gets
+    a file for each record. It is not touched until all is written.
     """
     if format not in TARGETS:
         raise UserError(f"{format!r} is not a format that can be written; choose from {', '.join(TARGETS)}")
-    if format in XML_FORMATS and not isinstance(out, Path):
-        raise UserError(f"{format} is written as one file for each record: name a folder with -o")
     written = Written(format=format)
-    remaining = iter(records)
-    records = chain(list(islice(remaining, 1)), remaining)  # Let reading fail before anything is made.
-    if not isinstance(out, Path):
-        _write_lines(records, out, written)
-    elif format in XML_FORMATS:
-        _write_folder(records, out, written)
-    else:
-        _write_file(records, out, written)
-    return written
-
-
-def _write_file(records: Iterable[Record], path: Path, written: Written) -> None:
-    if path.is_dir():
-        raise UserError(f"{path} is a folder, and {written.format} is written as one file")
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with whole_or_nothing(path) as file:
+    if format in XML_FORMATS:
+        if not isinstance(target, Path) or (target.exists() and not target.is_dir()):
+            raise UserError(f"{format} is written as one file for each record, so it needs a folder")
+        with _staged(target) as folder:
+            _write_folder(records, folder, written)
+        return written
+    if isinstance(target, Path):
+        if target.is_dir():
+            raise UserError(f"{target} is a folder, and {format} is written as one file")
+        target.parent.mkdir(parents=True, exist_ok=True)
+    with whole_or_nothing(target) as file:
         stream = io.TextIOWrapper(file, encoding="utf-8", newline="")
         _write_lines(records, stream, written)
         stream.detach()
+    return written
+
+
+@contextmanager
+def _staged(folder: Path) -> Iterator[Path]:
+    """A hidden folder on the same disk, whose files move to `folder` if all goes well."""
+    nearest = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+    with TemporaryDirectory(prefix=".", dir=nearest) as stage:
+        yield Path(stage)
+        folder.mkdir(parents=True, exist_ok=True)
+        for file in Path(stage).iterdir():
+            file.replace(folder / file.name)
 
 
 def _write_lines(records: Iterable[Record], out: IO[str], written: Written) -> None:
@@ -95,19 +102,12 @@ def _write_lines(records: Iterable[Record], out: IO[str], written: Written) -> N
 
 
 def _write_folder(records: Iterable[Record], folder: Path, written: Written) -> None:
-    if folder.exists() and not folder.is_dir():
-        raise UserError(f"{folder} is a file, and {written.format} is written as a folder of files")
-    folder.mkdir(parents=True, exist_ok=True)
     unused = Report()
     held = places_in(written.format)
     for record in records:
-        carried = (
-            record.identifier
-            if record.identifier.startswith("oai:")
-            else CARRIED_IDENTIFIER + record.identifier
-        )
-        others = (carried, *record.other_identifiers)
-        root = to_element(record.model_copy(update={"other_identifiers": others}), written.format)
+        mark = "" if record.identifier.startswith("oai:") else CARRIED_IDENTIFIER
+        others = (mark + record.identifier, *record.other_identifiers)
+        root = to_element(record.but(other_identifiers=others), written.format)
         document = etree.tostring(root, encoding="UTF-8", xml_declaration=True, pretty_print=True)
         (folder / _file_name(record.identifier)).write_bytes(document)
         written.records += 1
@@ -116,7 +116,7 @@ def _write_folder(records: Iterable[Record], folder: Path, written: Written) -> 
         back = Record(**read_payload(root, RecordBuilder(unused, "", record.identifier)))
         for field, term in TERMS.items():
             if (values := _values(record, field)) and not values <= _values(back, field):
-                (written.blurred if field in held else written.left_out)[term.english] += 1
+                (written.altered if field in held else written.left_out)[term.english] += 1
         written.left_out.update({detail for detail, _ in _details(record) - _details(back)})
 
 
@@ -127,12 +127,7 @@ def _file_name(identifier: str) -> str:
 
 
 def _values(record: Record, field: str) -> set[str]:
-    held = getattr(record, field)
-    if not isinstance(held, tuple):
-        return {held} if held else set()
-    return {
-        one.name if isinstance(one, Agent) else one.value if isinstance(one, Text) else one for one in held
-    }
+    return {text for text, _ in texts_of(record, field)}
 
 
 def _details(record: Record) -> set[tuple[str, str]]:

@@ -44,7 +44,7 @@ def test_subjects_become_top_clusters_and_topics_their_children():
     assert_well_formed(parts, records)
     assert sorted(shape_of(parts).top_clusters) == [(subject, 45) for subject in SUBJECTS]
     assert {cluster.label for cluster in clusters(parts, 2)} == {
-        f"{subject} {topic}" for subject, topics in SUBJECTS.items() for topic in topics
+        f"{subject} — {topic}" for subject, topics in SUBJECTS.items() for topic in topics
     }
     assert f_measure(subtrees(parts).values(), {r.identifier: r.sets[1] for r in records}) == 1
 

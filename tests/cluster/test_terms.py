@@ -13,7 +13,7 @@ def users_by_name(records):
     vectors = Vectors(Shelf(records))
     rows = np.arange(len(records))
     return {
-        vectors.name(term, rows): users for term, users in enumerate(vectors.users) if 0 < users < len(rows)
+        vectors.spell(term, rows): users for term, users in enumerate(vectors.users) if 0 < users < len(rows)
     }
 
 
@@ -59,7 +59,7 @@ def test_a_word_that_prose_always_capitalises_is_known_for_a_name():
     ]
     vectors = Vectors(Shelf([*records, *titled("Otro tema")]))
     names = [
-        vectors.name(column, np.arange(20)) for column, term in enumerate(vectors.terms) if term.has_name
+        vectors.spell(column, np.arange(20)) for column, term in enumerate(vectors.terms) if term.has_name
     ]
     assert names == ["Valdeluna"]
 
@@ -87,3 +87,7 @@ def test_a_subdivided_heading_gives_several_subjects():
 )
 def test_a_degree_or_department_is_reduced_to_its_subject(given, subject):
     assert without_frame(given) == subject
+
+
+def test_a_keyword_of_endless_frames_is_no_trouble():
+    assert without_frame("PhD in " * 1400 + "Geology") == "Geology"

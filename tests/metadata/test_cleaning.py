@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from lxml import etree
 
-from collab.metadata import DateOrder, language_code, language_tag
+from collab.metadata import language_code, language_tag
 from collab.metadata.cleaning import clean_text
 from collab.metadata.dates import iso_date
 
@@ -88,4 +88,4 @@ def test_only_the_certain_part_of_a_date_is_kept(spelling, date):
 
 
 def test_a_stated_order_settles_an_ambiguous_date():
-    assert [iso_date("01/02/2024", order) for order in DateOrder] == ["2024-02-01", "2024-01-02"]
+    assert [iso_date("01/02/2024", order) for order in ("dmy", "mdy")] == ["2024-02-01", "2024-01-02"]

@@ -52,7 +52,6 @@ def test_what_simple_dublin_core_ran_together_goes_back_to_where_it_was(tmp_path
     assert row == {
         "id": "aa-1",
         "dc.description.abstract[es]": "Nuevo",
-        "dc.contributor.advisor": "Peña",
         "dc.contributor": "Soto",
         SUBJECTS: "Previo",
     }
@@ -73,4 +72,57 @@ def test_a_subject_is_neither_a_formula_nor_split_by_dspace():
 
 def test_a_sheet_that_is_not_an_export_is_refused(tmp_path):
     with pytest.raises(InputError, match="not a DSpace export"):
-        batch_of([], tmp_path, "title\nAgua\n")
+        batch_of([], tmp_path, "id,title\n1,Agua\n")
+
+
+def test_records_of_one_item_share_a_row_since_a_second_would_undo_the_first(tmp_path):
+    again = Record(identifier="row-7", url="http://hdl.handle.net/9/10")
+    rows, _ = batch_of([BatchItem(harvested(10), ["Riego"]), BatchItem(again, ["Suelos"])], tmp_path)
+    assert rows == [{"id": "aa-1", SUBJECTS: "Previo||Riego||Suelos"}]
+
+
+def test_a_sheets_row_number_is_never_taken_for_an_items_id(tmp_path):
+    item = BatchItem(Record(identifier="11", title="Otra obra"), ["Riego"])
+    assert batch_of([item], tmp_path, "id,dc.title\n11,Agua\n")[0] == []
+    assert batch_of([item])[0][0]["id"] != "11"
+
+
+def test_another_repositorys_item_with_the_same_unregistered_handle_is_left_alone(tmp_path):
+    export = "id,dc.identifier.uri,dc.title\naa-1,http://hdl.handle.net/123456789/10,Agua\n"
+    own, other = (
+        Record(identifier=f"oai:{host}:123456789/10", title=title)
+        for host, title in (("example.org", "Agua"), ("example.net", "Ópera"))
+    )
+    rows, batch = batch_of([BatchItem(own, ["Riego"]), BatchItem(other, ["Música"])], tmp_path, export)
+    assert (rows, batch.unmatched) == ([{"id": "aa-1", SUBJECTS: "Riego"}], [other.identifier])
+
+
+def test_a_corrected_keyword_stays_in_its_column_and_other_columns_are_not_written(tmp_path):
+    export = (
+        "id,dc.identifier.uri,dc.title,dc.subject.cnpq,dc.subject.ddc,dc.subject.other[es]\n"
+        "aa-1,http://hdl.handle.net/9/10,Agua,CNPQ::AGRONOMIA,630,Reigo\n"
+    )
+    amended = harvested(10, keywords=["CNPQ::AGRONOMIA", "630", "Riego"])
+    rows, _ = batch_of([BatchItem(amended, [], {"keywords"})], tmp_path, export)
+    assert rows == [{"id": "aa-1", SUBJECTS: "", "dc.subject.other[es]": "Riego"}]
+
+
+@pytest.mark.parametrize(
+    ("column", "other_title"), [("dc.title[*]", "Suelo"), ("dc.title", "Sobre std::map")]
+)
+def test_a_column_that_dspace_would_damage_is_not_amended(tmp_path, column, other_title):
+    export = f"id,dc.identifier.uri,{column}\na-1,/handle/9/10,Agau\na-2,/handle/9/11,{other_title}\n"
+    items = [BatchItem(harvested(10, title="Agua"), [], {"title"}), BatchItem(harvested(11), [])]
+    rows, batch = batch_of(items, tmp_path, export)
+    assert (list(rows[0]), batch.not_carried) == (["id", SUBJECTS], {"title": 1})
+
+
+def test_a_subject_field_whose_values_dspace_would_cut_is_refused(tmp_path):
+    with pytest.raises(InputError, match="another field") as refused:
+        batch_of([], tmp_path, EXPORT.replace("Previo", "Ciencias::Agronomía"))
+    assert (refused.value.cause, refused.value.values) == ("unsafe_field", {"field": SUBJECTS})
+
+
+def test_an_exports_columns_may_have_been_moved(tmp_path):
+    export = "dc.title,dc.identifier.uri,id\nAgua,http://hdl.handle.net/9/10,aa-1\n"
+    assert batch_of([BatchItem(harvested(10), ["A"])], tmp_path, export)[0] == [{"id": "aa-1", SUBJECTS: "A"}]

@@ -73,8 +73,8 @@ def test_a_reply_cut_at_any_byte_is_known_to_be_cut_short():
 @pytest.mark.parametrize(
     "page", [b"<!DOCTYPE html><html><body><p>Hola", b"\n<HTML>Log in</HTML>", b"<h1>404</h1>"]
 )
-def test_a_web_page_is_not_an_endpoint(page):
-    with pytest.raises(HtmlPageError, match="not an OAI-PMH endpoint"):
+def test_a_web_page_is_named(page):
+    with pytest.raises(HtmlPageError, match="an HTML page"):
         parse_repaired(page, "url")
 
 

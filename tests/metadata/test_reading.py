@@ -1,3 +1,5 @@
+import pickle
+
 import pytest
 
 from collab.errors import InputError
@@ -92,3 +94,57 @@ def test_a_file_too_large_to_hold_gives_the_same_records(tmp_path, monkeypatch, 
 def test_a_file_of_something_else_is_named_for_what_it_is(tmp_path, content, message):
     with pytest.raises(InputError, match=message):
         read_file(tmp_path, content)
+
+
+@pytest.mark.parametrize(
+    ("content", "cause", "values"),
+    [
+        (" \n", "empty", {}),
+        (b"%PDF-1.7", "not_records", {}),
+        (b"\x1f\x8b\x08", "compressed", {}),
+        (b"\xd0\xcf\x11\xe0", "other_spreadsheet", {}),
+        (b"PK\x03\x04", "damaged_workbook", {}),
+        ("<html><body>Hola", "web_page", {}),
+        ("<3 >", "not_xml", {}),
+        ("<dc a=1></dc>", "broken_xml", {}),
+        ("<dc><title>Agua", "cut_short", {}),
+        ('<collection xmlns="http://www.loc.gov/MARC21/slim"/>', "unknown_format", {"format": "MARCXML"}),
+        ("Título\nMatemáticas\n".encode("mac-roman"), "bad_encoding", {}),
+        ("Obra;Año\nA;2020\n", "no_title_column", {"columns": "Obra, Año"}),
+        ('title\n"Agua\n', "unclosed_quote", {}),
+        ("title,year\nA,B,2020\n", "extra_cells", {}),
+        ('{"identifier', "broken_json", {}),
+        ('{"identifier": "a", "title": 3}', "bad_field", {"field": "title"}),
+    ],
+)
+def test_a_refusal_has_a_stable_cause_which_survives_leaving_a_worker(tmp_path, content, cause, values):
+    with pytest.raises(InputError) as refused:
+        read_file(tmp_path, content)
+    error = pickle.loads(pickle.dumps(refused.value))
+    assert (error.source, error.cause, error.values) == ("mine", cause, values)
+
+
+def test_a_saved_web_page_is_not_called_an_endpoint(tmp_path):
+    with pytest.raises(InputError) as refused:
+        read_file(tmp_path, "<html><body>Hola")
+    assert "endpoint" not in str(refused.value)
+
+
+@pytest.mark.parametrize(
+    "stray",
+    [
+        b'You grant the library, "the Repository" below, a licence.\n',
+        b"GIF89a\x00\x00a\x82b\n",
+    ],
+    ids=["licence", "binary"],
+)
+def test_a_stray_file_in_a_folder_is_skipped_whatever_is_in_it(tmp_path, stray):
+    (tmp_path / "stray").write_bytes(stray)
+    records, report = read_folder(tmp_path, {"a.xml": reply(entry(1))})
+    assert (len(records), len(report.skipped)) == (1, 1)
+
+
+def test_two_repositories_without_a_handle_prefix_may_each_have_an_item_numbered_one(tmp_path):
+    sheet = "id,dc.identifier.uri,dc.title\n{0}-1,http://hdl.handle.net/123456789/1,{0}\n"
+    records, _ = read_folder(tmp_path, {f"{title}.csv": sheet.format(title) for title in ("Agua", "Suelo")})
+    assert [record.title for record in records] == ["Agua", "Suelo"]

@@ -1,7 +1,7 @@
 import pytest
 
 from collab.kb.record import Record
-from collab.metadata import RULES, check, derive
+from collab.metadata import RULES, check, derive, summarise_checks
 from tests.metadata.samples import THESIS
 
 
@@ -90,3 +90,13 @@ def test_no_correction_is_offered_when_it_would_be_a_guess(changes):
 )
 def test_ages_are_checked_against_all_of_a_records_contexts(ages, contexts, fits):
     assert (check(thesis_with(age_range=ages, contexts=contexts)) == []) == fits
+
+
+def test_a_summary_holds_nothing_against_a_record_that_its_format_cannot_state():
+    harvested = [
+        thesis_with(contributors=[], defended="", metadata_format=name) for name in ("oai_dc", "dim")
+    ]
+    summary = summarise_checks(harvested)
+    both = {"thesis-without-advisor": 1, "thesis-without-defence-date": 1}
+    assert (summary.records_with_findings, summary.by_rule, summary.not_checked) == (1, both, both)
+    assert "1  not checked for thesis-without-advisor" in str(summary)

@@ -1,12 +1,12 @@
 import csv
 import datetime
 import io
+import zipfile
 
 import openpyxl
 import pytest
 
 from collab.errors import InputError
-from collab.metadata import DateOrder
 from collab.metadata.formats.sheet import column_named
 from tests.metadata.samples import people, read_file, words
 
@@ -71,7 +71,7 @@ def test_ambiguous_dates_keep_their_year_and_are_named_until_an_order_is_given(t
     records, report = read_file(tmp_path, sheet)
     assert [record.published for record in records] == ["2019", "2020"]
     assert "mine, line 2: 01/02/2019" in str(report)
-    records, report = read_file(tmp_path, sheet, date_order=DateOrder.DAY_FIRST)
+    records, report = read_file(tmp_path, sheet, date_order="dmy")
     assert ([record.published for record in records], report.oddities) == (["2019-02-01", "2020-11-04"], {})
 
 
@@ -103,7 +103,7 @@ def test_identical_rows_stay_separate_and_unknown_columns_are_reported(tmp_path)
 def test_every_column_that_is_not_read_is_named(tmp_path):
     _, report = read_file(tmp_path, "N.º;Título;Facultad;Estante\n1;Agua;;A\n2;Luz;Ciencias;B\n")
     assert "5  values in fields or columns that are not read" in str(report)
-    assert report.examples == {"unread-field": "mine, line 2: N.º; also Estante, Facultad"}
+    assert report.examples == {"unread-field": "mine, line 2: N.º, Estante, Facultad"}
     assert report.unread == ["N.º", "Estante", "Facultad"]
 
 
@@ -150,3 +150,42 @@ def test_a_common_misspelling_of_the_conference_type_is_read(tmp_path):
 def test_a_sheet_that_cannot_be_read_is_refused_with_the_place_and_cause(tmp_path, content, message):
     with pytest.raises(InputError, match=message):
         read_file(tmp_path, content)
+
+
+def test_a_refusal_names_the_file_and_its_sheet_apart(tmp_path):
+    with pytest.raises(InputError, match="mine, sheet Sheet1: ") as refused:
+        read_file(tmp_path, as_workbook([["Obra"], ["Agua"]]))
+    assert (refused.value.source, refused.value.sheet) == ("mine", "Sheet1")
+
+
+@pytest.mark.parametrize(
+    ("shown_as", "date"),
+    [
+        ("mmm\\-yy", "2019-03"),
+        ('[$-C0A]mmmm" de "yyyy', "2019-03"),
+        ("yyyy", "2019"),
+        ("d-mmm", "2019-03-01"),
+    ],
+)
+def test_a_date_cell_gives_no_day_or_month_that_it_does_not_show(tmp_path, shown_as, date):
+    book, data = openpyxl.Workbook(), io.BytesIO()
+    book.active.append(["Título", "Fecha"])
+    book.active.append(["Agua", datetime.date(2019, 3, 1)])
+    book.active["B2"].number_format = shown_as
+    book.save(data)
+    assert read_file(tmp_path, data.getvalue())[0][0].published == date
+
+
+def test_a_workbook_with_a_row_beyond_excels_last_is_damaged(tmp_path):
+    data = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(as_workbook(ROWS))) as sound, zipfile.ZipFile(data, "w") as damaged:
+        for name in sound.namelist():
+            damaged.writestr(name, sound.read(name).replace(b'<row r="3"', b'<row r="1100000"'))
+    with pytest.raises(InputError, match="this sheet is damaged"):
+        read_file(tmp_path, data.getvalue())
+
+
+@pytest.mark.parametrize("cell", ["es-ES; en-US", "Español (Perú), inglés", "ESP/ING"])
+def test_every_language_in_a_cell_is_read(tmp_path, cell):
+    [record], _ = read_file(tmp_path, as_csv([["Título", "Idioma"], ["Agua", cell]]))
+    assert record.languages == ("spa", "eng")

@@ -60,12 +60,12 @@ def test_json_lines_lose_nothing(tmp_path):
 def test_writing_says_what_the_format_cannot_hold(format, left_out, kept, tmp_path):
     written = write_records([THESIS], format, tmp_path / "out")
     assert left_out <= set(written.left_out)
-    assert not kept & {*written.left_out, *written.blurred}
+    assert not kept & {*written.left_out, *written.altered}
     assert all(f"{name}, in 1 record" in str(written) for name in left_out)
 
 
-def test_a_field_that_shares_an_element_is_reported_as_blurred(tmp_path):
-    assert {"subtitle", "defence date"} <= set(write_records([THESIS], "oai_dc", tmp_path).blurred)
+def test_a_field_that_shares_an_element_is_reported_as_altered(tmp_path):
+    assert {"subtitle", "defence date"} <= set(write_records([THESIS], "oai_dc", tmp_path).altered)
 
 
 @pytest.mark.parametrize("title", ["=1+1", "+34", "-ing forms", "@home", "'=quoted", "a||b"])
@@ -91,3 +91,13 @@ def test_a_failure_leaves_the_earlier_file_as_it_was(tmp_path):
     with pytest.raises(InputError):
         write_records(failing(), "csv", tmp_path / "out")
     assert [path.read_text() for path in tmp_path.iterdir()] == ["earlier"]
+
+
+def test_a_failure_leaves_a_folder_as_it_was(tmp_path):
+    def failing():
+        yield THESIS
+        raise InputError("source", "it broke")
+
+    with pytest.raises(InputError):
+        write_records(failing(), "mods", tmp_path / "out")
+    assert list(tmp_path.iterdir()) == []

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from collab.cli.options import Dates, Output, Sources, target_of
+from collab.cli.options import DateOrder, Output, Sources, described, target_of
 from collab.cli.sources import local_sources
 from collab.errors import InputError, UserError
 
@@ -30,7 +30,7 @@ def build(
         typer.Option(help="The percentage of a cluster's records that a term needs to count in its favour."),
     ] = None,
     top: Annotated[int | None, typer.Option(help="The most top clusters to make.")] = None,
-    dates: Dates = None,
+    date_order: DateOrder = None,
 ) -> None:
     """Cluster records into the draft of an ontology. Settings left out are chosen from the records."""
     from collab import files
@@ -41,9 +41,14 @@ def build(
     report = files.Report()
     with local_sources(sources) as names, _shown_progress() as progress:
         shape = files.build(
-            names, target_of(output), settings=settings, dates=dates, report=report, progress=progress
+            names,
+            target_of(output),
+            settings=settings,
+            date_order=date_order,
+            report=report,
+            progress=progress,
         )
-    print(report, file=sys.stderr)
+    print(described(report), file=sys.stderr)
     _describe(shape)
 
 

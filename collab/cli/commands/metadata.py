@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
-from collab.cli.options import Dates, Sources
+from collab.cli.options import DateOrder, Sources, described, target_of
 from collab.cli.sources import local_sources
 from collab.errors import UserError
 
@@ -29,20 +29,19 @@ def convert(
         Path | None,
         typer.Option("--output", "-o", help="A file instead of standard output, or a folder for XML."),
     ] = None,
-    dates: Dates = None,
+    date_order: DateOrder = None,
 ) -> None:
     """Convert records to another format, and say what that format cannot hold."""
     from collab import files
     from collab.metadata import XML_FORMATS
 
-    if to in XML_FORMATS and output is None:  # Before a long harvest, not after it.
+    target = target_of(output)
+    if to in XML_FORMATS and not isinstance(target, Path):  # Before a long harvest, not after it.
         raise UserError(f"{to} is written as one file for each record: name a folder with -o")
-    _print_utf8()
     report = files.Report()
     with local_sources(sources) as names:
-        target = sys.stdout if output is None or str(output) == "-" else output
-        written = files.convert(names, target, to=to, dates=dates, report=report)
-    print(report, written, sep="\n", file=sys.stderr)
+        written = files.convert(names, target, to=to, date_order=date_order, report=report)
+    print(described(report), written, sep="\n", file=sys.stderr)
 
 
 @app.command()
@@ -53,10 +52,10 @@ def check(
     strict: Annotated[
         bool, typer.Option("--strict", help="Exit with status 1 if there are findings.")
     ] = False,
-    dates: Dates = None,
+    date_order: DateOrder = None,
 ) -> None:
     """Check records against OntoVC's rules, and sum up the findings by rule."""
-    from collab.metadata import DateOrder, Finding, Report, summarise_checks
+    from collab.metadata import Finding, Report, summarise_checks
     from collab.reading import records_in
 
     def show(record: "Record", finding: Finding) -> None:
@@ -65,13 +64,11 @@ def check(
     _print_utf8()
     report = Report()
     with local_sources(sources) as names:
-        summary = summarise_checks(
-            records_in(names, report, dates and DateOrder(dates)), show if each else None
-        )
+        summary = summarise_checks(records_in(names, report, date_order), show if each else None)
     if as_json:
         print(json.dumps({"reading": report.model_dump(), "checks": summary.model_dump()}))
     else:
-        print(report, summary, sep="\n", file=sys.stderr if each else sys.stdout)
+        print(described(report), summary, sep="\n", file=sys.stderr if each else sys.stdout)
     if strict and summary.records_with_findings:
         raise typer.Exit(1)
 

@@ -15,7 +15,7 @@ from collab.metadata.crosswalk import HEADERS, TERMS
 from collab.metadata.dates import DateOrder, is_ambiguous, iso_date, order_shown_by
 from collab.metadata.errors import NotRecordsError
 from collab.metadata.formats.dublin_core import reading_of
-from collab.metadata.grids import Grid, Row, looks_like_formula, top_rows
+from collab.metadata.grids import Grid, Row, looks_like_formula
 from collab.metadata.report import Report
 from collab.metadata.values import texts_of
 from collab.metadata.vocabulary import ROLES, spelling
@@ -69,12 +69,11 @@ def header_score(cells: list[str]) -> int:
 
 
 def find_header(grid: Grid) -> Row:
-    top = top_rows(grid)
-    header = max(top, key=lambda row: header_score(row.cells), default=None)
+    header = max(grid.top, key=lambda row: header_score(row.cells), default=None)
     if header is None:
         raise NotRecordsError(grid.source, "it is empty", sheet=grid.sheet, cause="empty")
     if not header_score(header.cells):
-        fullest = max(top, key=lambda row: sum(map(bool, row.cells)))  # Rather than a caption above it.
+        fullest = max(grid.top, key=lambda row: sum(map(bool, row.cells)))  # Rather than a caption above it.
         seen = ", ".join(filter(None, fullest.cells))[:80]
         reason = f"this is not a sheet of records: no column is headed title, título or dc.title ({seen!r})"
         raise NotRecordsError(
@@ -117,18 +116,15 @@ class SheetReader:
                 builder.note("not-a-record", filled[0][1])
                 continue
             for column, cell in filled:
-                self._read_cell(
-                    column, cell[1:] if cell[0] == "'" and looks_like_formula(cell) else cell, builder
-                )
+                is_guarded = cell[0] == "'" and looks_like_formula(cell)
+                self._read_cell(column, cell[1:] if is_guarded else cell, builder)
             yield self._identified({"metadata_format": "csv"} | builder.finish())
 
     def _body(self) -> Iterator[Row]:
+        """The rows after the header, but for empty ones and repeats of the header."""
+        header = self._header
         for row in self._grid.rows():
-            if (
-                row.number > self._header.number
-                and row.cells != self._header.cells
-                and "".join(row.cells).strip()
-            ):
+            if row.number > header.number and row.cells != header.cells and any(map(str.strip, row.cells)):
                 yield row
 
     def _identified(self, fields: Fields) -> Fields:
