@@ -15,7 +15,7 @@ from collab.repositories.retries import Patience
 from collab.repositories.sending import Outcome, Sending
 from collab.repositories.sword import Collection, Session
 from collab.repositories.targets import Target
-from collab.text import fold
+from collab.text import fold, one_line
 
 _PATIENCE = Patience(attempts=3, timeout=300, longest_wait=60)
 
@@ -85,7 +85,7 @@ def _fingerprint(record: Record, files: Sequence[Path]) -> str:
 
 
 def _choose(session: Session, target: Target) -> Collection:
-    offered, wanted = session.collections(), target.collection.strip()
+    offered, wanted = session.collections(), one_line(target.collection)
     if not offered:
         raise InputError(session.url, "it offers this user no collection")
     matches = [

@@ -83,9 +83,9 @@ def test_receipt_is_optional(send, sword):
     assert (send().location, sword.items[0].files) == (f"{sword.origin}/edit/0", STORED)
 
 
-@pytest.mark.parametrize("name", ["ARTICULOS", "123/2"])
+@pytest.mark.parametrize("name", ["ARTICULOS\N{NO-BREAK SPACE}2", "123/2"])
 def test_collection_is_chosen_by_title_or_handle(send, sword, name):
-    sword.collections["123/2"] = "Artículos"
+    sword.collections["123/2"] = "Artículos 2"
     assert "name one of these collections: Tesis de maestría <" in send().message
     send(collection=name)
     assert [item.collection for item in sword.items] == ["123/2"]
