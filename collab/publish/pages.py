@@ -47,6 +47,11 @@ class Words:
         phrase: str = _WORDS[key][list(LANGUAGES).index(self.language)]
         return phrase.format(**values) if values else phrase
 
+    def code(self, kind: str, code: str) -> str:
+        """The name of a language, role or type that a record gives as a code. Empty for any other text."""
+        key = f"{kind}.{code.removeprefix('info:eu-repo/semantics/')}"
+        return self(key) if key in _WORDS else ""
+
     def number(self, count: int) -> str:
         return f"{count:,}" if self.language == "en" else f"{count:,}".replace(",", "\u202f")
 

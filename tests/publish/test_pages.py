@@ -56,6 +56,16 @@ def test_a_page_is_in_the_visitors_language_and_its_links_keep_it(index):
     assert retired.xpath("//p[@class='lead']/a/@href") == ["/id/sea/cluster/c2?lang=pt"]
 
 
+def test_a_records_codes_are_shown_in_words_and_its_other_text_as_it_is(tmp_path):
+    record = thesis(
+        1, "Olas", types=["info:eu-repo/semantics/masterThesis", "search"], languages=["spa", "que"]
+    )
+    index = indexed([*PARTS[:2], record], tmp_path / "index")
+    page = html.fromstring(pages(index, "es").record(index.find("oai:t:1")))
+    assert {"Tesis de maestría", "search", "español", "que"} <= {dd.text_content() for dd in page.iter("dd")}
+    assert "asesor, Universidad del Mar" in page.text_content()
+
+
 def test_every_phrase_has_three_languages_with_the_same_blanks():
     for phrases in tomllib.loads(files("collab.publish").joinpath("words.toml").read_text("utf-8")).values():
         blanks = [{name for _, name, *_ in string.Formatter().parse(each) if name} for each in phrases]
@@ -133,6 +143,8 @@ def test_next_to_its_parent_a_subject_shows_only_its_own_term(subdivided):
     assert home.xpath("//ul[@class='cards']//a/text()") == ["Cirugía, Bacteria", "Neumonía"]
     assert record.xpath("//nav[@class='trail']//a/text()")[1:] == ["Cirugía, Bacteria", "Neumonía"]
     assert child.findtext(".//h1") == "Cirugía, Bacteria — Neumonía"
+    tags = "//ol[@class='records']//a[@class='tag']/text()"
+    assert (html.fromstring(site.cluster("c1", 1)).xpath(tags), child.xpath(tags)) == (["Neumonía"], [])
 
 
 def test_the_page_of_records_with_no_subject_lists_only_those(subdivided):
