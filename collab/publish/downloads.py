@@ -1,5 +1,6 @@
 """The files that other systems take from a release. Each function writes one, from the release's index."""
 
+import codecs
 import csv
 from collections.abc import Iterable, Iterator
 from pathlib import Path
@@ -59,13 +60,14 @@ def write_thesis_files(index_file: Path, folder: Path) -> None:
         conflicts = write_theses(
             index.parts(), out, base=base, record_iri=lambda record: record_iri(base, record.identifier)
         )
-    write_sheet(_conflict_rows(conflicts), folder / "conflicts.csv")
+    with (folder / "conflicts.csv").open("wb") as out:
+        write_sheet(_conflict_rows(conflicts), out)
 
 
-def write_sheet(rows: Iterable[list[str]], path: Path) -> None:
+def write_sheet(rows: Iterable[list[str]], out: IO[bytes]) -> None:
     """CSV for a spreadsheet: marked as UTF-8, and with nothing in it that would be run."""
-    with path.open("w", encoding="utf-8-sig", newline="") as out:
-        csv.writer(out).writerows([f"'{c}" if looks_like_formula(c) else c for c in row] for row in rows)
+    writer = csv.writer(codecs.getwriter("utf-8-sig")(out))
+    writer.writerows([f"'{cell}" if looks_like_formula(cell) else cell for cell in row] for row in rows)
 
 
 def _conflict_rows(conflicts: list[Conflict]) -> Iterator[list[str]]:

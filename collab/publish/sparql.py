@@ -203,4 +203,5 @@ def _write_sheet(rows: _Rows, path: Path) -> None:
     from collab.publish.downloads import write_sheet
     from collab.theses import answers
 
-    write_sheet(answers.rows(rows), path)
+    with path.open("wb") as out:
+        write_sheet(answers.rows(rows), out)

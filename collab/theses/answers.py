@@ -24,12 +24,12 @@ Answer = QuerySolutions | QueryBoolean | QueryTriples
 
 
 def ask(quads: Iterable[Quad], sparql: str) -> Answer:
-    """The query is checked before any of the data is read."""
+    """The query is checked before any of the data is read. Named graphs count as part of the default one."""
     check_query(sparql)
     store = Store()
     store.extend(quads)
     try:
-        return store.query(sparql)
+        return store.query(sparql, use_default_graph_as_union=True)
     except RuntimeError as error:
         raise UserError(f"the query cannot be run: {error}") from None
 

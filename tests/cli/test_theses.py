@@ -36,6 +36,13 @@ def test_agreed_ontology_gives_its_areas_to_the_theses(collab, tmp_path):
     assert "Humanidades\t1\tTesis 1\n" in answer.stdout
 
 
+def test_a_sheets_ambiguous_date_is_read_in_the_order_given(collab, tmp_path):
+    sheet = tmp_path / "tesis.csv"
+    sheet.write_text("identifier,title,creator,date\nt1,Olas,Ana,01/02/2024\n")
+    assert "--date-order" in collab("theses", sheet).stderr
+    assert ">2024-02-01<" in collab("theses", sheet, "--date-order", "dmy").stdout
+
+
 def test_bad_source_leaves_an_earlier_file_alone(collab, owl, tmp_path):
     before = owl.read_bytes()
     (tmp_path / "page.xml").write_text("<html></html>")
@@ -43,9 +50,15 @@ def test_bad_source_leaves_an_earlier_file_alone(collab, owl, tmp_path):
     assert owl.read_bytes() == before
 
 
-def test_formula_stays_text_in_csv(collab, owl):
+def test_csv_opens_in_a_spreadsheet_with_its_accents_and_formulas_as_text(collab, owl):
     lines = collab("query", owl, "--question", 6, "--format", "csv").stdout.splitlines()
-    assert lines == ["thesis,title,role,person", '1,\'=1+1,advisor,"Núñez, Luis"']
+    assert lines == ["\ufeffthesis,title,role,person", '1,\'=1+1,advisor,"Núñez, Luis"']
+
+
+def test_named_graph_is_queried_with_the_rest(collab, tmp_path):
+    graph = {"@id": "urn:x:graph", "@graph": [{"@id": "urn:x:a", "urn:x:name": "Ana"}]}
+    (tmp_path / "named.jsonld").write_text(json.dumps(graph))
+    assert collab("query", tmp_path / "named.jsonld", "SELECT ?o { ?s ?p ?o }").stdout.split() == ["o", "Ana"]
 
 
 def test_query_from_standard_input_gives_standard_json(collab, owl):

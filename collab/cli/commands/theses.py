@@ -1,7 +1,5 @@
 """`collab theses` and `collab query`."""
 
-import codecs
-import csv
 import sys
 from collections import Counter
 from collections.abc import Iterable, Iterator
@@ -11,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from collab.cli.options import Output, Sources, target_of
+from collab.cli.options import DateOrder, Output, Sources, described, target_of
 from collab.cli.sources import local_sources
 from collab.errors import InputError, UserError
 from collab.text import one_line
@@ -41,6 +39,7 @@ def theses(
     sources: Sources,
     output: Output = None,
     base: Annotated[str | None, typer.Option(metavar="IRI", help="What the IRIs begin with.")] = None,
+    date_order: DateOrder = None,
 ) -> None:
     """Fill the Onto4AIR2 ontology of theses from records, and report what in them it rules out."""
     from collab import files
@@ -48,8 +47,8 @@ def theses(
 
     root, report = checked_base(base or DEFAULT_BASE), files.Report()
     with local_sources(sources) as names:
-        conflicts = files.theses(names, target_of(output), base=root, report=report)
-    typer.echo(report, err=True)
+        conflicts = files.theses(names, target_of(output), base=root, date_order=date_order, report=report)
+    typer.echo(described(report), err=True)
     for conflict in conflicts:
         typer.echo(conflict, err=True)
     by_rule = Counter(conflict.rule for conflict in conflicts).most_common()
@@ -92,7 +91,9 @@ def query(
     if format == Format.TABLE:
         _print_table(answers.rows(answer))
     elif format == Format.CSV:
-        _print_csv(answers.rows(answer))
+        from collab.publish.downloads import write_sheet
+
+        write_sheet(answers.rows(answer), sys.stdout.buffer)
     else:
         answers.write_standard(answer, sys.stdout.buffer, json=format == Format.JSON)
 
@@ -122,10 +123,3 @@ def _print_table(rows: Iterable[list[str]]) -> None:
     widths = [min(WIDEST_COLUMN, max(map(len, column))) for column in zip(*lines, strict=True)]
     for number, line in enumerate(lines):
         typer.secho("  ".join(map(str.ljust, line, widths)).rstrip(), bold=number == 0)
-
-
-def _print_csv(rows: Iterable[list[str]]) -> None:
-    from collab.metadata.grids import looks_like_formula
-
-    writer = csv.writer(codecs.getwriter("utf-8")(sys.stdout.buffer))
-    writer.writerows([f"'{cell}" if looks_like_formula(cell) else cell for cell in row] for row in rows)
