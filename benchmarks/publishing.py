@@ -2,8 +2,8 @@
 
     COLLAB_TEST_DATA=... python -m benchmarks.publishing [RECORDS]
 
-Records are mixed from those of `lisbon`, 50 to a cluster. Times are the processor's, without HTTP, and for
-SPARQL without the start of its process.
+Records are mixed from those of `lisbon` and `alberta`, 50 to a cluster. Times are the processor's, without
+HTTP, and for SPARQL without the start of its process.
 """
 
 import statistics
@@ -26,14 +26,13 @@ from collab.publish.index import About, Index, write_index
 from collab.publish.ledger import Ledger, write_ledger
 from collab.publish.oai import Provider
 from collab.publish.pages import Pages
+from collab.publish.sparql import save_answer
 from collab.theses import QUESTIONS
 from collab.translate.iris import DEFAULT_BASE, record_iri
 
 NOW = datetime.now(UTC)
 CLUSTER_SIZE = 50
 BRANCH_SIZE = 20
-SUMMARIES = (1, 2, 4, 8)
-"""The other competency questions list every thesis or person."""
 
 
 def release(real: Sequence[Record], size: int) -> Iterator[Part]:
@@ -76,7 +75,7 @@ def measure(real: Sequence[Record], size: int, folder: Path) -> dict[str, float]
     def query(text: str) -> object:
         return list(Store.read_only(str(folder / "graph")).query(text))
 
-    late = f"e/oai_dc/0/9//{size - 100}/{size - 100}/{size}"
+    late = f"e/ListRecords/oai_dc/0/9//{size - 100}/{size - 100}/{size}"
     requests = {
         "front page": lambda: pages.home([]),
         "a cluster's page": lambda: pages.cluster("c0", 30),
@@ -88,12 +87,15 @@ def measure(real: Sequence[Record], size: int, folder: Path) -> dict[str, float]
         "SPARQL, one record": lambda: query(f"DESCRIBE <{record_iri(DEFAULT_BASE, last.record.identifier)}>"),
     }
     times |= {name: statistics.median(seconds(ask) for _ in range(5)) for name, ask in requests.items()}
-    summaries = [each for each in QUESTIONS if each.number in SUMMARIES]
-    return times | {f"question {each.number}": seconds(partial(query, each.sparql)) for each in summaries}
+    for each in QUESTIONS:
+        save = partial(save_answer, folder / "graph", each.sparql, folder / f"answer-{each.number}")
+        times[f"once: question {each.number}"] = seconds(save)
+    return times
 
 
 def main() -> None:
-    size, real = int(sys.argv[1]) if sys.argv[1:] else 125_000, repository("lisbon")
+    size = int(sys.argv[1]) if sys.argv[1:] else 125_000
+    real = [*repository("lisbon"), *repository("alberta")]
     with tempfile.TemporaryDirectory() as one, tempfile.TemporaryDirectory() as other:
         small, large = measure(real, size // 100, Path(one)), measure(real, size, Path(other))
     for name, taken in large.items():
