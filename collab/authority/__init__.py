@@ -7,7 +7,7 @@ to `serve` or `reconcile`, which give the whole reply.
 from collab.authority.entries import CONFIDENT, Answer, Entry, Kind, Label, Match, Query
 from collab.authority.folder import SHIPPED, Authorities
 from collab.authority.reconciliation import manifest, reconcile
-from collab.authority.replies import FAILED_SOURCES, Reply
+from collab.authority.replies import Reply
 from collab.authority.services import SERVICES, serve
 from collab.authority.sources import NotFound, Sources
 from collab.authority.variants import Variants, group_variants
@@ -15,7 +15,6 @@ from collab.authority.vocabulary import Vocabulary
 
 __all__ = [
     "CONFIDENT",
-    "FAILED_SOURCES",
     "SERVICES",
     "SHIPPED",
     "Answer",

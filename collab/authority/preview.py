@@ -13,8 +13,8 @@ MAX_CARDS = 1000
 # Other sites show the card in a frame, which the server's usual policy forbids.
 _HEADERS = {"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'"}
 _STYLE = (
-    "body{font:14px/1.4 system-ui,sans-serif;margin:0}article{padding:8px}h1{font-size:16px}"
-    "h1,p{margin:0 0 4px}[id]:not(:target),:target~article{display:none}"
+    "body{font:14px/1.4 system-ui,sans-serif;margin:0;overflow-wrap:anywhere}article{padding:8px}"
+    "h1{font-size:16px}h1,p{margin:0 0 4px}[id]:not(:target),:target~article{display:none}"
 )
 _NOT_FOUND = "<h1>No preview</h1><p>This entry is not among those at hand.</p>"
 _MOST_FORMS = 12

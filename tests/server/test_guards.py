@@ -117,6 +117,8 @@ ROUTES = {
         for key, who in (("", SIGNED_IN), ("/key/{key}", NOBODY))
         for rest in ("", "/{rest:path}")
     },
+    # Without parameters it is the manifest, which is open.
+    "GET /api/reconcile": (SIGNED_IN, {"params": {"queries": "{}"}}),
 }
 # What holds nothing of anyone's: the application's own files, the reference files, and CORS's preflight.
 OPEN = re.compile(r"OPTIONS .*|GET /(static|reference)/.*|GET /id/release\.css")

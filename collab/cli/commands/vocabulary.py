@@ -4,6 +4,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from collab.text import counted
+
 if TYPE_CHECKING:
     from collab.authority import Authorities
     from collab.authority.sources import Source
@@ -73,7 +75,6 @@ def _authorities(data: Path) -> "Authorities":
 
 def _summary(source: "Source") -> str:
     from collab.authority import Vocabulary
-    from collab.metadata.report import counted
 
     heading = source.name if source.title == source.name else f"{source.name} ({source.title})"
     if not isinstance(source, Vocabulary):

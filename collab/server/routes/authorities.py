@@ -4,12 +4,10 @@ from collections.abc import AsyncIterator, Iterator
 from contextlib import asynccontextmanager, closing, contextmanager
 from typing import Any
 
-from starlette.exceptions import HTTPException
 from starlette.requests import HTTPConnection
-from starlette.responses import JSONResponse, Response
+from starlette.responses import Response
 
 from collab.authority import (
-    FAILED_SOURCES,
     SERVICES,
     Authorities,
     Kind,
@@ -24,9 +22,9 @@ from collab.errors import UserError
 from collab.kb.value import Value
 from collab.server.http import access, reading
 from collab.server.http.access import Caller, Visitor
-from collab.server.http.problem import Problem, problem_of
-from collab.server.http.routing import Routes
-from collab.server.http.uploads import receive_form
+from collab.server.http.forms import Multipart
+from collab.server.http.problem import Problem
+from collab.server.http.routing import Routes, json_response
 from collab.server.publishing.authorities import PublicReleases, add_vocabulary
 from collab.server.site import Site
 from collab.server.workers import in_process
@@ -36,7 +34,6 @@ routes = Routes()
 
 _RECONCILE = "/api/reconcile"
 _KEY: CredentialKind = "reconcile"
-_CORS = reading.CORS | {"Access-Control-Expose-Headers": FAILED_SOURCES}
 
 
 class NewVocabulary(Value):
@@ -64,69 +61,61 @@ async def offer_releases(site: Site) -> AsyncIterator[PublicReleases]:
 
 async def inquirer(connection: HTTPConnection) -> Visitor:
     """Whoever is signed in or has a token, or anyone where the operator has opened the services."""
-    with _readable_anywhere():
-        visitor = await reading.any_origin(connection)
-        if not _is_welcome(visitor):
-            raise _not_signed_in("Sign in, or send a token")
+    visitor = await reading.any_origin(connection)
+    if not _is_welcome(visitor):
+        raise _not_signed_in("Sign in, or send a token")
     return visitor
 
 
 async def key_holder(connection: HTTPConnection) -> Visitor:
     """Whoever has an address for OpenRefine."""
-    with _readable_anywhere():
-        visitor = await reading.any_origin(connection)
-        if not await visitor.site.store.accounts.holder(_KEY, visitor.path["key"]):
-            raise _not_signed_in("This address is no longer valid")
+    visitor = await reading.any_origin(connection)
+    if not await visitor.site.store.accounts.holder(_KEY, visitor.path["key"]):
+        raise _not_signed_in("This address is no longer valid")
     return visitor
 
 
 async def manifest_reader(connection: HTTPConnection) -> Visitor:
     """Anyone who asks for the manifest, which the specification leaves open. Otherwise an `inquirer`."""
-    if connection.query_params:
-        return await inquirer(connection)
-    with _readable_anywhere():
-        return await reading.any_origin(connection)
+    return await (inquirer if connection.query_params else reading.any_origin)(connection)
 
 
 async def look_up(visitor: Visitor) -> Response:
     """People or organisations by `name`, terms by `term`, or the vocabularies. JSON, or XML by `Accept`."""
     request, sources = visitor.request, await visitor.site.service(Authorities).sources()
-    with _readable_anywhere(), _as_problems():
-        accept = request.headers.get("accept", "")
-        return _response(await serve(sources, request.scope["route"].path, request.query_params, accept))
+    path, accept = request.scope["route"].path, request.headers.get("accept", "")
+    with _as_problems():
+        return _response(await serve(sources, path, request.query_params, accept))
 
 
 async def answer_reconciliation(visitor: Visitor) -> Response:
     """The Reconciliation Service API 0.2, over the sources and the public releases."""
     url = visitor.site_url + _RECONCILE + (f"/key/{visitor.path['key']}" if "key" in visitor.path else "")
-    with _readable_anywhere():
-        parameters = dict(await reading.parameters(visitor.request))
-        sources = await visitor.site.service(PublicReleases).with_sources()
-        with _as_problems():
-            return _response(await reconcile(sources, visitor.path.get("rest", ""), parameters, url))
+    parameters = dict(await reading.parameters(visitor.request))
+    sources = await visitor.site.service(PublicReleases).with_sources()
+    with _as_problems():
+        return _response(await reconcile(sources, visitor.path.get("rest", ""), parameters, url))
 
 
+@routes.get(_RECONCILE, manifest_reader, cross_origin=True)
 async def describe_reconciliation(visitor: Visitor) -> Response:
     """The Reconciliation Service API 0.2. A stranger's manifest asks for a token, and names no source."""
     if _is_welcome(visitor):
         return await answer_reconciliation(visitor)
     bare = manifest(Sources([]), visitor.site_url + _RECONCILE)
-    return JSONResponse(bare | {"authentication": {"type": "http", "scheme": "bearer"}}, headers=_CORS)
+    return json_response(bare | {"authentication": {"type": "http", "scheme": "bearer"}})
 
 
-for path in SERVICES:
-    routes.get(path, inquirer)(look_up)
-for path, guard in (
+routes.post(_RECONCILE, inquirer, cross_origin=True)(answer_reconciliation)
+for rest, guard in (
     ("/key/{key}", key_holder),
     ("/key/{key}/{rest:path}", key_holder),
     ("/{rest:path}", inquirer),
 ):
-    routes.get(_RECONCILE + path, guard)(answer_reconciliation)
-    routes.post(_RECONCILE + path, guard)(answer_reconciliation)
-routes.get(_RECONCILE, manifest_reader)(describe_reconciliation)
-routes.post(_RECONCILE, inquirer)(answer_reconciliation)
-for path in (*SERVICES, _RECONCILE, _RECONCILE + "/{rest:path}"):
-    routes.add("OPTIONS", path, access.anyone)(reading.preflight)
+    routes.get(_RECONCILE + rest, guard, cross_origin=True)(answer_reconciliation)
+    routes.post(_RECONCILE + rest, guard, cross_origin=True)(answer_reconciliation)
+for service in SERVICES:
+    routes.get(service, inquirer, cross_origin=True)(look_up)
 
 
 @routes.post("/api/reconcile-key", access.person, status=201)
@@ -143,12 +132,12 @@ async def revoke_key(caller: Caller) -> None:
     await caller.site.store.accounts.revoke(kind=_KEY, owner=caller.user.name)
 
 
-@routes.post("/api/vocabularies", access.admin, status=201, upload=NewVocabulary)
-async def upload_vocabulary(caller: Caller) -> dict[str, Any]:
+@routes.post("/api/vocabularies", access.admin, status=201)
+async def upload_vocabulary(caller: Caller, body: Multipart[NewVocabulary]) -> dict[str, Any]:
     """Index a SKOS file, replacing any vocabulary of that `name`."""
     site = caller.site
     async with site.store.files.scratch() as folder:
-        form, uploads = await receive_form(caller.request, NewVocabulary, folder)
+        form, uploads = await body.receive(folder)
         if len(uploads) != 1:
             raise Problem(400, "invalid", "Send one SKOS file", field="file")
         given = site.service(Authorities).folder, form.name, *uploads[0], form.kind, form.base
@@ -175,7 +164,7 @@ def _not_signed_in(message: str) -> Problem:
 
 
 def _response(reply: Reply) -> Response:
-    return Response(reply.body, reply.status, {**reply.headers, **_CORS}, reply.media_type)
+    return Response(reply.body, reply.status, reply.headers, reply.media_type)
 
 
 @contextmanager
@@ -186,14 +175,3 @@ def _as_problems() -> Iterator[None]:
         raise Problem(404, "not_found", str(error)) from None
     except UserError as error:
         raise Problem(400, "invalid", str(error)) from None
-
-
-@contextmanager
-def _readable_anywhere() -> Iterator[None]:
-    """Without these headers, another site's page is not even told that it was refused."""
-    try:
-        yield
-    except (Problem, UserError, HTTPException) as error:
-        problem = problem_of(error)
-        problem.headers = {**(problem.headers or {}), **_CORS}
-        raise problem from None
