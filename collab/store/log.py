@@ -9,8 +9,10 @@ from contextlib import asynccontextmanager
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias
 
+from pydantic import ValidationError
 from sqlalchemy import bindparam, delete, func, insert, select, update
 
+from collab.errors import UserError
 from collab.protocol.commands import CommandId
 from collab.protocol.drafts import Changes
 from collab.protocol.events import Event, ReviewCreated
@@ -137,13 +139,13 @@ class Log:
         self, review: str, *, after: int = 0, until: int | None = None, types: Sequence[str] = ()
     ) -> AsyncIterator[list[Logged]]:
         """The events after one seq and up to another, a page at a time."""
-        query = select(_events.c.body, _events.c.version).filter_by(review=review).order_by(_events.c.seq)
+        query = select(_events.c["seq", "body", "version"]).filter_by(review=review).order_by(_events.c.seq)
         if until is not None:
             query = query.where(_events.c.seq <= until)
         if types:
             query = query.where(_events.c.type.in_(types))
         while rows := await self._database.rows(query.where(_events.c.seq > after).limit(_PAGE)):
-            page = [Logged(formats.read_event(*row), formats.current(*row)) for row in rows]
+            page = [_logged(review, *row) for row in rows]
             yield page
             if len(page) < _PAGE:
                 break
@@ -153,7 +155,7 @@ class Log:
         self, review: str, state: Review | None = None, *, until: int | None = None, types: Sequence[str] = ()
     ) -> Review:
         async for page in self.read(review, after=state.seq if state else 0, until=until, types=types):
-            state = await asyncio.to_thread(_folded, state, (logged.event for logged in page))
+            state = await asyncio.to_thread(_evolved, state, (logged.event for logged in page))
         if state is None:
             raise KeyError(review)
         return state
@@ -192,7 +194,14 @@ def _event_row(review: str, logged: Logged) -> dict[str, Any]:
     return {**row, **index_of(event), "body": logged.json}
 
 
-def _folded(state: Review | None, events: Iterable[Event]) -> Review:
+def _logged(review: str, seq: int, body: str, version: int) -> Logged:
+    try:
+        return Logged(formats.read_event(body, version), formats.current(body, version))
+    except ValidationError:
+        raise UserError(f"event {seq} of review {review} is damaged: restore a backup") from None
+
+
+def _evolved(state: Review | None, events: Iterable[Event]) -> Review:
     events = iter(events)
     if state is None:
         created = next(events)

@@ -119,6 +119,17 @@ async def test_a_snapshot_that_cannot_be_read_does_not_keep_a_server_from_starti
     assert "snapshot of review library cannot be read" in caplog.text
 
 
+async def test_an_event_that_cannot_be_read_is_named_when_a_server_starts(tmp_path):
+    async with server_in(tmp_path) as server:
+        await server.review(root="ana bea")
+    async with open_store(tmp_path / "data") as store:
+        await store.database.write(text("DELETE FROM snapshots"))
+        await store.database.write(text("UPDATE events SET body = '{' WHERE seq = 2"))
+    with pytest.raises(UserError, match="event 2 of review library is damaged"):
+        async with server_in(tmp_path):
+            pass
+
+
 async def test_metrics_are_for_admins_and_the_token_and_are_all_in_the_manual(tmp_path):
     async with server_in(tmp_path, metrics_token="sixteen letters!") as server:
         moderator, scraper = await server.review(root="ana"), await server.http()
@@ -194,6 +205,21 @@ async def test_a_server_logs_requests_as_json_and_stops_gracefully(tmp_path, cap
     assert "private" not in str(line)
     async with read_store(tmp_path / "data") as store:
         assert (await store.log.snapshot("library")).seq == 2
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="a test cannot press Ctrl-C there")
+async def test_a_second_ctrl_c_does_not_wait_for_a_request(tmp_path):
+    with ServerProcess(tmp_path) as server:
+        replies, request = await asyncio.open_connection("127.0.0.1", server.port)
+        head = "Host: here\r\nContent-Type: application/json\r\nContent-Length: 9\r\nExpect: 100-continue"
+        request.write(f"POST /api/session HTTP/1.1\r\n{head}\r\n\r\n".encode())
+        assert b"100 Continue" in await replies.readline()
+        while server.process.poll() is None:
+            server.process.send_signal(signal.SIGINT)
+            await asyncio.sleep(0.2)
+        assert b"HTTP" not in await replies.read()
+        request.close()
+    assert server.process.returncode == -signal.SIGINT
 
 
 async def test_a_second_server_on_the_same_sqlite_file_is_refused(server, collab, tmp_path):
