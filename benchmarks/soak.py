@@ -99,8 +99,7 @@ class Soak:
         clusters = [(f"Injerto {len(self._jobs)}", 0, [])]
         file = write_ontology(self._folder / "graft.xml", clusters)
         async with self._direct() as api:
-            reply = await api.request("POST", "/api/reviews/busy/grafts", files={"file": file.read_bytes()})
-        self._jobs.append(reply.json()["id"])
+            self._jobs.append((await api.upload("/api/reviews/busy/grafts", file))["id"])
 
     async def _kill(self) -> None:
         victim = self._chance.choice(self._servers)

@@ -216,7 +216,9 @@ async def test_one_server_hosts_a_bot_and_another_takes_over_when_it_stops(start
     servers = await start()
     await servers[0].review()
     site = servers[0].site
-    await site.service(hosting.Host).switch_on(site.reviews["library"], "fusion", "root", "advisory", "mod")
+    await site.service(hosting.Host).switch_on(
+        site.reviews["library"], "mod", "fusion", group="root", voice="advisory", language=None
+    )
     await eventually(lambda: hosts)
     await asyncio.sleep(0.5)
     busy, idle = sorted(servers, key=lambda server: server.url not in hosts)
