@@ -44,7 +44,7 @@ class Score(NamedTuple):
 
 
 def score(tree: Knowledge, homes: Placements, classes: Mapping[str, str]) -> Score:
-    beneath = defaultdict(list)
+    beneath: dict[str, list[str]] = defaultdict(list)
     for home, identifiers in homes.items():
         for cluster in tree.lineage(tree.heir(home)):
             if cluster != tree.top:
@@ -72,7 +72,8 @@ def at_random(tree: Knowledge, kinds: Sequence[str], seed: int) -> Knowledge:
 
 async def accept_everything(reviewer: Client) -> tuple[int, list[str]]:
     """How many proposals there were before the bot fell quiet, and the `op` of each join in them."""
-    proposals, kinds = 0, []
+    proposals = 0
+    kinds: list[str] = []
     with contextlib.suppress(TimeoutError):
         while True:
             async with asyncio.timeout(_QUIET_SECONDS if proposals else _FIRST_WAIT):

@@ -1,15 +1,9 @@
 """Which of a record's findings are its own fault, and not that of the format that it came in. No I/O."""
 
 from collab.kb.record import Record
-from collab.metadata import Finding
+from collab.metadata import Finding, is_beyond_format
 from collab.translate.record_terms import FIELD_TERMS
 
-_BEYOND_THE_FORMAT = {
-    "oai_dc": {"thesis-without-advisor", "thesis-without-defence-date"},
-    "qdc": {"thesis-without-advisor"},
-    "etdms": {"thesis-without-defence-date"},
-    "lom": {"thesis-without-defence-date", "embargo-without-end"},
-}
 _BEYOND_THE_XML = FIELD_TERMS.keys() - {"keywords", "abstracts", "datestamp"}
 
 
@@ -18,4 +12,4 @@ def is_excused(record: Record, finding: Finding) -> bool:
     if finding.rule == "no-creator":
         # An ontology's XML keeps eight fields and no author, yet still names the format first harvested.
         return not any(getattr(record, field) for field in _BEYOND_THE_XML)
-    return finding.rule in _BEYOND_THE_FORMAT.get(record.metadata_format, ())
+    return is_beyond_format(record, finding)

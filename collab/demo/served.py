@@ -47,7 +47,7 @@ class Demo:
             for name, group in REVIEWERS.items()
         ]
         paragraphs = [
-            [say("demo.serving", url=self.site.url)],
+            [say("demo.ready")],
             [say("demo.moderate"), moderator],
             [say("demo.review"), *reviewers],
             [say("demo.invented")],
