@@ -16,7 +16,7 @@ import { signIn } from "./screens/entry.js";
 import { notFound, outsider, shell } from "./shell.js";
 import { closeDialog, dialog } from "./ui/dialog.js";
 import { keepFormsFor } from "./ui/form.js";
-import { notices, toast } from "./ui/notices.js";
+import { clearNotices, notices, toast } from "./ui/notices.js";
 import { loaded } from "./ui/pieces.js";
 import { explanation } from "./ui/problem.js";
 
@@ -53,6 +53,7 @@ function noticeChanges() {
   if (arrived || last.user !== me.user) closeDialog();
   if (last.user !== me.user) {
     if (me.user) keepFormsFor(me.user);
+    clearNotices();
     for (const live of connections.values()) live.close();
     connections.clear();
   }
@@ -82,8 +83,8 @@ function sitePage() {
 /** @param {Live} live @param {string[]} path @returns {Page} */
 function reviewPage(live, path) {
   if (live.status === "outside") return outsider();
-  const error = live.status === "offline" && new Problem({ code: "offline" });
-  if (!live.review)
+  if (!live.review) {
+    const error = live.status !== "connecting" && new Problem({ code: live.status });
     return {
       title: "",
       body: h(
@@ -91,6 +92,7 @@ function reviewPage(live, path) {
         loaded({ error, fresh: false }, () => null),
       ),
     };
+  }
   const [screen, id] = find(REVIEW_SCREENS, path) ?? [notFound, ""];
   return screen(live, id);
 }

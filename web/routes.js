@@ -55,6 +55,7 @@ export const REVIEW_SCREENS = {
  * @returns {{ path: string, label: string, icon: import("./ui/icons.js").Icon, count?: number, urgent?: boolean, hidden?: boolean }[]}
  */
 export function reviewTabs(review) {
+  const moderatesAny = [...review.groups.keys()].some((group) => moderates(review, group));
   const drafted = review.draft.changes.length;
   return [
     { path: "", label: t("workspace"), icon: "tree" },
@@ -64,7 +65,7 @@ export function reviewTabs(review) {
     { path: "stages", label: t("stages"), icon: "file" },
     { path: "query", label: t("query"), icon: "search", hidden: !groupOf(review, ROOT).releases.length },
     { path: "history", label: t("history"), icon: "waiting" },
-    { path: "sources", label: t("sources"), icon: "download", hidden: !moderates(review, ROOT) },
+    { path: "sources", label: t("sources"), icon: "download", hidden: !moderatesAny },
     { path: "settings", label: t("settings"), icon: "sliders", hidden: !moderates(review, ROOT) },
   ];
 }

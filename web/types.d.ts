@@ -34,7 +34,7 @@ type Release = Received.Release;
 type Outcome = Received.CallClosed["outcome"];
 type Rule = Group["rule"];
 type Stage = Group["stage"];
-type Verdict = Received.Answer["verdict"];
+type Verdict = Received.ReplyGiven["verdict"];
 type Voice = Member["voice"];
 
 /** A record. It has only the fields that are not empty. */

@@ -1,5 +1,6 @@
 """One person's browser, driven as they would: by the names of what they see."""
 
+import re
 from contextlib import contextmanager
 from importlib.resources import files
 
@@ -54,6 +55,9 @@ class Visitor:
 
     def sees(self, text):
         expect(self.page.get_by_text(text).filter(visible=True).first).to_be_visible()
+
+    def row(self, label):
+        return self.page.get_by_role("treeitem", name=re.compile(f"^{label},"))
 
     def card(self, text):
         return self.main.locator(".call-card", has_text=text)

@@ -5,8 +5,9 @@ from playwright.sync_api import expect, sync_playwright
 
 from collab.demo.sample import sample_ontology
 from collab.translate import write_ontology
+from tests import samples
 from tests.servers import ServerProcess
-from tests.web.backstage import Backstage
+from tests.web.backstage import MODERATOR, Backstage
 from tests.web.browsing import PATIENCE, Visitor
 
 
@@ -47,6 +48,16 @@ def visit(browser, served):
     for visitor in visitors:
         visitor.page.context.close()
     assert errors == []
+
+
+@pytest.fixture
+def marta(backstage, visit):
+    return visit(backstage.cookie(MODERATOR))
+
+
+@pytest.fixture
+def library(tmp_path):
+    return samples.write_ontology(tmp_path / "library.xml")
 
 
 @pytest.fixture(scope="session")

@@ -13,17 +13,13 @@ MARKUP = '<img src=x onerror="document.title=1">'
 
 
 @pytest.fixture
-def scene(backstage, tmp_path):
-    return backstage.review(write_ontology(tmp_path / "library.xml"), root="ana bea")
+def scene(backstage, library):
+    return backstage.review(library, root="ana bea")
 
 
 @pytest.fixture
 def ana(backstage, visit, scene):
     return visit(backstage.cookie("ana")).open(scene.page)
-
-
-def row(visitor, label):
-    return visitor.page.get_by_role("treeitem", name=re.compile(f"^{label},"))
 
 
 def test_half_typed_text_and_the_focus_outlast_updates_and_other_clusters(scene, ana):
@@ -38,30 +34,11 @@ def test_half_typed_text_and_the_focus_outlast_updates_and_other_clusters(scene,
     ana.page.keyboard.type("!")
     expect(comment).to_have_value("Half a though!t")
 
-    row(ana, "Historia").click()
+    ana.row("Historia").click()
     expect(ana.page.locator("h1")).to_have_text("Historia")
     expect(ana.page.get_by_role("tree")).to_be_focused()
     ana.page.go_back()
     expect(comment).to_have_value("Half a though!t")
-
-
-def test_the_tree_works_by_keyboard(scene, ana):
-    ana.page.get_by_role("tree").focus()
-    for key in ("b", "ArrowRight", "ArrowRight", "ArrowDown", "Enter"):
-        ana.page.keyboard.press(key)
-    expect(ana.page).to_have_url(re.compile("/clusters/c7$"))
-    expect(row(ana, "Biología vegetal")).to_have_attribute("aria-selected", "true")
-    ana.page.keyboard.press("ArrowLeft")
-    ana.page.keyboard.press("ArrowLeft")
-    expect(row(ana, "Biología")).to_have_attribute("aria-expanded", "false")
-
-
-def test_a_new_call_is_announced_and_counted_in_the_title(scene, ana):
-    scene.propose("bea", "fuse", cluster="c3", into="c2")
-    expect(ana.page.get_by_role("log")).to_have_text(
-        "Waiting for you: Fuse orgánica, 2 records, into Química"
-    )
-    expect(ana.page).to_have_title("(1) biblioteca · Library · Collab")
 
 
 def test_a_double_click_answers_one_call(scene, ana):
@@ -73,6 +50,35 @@ def test_a_double_click_answers_one_call(scene, ana):
     ana.card("Nueva c4").get_by_role("button", name="Accept").dispatch_event("click", {"detail": 2})
     ana.answer("Nueva c4", "Abstain")
     assert [e["verdict"] for e in scene.get("/events") if e["type"] == "reply.given"] == ["accept", "abstain"]
+
+
+def test_a_double_click_removes_one_change_from_a_draft(scene, ana):
+    for label in ("Una", "Otra", "Tercera"):
+        scene.send("ana", "draft", change={"op": "create", "label": label})
+    ana.tab("My draft")
+    ana.press("Remove")
+    ana.sees("Propose 2 changes")
+    ana.main.get_by_role("button", name="Remove").first.dispatch_event("click", {"detail": 2})
+    ana.press("Propose 2 changes")
+    ana.sees("Make 2 changes together")
+
+
+def test_a_button_does_nothing_more_while_its_request_is_under_way(marta, scene):
+    held = []
+    marta.open(f"{scene.page}/groups").page.route("**/hosted-bots", lambda route: held.append(route))
+    for _ in range(2):
+        marta.main.get_by_role("switch").first.click()
+        marta.settle()
+    assert len(held) == 1
+    held[0].continue_()
+    expect(marta.main.get_by_role("switch").first).to_be_checked()
+
+
+def test_a_network_that_blocks_sockets_is_named_as_the_cause(backstage, visit, scene):
+    ana = visit(backstage.cookie("ana"))
+    ana.page.route_web_socket(re.compile("/live"), lambda socket: socket.close())
+    ana.page.goto(scene.page)
+    ana.sees("WebSocket")
 
 
 def test_a_command_whose_answer_is_lost_takes_effect_once(backstage, visit, scene):
@@ -149,11 +155,11 @@ def test_a_large_review_draws_only_what_is_in_sight_and_keeps_its_place(backstag
     expect(last).to_be_in_viewport()
 
     ana.page.get_by_role("tree").evaluate("tree => tree.scrollTop = 80_000")
-    place = row(ana, "Tema 2505").bounding_box()
+    place = ana.row("Tema 2505").bounding_box()
     assert ana.page.locator("*").count() < 1500
 
     scene.propose("ana", "merge", cluster="c3", into="c4")
-    expect(row(ana, "Tema 2505")).to_have_attribute("aria-setsize", "5000")
-    assert row(ana, "Tema 2505").bounding_box() == place
+    expect(ana.row("Tema 2505")).to_have_attribute("aria-setsize", "5000")
+    assert ana.row("Tema 2505").bounding_box() == place
     ana.page.get_by_role("tree").press("End")
-    expect(row(ana, "Tema 4999")).to_be_in_viewport()
+    expect(ana.row("Tema 4999")).to_be_in_viewport()

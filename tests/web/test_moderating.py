@@ -1,5 +1,6 @@
 """Bringing in records, bots and people, and looking after accounts."""
 
+import re
 from dataclasses import replace
 
 import pytest
@@ -15,13 +16,8 @@ SUBJECTS = {"Astronomía": "estrellas galaxias", "Botánica": "plantas semillas"
 
 
 @pytest.fixture
-def marta(backstage, visit):
-    return visit(backstage.cookie(MODERATOR))
-
-
-@pytest.fixture
-def scene(backstage, tmp_path):
-    return backstage.review(write_ontology(tmp_path / "library.xml"), root="marta", bio="ana")
+def scene(backstage, library):
+    return backstage.review(library, root="marta", bio="ana")
 
 
 def test_an_address_becomes_a_live_review_that_is_harvested_again(marta):
@@ -48,7 +44,7 @@ def test_an_address_becomes_a_live_review_that_is_harvested_again(marta):
         marta.tab("Sources")
         marta.press("Harvest again")
         marta.follow("#1")
-    marta.sees("Update the records: 1 new, 0 changed, 2 deleted")
+    marta.sees("Update the records: 1 new, 0 updated, 2 deleted")
     marta.tab("Workspace")
     marta.sees("35 records")
 
@@ -72,6 +68,7 @@ def test_a_wrong_address_can_be_corrected(marta):
         marta.open("/new").fill("Repository addresses", nothing.origin)
         marta.press("Draft the classification")
         marta.sees("No records could be fetched from that address.")
+        marta.sees("No OAI-PMH service was found there")
     marta.press("Go back and correct it")
     expect(marta.main.get_by_label("Repository addresses")).to_have_value(nothing.origin)
 
@@ -84,13 +81,58 @@ def test_a_file_that_cannot_be_read_is_named_with_its_line(marta, tmp_path):
     expect(marta.main.get_by_role("alert")).to_contain_text("The file could not be read.broken.xml, line 8")
 
 
+def test_a_refused_file_is_explained_in_the_readers_language(backstage, visit, tmp_path):
+    sheet = tmp_path / "tesis.csv"
+    sheet.write_text("autor;fecha\nPérez, Inés;2020\n", "utf-8")
+    marta = visit(backstage.cookie(MODERATOR), locale="es").open("/new")
+    marta.main.get_by_label("Archivos").set_input_files(sheet)
+    marta.press("Preparar el borrador")
+    alert = marta.main.get_by_role("alert")
+    expect(alert).to_contain_text(re.compile("tesis.csv.*Ninguna columna.*autor.*fecha"))
+    expect(alert.locator("[lang=en]")).to_have_count(0)
+
+
+def test_ambiguous_dates_lead_back_to_the_choice_of_their_order(marta, tmp_path):
+    sheet = tmp_path / "tesis.csv"
+    sheet.write_text("title,date\nÓptica cuántica,01/02/2024\n", "utf-8")
+    marta.open("/new").main.get_by_label("Files").set_input_files(sheet)
+    marta.press("Draft the classification")
+    marta.sees("1 date could be read in two ways")
+    marta.press("Go back and correct it")
+    marta.main.get_by_label("03/04/2006 means").select_option("3 April")
+    marta.press("Draft the classification")
+    marta.sees("The draft is ready")
+    expect(marta.main).not_to_contain_text("two ways")
+
+
+def test_a_subgroups_moderator_grafts_a_collection_in_the_subgroup(backstage, visit, scene, demo_records):
+    scene.send(MODERATOR, "appoint", user="ana", group="bio")
+    ana = visit(backstage.cookie("ana")).open(scene.page)
+    ana.tab("Sources")
+    ana.begin("Graft a collection")
+    ana.dialog.get_by_label("Files").set_input_files(demo_records)
+    ana.finish("Prepare the proposal")
+    ana.sees("Proposed as #1")
+    assert [one["change"]["op"] for one in scene.get()["groups"]["bio"]["differences"]] == ["graft"]
+
+
+def test_a_cancelled_edit_of_an_account_is_forgotten(backstage, marta):
+    backstage.client("gala")
+    edit = marta.open("/admin").main.locator("li", has_text="gala").get_by_role("button", name="Edit")
+    edit.click()
+    marta.dialog.get_by_label("Disabled").check()
+    marta.finish("Cancel")
+    edit.click()
+    expect(marta.dialog.get_by_label("Disabled")).not_to_be_checked()
+
+
 def test_a_collection_is_grafted_beneath_a_cluster(marta, scene, demo_records):
     marta.open(f"{scene.page}/sources").begin("Graft a collection")
     marta.dialog.get_by_label("Files").set_input_files(demo_records)
     marta.choose("Historia")
     marta.finish("Prepare the proposal")
     marta.follow("#1")
-    expect(marta.page.locator("h1")).to_contain_text("Add a collection of")
+    expect(marta.page.locator("h1")).to_contain_text("Graft a collection of")
     expect(marta.main.locator(".diff-row.added").first).to_be_visible()
     assert scene.get()["calls"][0]["change"]["parent"] == "c8"
 
@@ -119,10 +161,10 @@ def test_a_bot_that_is_switched_on_is_marked_and_gives_its_reason(marta, scene):
     assert [bot["name"] for bot in scene.get("/bots")] == ["mine"]
 
 
-def test_a_kept_difference_is_shown_and_sent_up(marta, scene):
+def test_a_kept_difference_is_shown_and_forwarded(marta, scene):
     scene.send("ana", "propose", change={"op": "rename", "cluster": "c2", "label": "Alquimia"}, local=True)
-    marta.open(f"{scene.page}/groups/bio").sees("It holds only in bio")
-    marta.press("Send it up")
+    marta.open(f"{scene.page}/groups/bio").sees("It holds only in “bio”")
+    marta.press("Forward")
     marta.answer("Alquimia")
     assert scene.get()["doc"]["clusters"]["c2"]["label"] == "Alquimia"
 

@@ -6,6 +6,7 @@ from typing import get_args
 
 import pytest
 
+from collab import errors
 from collab.bots.finding import BUILT_IN
 from collab.kb.changes.amend import AMENDABLE
 from collab.kb.changes.step import Cause
@@ -52,11 +53,12 @@ def test_every_phrase_is_in_every_language_with_the_same_values(run):
     [
         ("errors", "code.", get_args(Code) + get_args(HttpCode)),
         ("errors", "cause.", get_args(Cause)),
+        ("input", "", get_args(errors.Cause)),
         ("fields", "", Record.model_fields),
-        ("building", "oddity.", ODDITIES),
+        ("report", "", ODDITIES),
         ("groups", "bot.", BUILT_IN),
     ],
-    ids=["error codes", "causes", "record fields", "oddities", "built-in bots"],
+    ids=["error codes", "causes", "faults of files", "record fields", "oddities", "built-in bots"],
 )
 def test_whatever_the_server_names_is_translated(run, file, prefix, names):
     assert {prefix + name for name in names} - phrases(run, file).keys() == set()
@@ -83,6 +85,22 @@ def test_patches_pass_the_public_suite_and_leave_the_document_alone(run, data, s
     }))"""
     outcomes = json.loads(run("core/patch.js", attempt, json.dumps(cases)))
     assert outcomes == [{part: case[part] for part in ("expected", "doc") if part in case} for case in cases]
+
+
+@pytest.mark.parametrize(
+    "operation",
+    [
+        {"op": "move", "from": "/list/0", "path": "/list/0/inside"},
+        {"op": "add", "path": "/a~2b", "value": 1},
+        {"op": "add", "path": "/a~", "value": 1},
+    ],
+    ids=["a move into itself", "an unknown escape", "half an escape"],
+)
+def test_a_patch_that_the_rfcs_forbid_and_the_suite_does_not_try_fails(run, operation):
+    attempt = """({patched}, patch) => {
+        try { return patched({list: [{}, {}]}, patch) } catch { return "failed" }
+    }"""
+    assert run("core/patch.js", attempt, [operation]) == "failed"
 
 
 def test_a_patch_cannot_reach_the_prototype(run):

@@ -3,13 +3,12 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.samples import write_ontology
 from tests.web.backstage import MODERATOR
 
 
 @pytest.fixture
-def scene(backstage, tmp_path):
-    return backstage.review(write_ontology(tmp_path / "library.xml"), root="ana")
+def scene(backstage, library):
+    return backstage.review(library, root="ana")
 
 
 @pytest.fixture
@@ -40,16 +39,16 @@ def test_only_what_is_legal_is_offered(scene, ana):
     assert clusters(scene)["c4"]["parent"] == "c8"
 
 
-def test_a_merge_can_be_found_in_the_history_seen_as_it_was_and_undone(scene, ana):
+def test_a_merge_can_be_found_in_the_history_seen_as_it_was_and_reverted(scene, ana):
     start(ana, scene, "c7", "Merge")
     ana.choose("Biología marina")
     ana.finish("Propose now")
     ana.open(f"{scene.page}/clusters/c7?revision=0").sees("as it was at revision 0")
     expect(ana.main.get_by_role("button", name="Propose a change")).to_have_count(0)
     ana.open(f"{scene.page}/history?cluster=c2").sees("No decision matches")
-    ana.open(f"{scene.page}/history?cluster=c7&user=ana").begin("Undo")
+    ana.open(f"{scene.page}/history?cluster=c7&user=ana").begin("Revert")
     ana.finish("Propose now")
-    ana.sees("Undo decision #1: Merge Biología vegetal, 2 records, with Biología marina")
+    ana.sees("Revert decision #1: Merge Biología vegetal, 2 records, with Biología marina")
     assert clusters(scene)["c7"]["records"] == 2
 
 
@@ -118,6 +117,34 @@ def test_a_superseded_proposal_says_why_and_is_proposed_again_in_one_click(scene
     ana.press("Propose again")
     ana.sees("Proposed again as #3")
     assert scene.get()["doc"]["retired"]["c6"]["successor"] == "c4"
+
+
+def test_a_local_proposal_is_still_local_when_proposed_again(backstage, library, ana):
+    scene = backstage.review(library, bio="ana bea")
+    call = scene.send("ana", "propose", change={"op": "create", "label": "Nuestra"}, local=True)
+    scene.send("ana", "withdraw", call=call)
+    ana.open(f"{scene.page}/calls/{call}").press("Propose again")
+    ana.sees("Proposed again")
+    assert [call["local"] for call in scene.get()["calls"]] == [True]
+
+
+def test_a_rename_takes_the_names_beneath_along_unless_told_not_to(scene, ana):
+    start(ana, scene, "c2", "Rename")
+    ana.fill("New name", "Alquimia")
+    ana.sees("and the names beneath it")
+    ana.finish("Propose now")
+    assert clusters(scene)["c3"]["label"] == "Alquimia orgánica"
+    start(ana, scene, "c2", "Rename")
+    ana.fill("New name", "Materia")
+    ana.dialog.get_by_label("Rename the clusters beneath").uncheck()
+    ana.finish("Propose now")
+    assert [clusters(scene)[id]["label"] for id in ("c2", "c3")] == ["Materia", "Alquimia orgánica"]
+
+
+def test_a_subdivision_is_shown_under_its_parent_without_the_dash(scene, ana):
+    scene.propose("ana", "rename", cluster="c3", label="Química — Del Carbono")
+    ana.open(f"{scene.page}/clusters/c3")
+    expect(ana.row("Química — Del Carbono").locator(".term")).to_have_text("Del Carbono")
 
 
 def test_a_batch_of_corrections_says_what_it_corrects(scene, ana):

@@ -1,13 +1,13 @@
 """Using a release, depositing a record, and taking names and terms from vocabularies."""
 
 import csv
+import re
 
 import pytest
 from playwright.sync_api import expect
 
 from tests.repositories.loopback import Answer
 from tests.repositories.sword_server import SwordServer
-from tests.samples import write_ontology
 from tests.web.backstage import MODERATOR
 
 PREFIX = "@prefix skos: <http://www.w3.org/2004/02/skos/core#> . "
@@ -16,13 +16,8 @@ PEOPLE = PREFIX + '<https://example.org/ines> skos:prefLabel "Pérez Luna, Inés
 
 
 @pytest.fixture
-def marta(backstage, visit):
-    return visit(backstage.cookie(MODERATOR))
-
-
-@pytest.fixture
-def scene(backstage, tmp_path):
-    return backstage.review(write_ontology(tmp_path / "library.xml"), root="marta")
+def scene(backstage, library):
+    return backstage.review(library, root="marta")
 
 
 def file(name, text):
@@ -44,7 +39,7 @@ def add_vocabulary(admin, name, text, holds):
     expect(admin.main.locator("li", has_text=name)).to_contain_text("1 entry")
 
 
-def test_a_release_is_queried_and_taken_back_to_dspace(backstage, visit, demo_records):
+def test_a_release_is_taken_back_to_dspace_queried_and_found_by_a_stranger(backstage, visit, demo_records):
     marta = visit(backstage.cookie(MODERATOR), permissions=["clipboard-read"])
     scene = backstage.review(demo_records, root="marta")
     scene.send(MODERATOR, "ask", kind="agreement")
@@ -66,7 +61,9 @@ def test_a_release_is_queried_and_taken_back_to_dspace(backstage, visit, demo_re
 
     marta.tab("Query")
     marta.press("Run")
-    expect(marta.main.get_by_role("cell", name="Salud diabetes", exact=True)).to_be_visible()
+    expect(marta.main.get_by_role("table")).to_be_in_viewport()
+    labels = [cluster["label"] for cluster in scene.get()["doc"]["clusters"].values()]
+    assert sorted(marta.main.locator("td:first-child").all_inner_texts()) == sorted(labels)
     marta.press("What is a repository?")
     expect(marta.main.get_by_role("table")).to_contain_text("valleclaro.example")
     assert marta.serious_violations() == []
@@ -79,6 +76,12 @@ def test_a_release_is_queried_and_taken_back_to_dspace(backstage, visit, demo_re
         marta.fill("Query in SPARQL", "SELECT nonsense")
         marta.press("Run")
         marta.sees("The query could not be run.")
+
+    scene.send(MODERATOR, "publish", release=1)
+    stranger = visit(locale="pt").open("/")
+    stranger.follow("Library")
+    stranger.sees("Versão 1")
+    expect(stranger.page).to_have_url(re.compile(f"/id/{scene.id}/"))
 
     marta.tab("Sources")
     marta.begin("Reopen for changes")
@@ -109,6 +112,11 @@ def test_a_record_is_deposited_once_and_sent_anyway_only_where_that_is_uncertain
         marta.begin("Send it anyway")
         marta.finish("Send it anyway")
         expect(marta.main.locator(".badge")).to_have_text(["Deposited"])
+        marta.tab("Sources")
+        marta.sees("Update from elsewhere")
+        marta.page.wait_for_load_state("networkidle")
+        marta.settle()
+        expect(marta.main).not_to_contain_text(sound.url)
     assert [item.files for item in sound.items + shaky.items] == [[("tesis.pdf", b"%PDF")]] * 2
 
 
@@ -128,7 +136,7 @@ def test_a_suggested_term_keeps_its_iri_when_renaming_and_describing(marta, scen
     assert clusters["c5"]["label"] == "Arrecifes de coral"
     assert [clusters[id]["links"][0]["iri"] for id in ("c5", "c6")] == ["https://example.org/reefs"] * 2
     marta.tab("History")
-    marta.sees("to Arrecifes de coral, and link it to a vocabulary")
+    marta.sees("to Arrecifes de coral, and the names beneath it, and link it to a vocabulary")
 
     marta.open("/vocabularies").main.locator("li", has_text="sea").get_by_role("button").click()
     marta.finish("Remove")

@@ -125,7 +125,7 @@ function setState(element, name, value) {
 
 /** @param {HTMLElement} element @param {string} name @param {Json} value */
 function setProp(element, name, value) {
-  if (name.startsWith("on")) Reflect.set(element, name, value ? redrawing(value) : null);
+  if (name.startsWith("on")) Reflect.set(element, name, value ? listener(value) : null);
   else if (name === "style") {
     element.style.cssText = "";
     for (const property in value) element.style.setProperty(property, value[property]);
@@ -133,14 +133,25 @@ function setProp(element, name, value) {
   else element.setAttribute(name, value === true && !name.startsWith("aria-") ? "" : value);
 }
 
-/** @param {(event: Event) => unknown} handler */
-function redrawing(handler) {
-  return async (/** @type {Event} */ event) => {
+/** The elements whose handlers have yet to settle. @type {WeakSet<EventTarget>} */
+const acting = new WeakSet();
+let lastClickActed = false;
+
+/** A handler that returns a promise is an action, which an impatient click must not repeat. @param {(event: Event) => unknown} handler */
+function listener(handler) {
+  return async (/** @type {UIEvent} */ event) => {
+    const element = /** @type {EventTarget} */ (event.currentTarget);
+    const isClick = event.type === "click";
+    // The second half of a double click may land on the next row, which has slid into the first one's place.
+    if (isClick && (acting.has(element) || (event.detail > 1 && lastClickActed))) return;
     redraw();
-    try {
-      await handler(event);
-    } finally {
+    const result = handler(event);
+    if (isClick) lastClickActed = result instanceof Promise;
+    if (!(result instanceof Promise)) return;
+    acting.add(element);
+    await result.finally(() => {
+      acting.delete(element);
       redraw();
-    }
+    });
   };
 }

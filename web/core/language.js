@@ -23,7 +23,8 @@ export function translator(phrases) {
   /** @param {Key} key @param {Record<string, string | number>} values */
   const t = (key, values = {}) => rich(key, values).join("");
   /** For a key that the server chose, which a newer server may have added. @param {string} key */
-  const maybe = (key) => (Object.hasOwn(phrases, key) ? t(/** @type {Key} */ (key)) : undefined);
+  const maybe = (key, values = {}) =>
+    Object.hasOwn(phrases, key) ? t(/** @type {Key} */ (key), values) : undefined;
   return Object.assign(t, { rich, maybe, phrases });
 }
 

@@ -1,23 +1,27 @@
 // RFC 6902 JSON Patch. The document given is never altered, and the result shares all that was not touched.
 
+// RFC 6901: each token follows a slash, and "~" only begins "~0" or "~1".
+const POINTER = /^(\/([^/~]|~[01])*)*$/;
+
 /** @template T @param {T} document @param {Patch} patch @returns {T} */
 export function patched(document, patch) {
-  const draft = new Draft(document);
+  const copy = new Copy(document);
   for (const { op, path, from, value } of patch) {
     if (value === undefined && ["add", "replace", "test"].includes(op))
       throw new Error(`${op} needs a value`);
-    if (op === "add") draft.add(path, value);
-    else if (op === "remove") draft.remove(path);
-    else if (op === "replace") draft.replace(path, value);
-    else if (op === "move") draft.add(path, draft.remove(from));
-    else if (op === "copy") draft.add(path, structuredClone(draft.get(from)));
+    if (op === "add") copy.add(path, value);
+    else if (op === "remove") copy.remove(path);
+    else if (op === "replace") copy.replace(path, value);
+    else if (op === "move") copy.move(from, path);
+    else if (op === "copy") copy.add(path, structuredClone(copy.get(from)));
     else if (op !== "test") throw new Error(`There is no operation ${op}`);
-    else if (!equal(draft.get(path), value)) throw new Error(`The test of ${path} failed`);
+    else if (!equal(copy.get(path), value)) throw new Error(`The test of ${path} failed`);
   }
-  return draft.get("");
+  return copy.get("");
 }
 
-class Draft {
+/** A document whose containers are copied as they are first altered. */
+class Copy {
   /** The containers copied so far, which are ours to alter. */
   #own = new WeakSet();
   /** The document hangs from a holder, so that the pointer "" is a member like any other. */
@@ -28,7 +32,7 @@ class Draft {
     this.#holder = { "": document };
   }
 
-  /** @param {string | undefined} pointer @returns {Json} */
+  /** @param {string} pointer @returns {Json} */
   get(pointer) {
     return tokens(pointer).reduce(member, this.#holder);
   }
@@ -48,7 +52,7 @@ class Draft {
     define(parent, key, value);
   }
 
-  /** @param {string | undefined} pointer */
+  /** @param {string} pointer */
   remove(pointer) {
     const [parent, key] = this.#place(pointer);
     const value = member(parent, key);
@@ -57,7 +61,13 @@ class Draft {
     return value;
   }
 
-  /** The container that a pointer leads into, now our own, and the last key. @param {string | undefined} pointer @returns {[Json, string]} */
+  /** @param {string} from @param {string} to */
+  move(from, to) {
+    if (to.startsWith(`${from}/`)) throw new Error(`${from} cannot move into itself`);
+    this.add(to, this.remove(from));
+  }
+
+  /** The container that a pointer leads into, now our own, and the last key. @param {string} pointer @returns {[Json, string]} */
   #place(pointer) {
     const keys = tokens(pointer);
     /** @type {Json} */
@@ -76,9 +86,9 @@ class Draft {
   }
 }
 
-/** @param {string | undefined} pointer */
+/** @param {string} pointer */
 function tokens(pointer) {
-  if (typeof pointer !== "string" || !/^(\/|$)/.test(pointer)) throw new Error(`${pointer} is not a pointer`);
+  if (typeof pointer !== "string" || !POINTER.test(pointer)) throw new Error(`${pointer} is not a pointer`);
   return pointer.split("/").map((token) => token.replaceAll("~1", "/").replaceAll("~0", "~"));
 }
 

@@ -19,10 +19,12 @@ export function ballot(live, head, { brief = false } = {}) {
   const unsent = replies.findLast((command) => command.call === call.call)?.verdict;
   const mine = unsent ?? answerOf(call, review.user)?.verdict;
 
-  /** @param {Verdict} verdict */
-  const reply = async (verdict, reason = "") => {
-    await live.send({ type: "reply", call: call.call, verdict, reason });
-    announce(t("answerSent"));
+  /** Offline, it waits in the outbox and the page is free. @param {Verdict} verdict */
+  const answer = (verdict, reason = "") => {
+    const sent = live
+      .send({ type: "reply", call: call.call, verdict, reason })
+      .then(() => announce(t("answerSent")));
+    return live.status === "online" ? sent : undefined;
   };
   const reject = () =>
     ask({
@@ -33,14 +35,10 @@ export function ballot(live, head, { brief = false } = {}) {
         form.textarea("reason", t("whyReject"), { required: true, hint: t("whyReject.hint") }),
       action: t("verb.reject"),
       danger: true,
-      send: ({ reason }) => {
-        const sent = reply("reject", reason);
-        // Offline, the answer waits in the outbox like any other, and the page is free.
-        return live.status === "online" ? sent : undefined;
-      },
+      send: ({ reason }) => answer("reject", reason),
     });
   const challenge = () => counterPropose(live, call);
-  /** @param {Verdict} verdict @param {(click: MouseEvent) => unknown} onclick @param {string} label */
+  /** @param {Verdict} verdict @param {() => unknown} onclick @param {string} label */
   const button = (verdict, onclick, label = t(`verb.${verdict}`)) =>
     h(
       "button.vote",
@@ -53,10 +51,7 @@ export function ballot(live, head, { brief = false } = {}) {
       label,
     );
   /** @param {Verdict} verdict */
-  const atOnce = (verdict) => (/** @type {MouseEvent} */ click) => {
-    // The second half of a double click would land on the next card, which has slid into this one's place.
-    if (click.detail < 2 && mine !== verdict) return reply(verdict);
-  };
+  const atOnce = (verdict) => async () => mine === verdict || answer(verdict);
 
   const buttons =
     call.kind === "modification"

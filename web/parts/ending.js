@@ -92,7 +92,7 @@ function fateIn(event, call) {
 export function differenceStatus(live, { status, awaits, cause }, group) {
   const values = {
     call: awaits && callLink(live, awaits),
-    group,
+    group: groupName(group),
     parent: groupName(live.review.groups.get(group)?.parent ?? ""),
   };
   return [t.rich(`difference.${status}`, values), " ", causeText(cause)];
@@ -110,7 +110,7 @@ export function followUp(live, story) {
   if (!change || !fit) return null;
   if (fit.cause) return fit.cause !== ending?.cause && h("span.muted", causeText(fit.cause));
   const onclick = async () => {
-    const ack = await live.send({ type: "propose", change, group, note: call.note });
+    const ack = await live.send({ type: "propose", change, group, note: call.note, local: call.local });
     if (ack.call) toast(t.rich("proposedAgain", { call: callLink(live, ack.call) }));
   };
   return [

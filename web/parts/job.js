@@ -1,15 +1,16 @@
-// Bringing records in: the form that says where from, and the server's job that fetches and reads them.
+// Following a job that the server runs: a build, a harvest, a graft or a deposit.
 
-import { Problem, request, upload } from "../core/api.js";
+import { Problem, request } from "../core/api.js";
 import { h } from "../core/dom.js";
-import { number } from "../core/language.js";
+import { listed } from "../core/language.js";
 import { redraw } from "../core/redraw.js";
 import { reload, remote } from "../core/remote.js";
 import { callout, progress } from "../ui/pieces.js";
-import { problem } from "../ui/problem.js";
+import { inEnglish, problem } from "../ui/problem.js";
 import { t } from "../words/building.js";
 
 const POLL = 700;
+const MOST_SOURCES = 3;
 
 /**
  * @typedef {object} Job
@@ -23,50 +24,6 @@ const POLL = 700;
  * @property {Json} result
  * @property {Json} error
  */
-
-/** @param {Form} form */
-export function intakeFields(form) {
-  const { addresses, files, sent } = form.values;
-  return [
-    form.textarea("addresses", t("addresses"), {
-      rows: 2,
-      required: !files?.length,
-      spellcheck: "false",
-      placeholder: "repository.example.org",
-      hint: t("addresses.hint"),
-    }),
-    form.files("files", t("files"), { multiple: true, required: false, hint: t("files.hint") }),
-    h(
-      "details",
-      h("summary", t("moreOptions")),
-      h(
-        "div.stack",
-        addresses && [
-          form.input("sets", t("sets"), { hint: t("sets.hint") }),
-          h(
-            "div.side-by-side",
-            form.input("since", t("since"), { type: "date" }),
-            form.input("until", t("until"), { type: "date" }),
-          ),
-        ],
-        form.select("date_order", t("dateOrder"), [
-          ["", t("dateOrder.auto")],
-          ["dmy", t("dateOrder.dmy")],
-          ["mdy", t("dateOrder.mdy")],
-        ]),
-      ),
-    ),
-    form.busy && files?.length > 0 && progress(t("uploading"), sent ?? 0),
-  ];
-}
-
-/** @param {string} url @param {Form} form @param {Record<string, string>} more @returns {Promise<Job>} */
-export function sendIntake(url, form, more = {}) {
-  const { addresses = "", files = [], sets = "", since = "", until = "", date_order = "" } = form.values;
-  return upload(url, { addresses, file: files, sets, since, until, date_order, ...more }, (sent) =>
-    form.set("sent", sent),
-  );
-}
 
 /** A job, asked about again for as long as it runs. @param {string} id */
 export function followed(id) {
@@ -100,7 +57,6 @@ export function unfinished(job, onDiscarded, remedy) {
     return h(
       "div.stack",
       job.error ? problem(new Problem(job.error)) : callout("note", t("cancelled")),
-      job.error?.code === "bad_address" && h("p", t("addressAdvice")),
       h(
         "div.actions",
         remedy,
@@ -118,40 +74,13 @@ export function unfinished(job, onDiscarded, remedy) {
       t.maybe(`step.${step}`) ?? step,
       done ?? (records && expected ? Math.min(records / expected, 1) : undefined),
     ),
-    h(
-      "p.small-print",
-      count ? `${count}. ` : "",
-      note && h("span", { lang: "en" }, `${note} `),
-      t("mayLeave"),
-    ),
+    h("p.small-print", count ? `${count}. ` : "", note && [inEnglish(note), " "], t("mayLeave")),
     h("div.actions", h("button", { onclick: remove }, t("cancel"))),
   );
 }
 
-/** What reading the records repaired or left out. @param {Json} result */
-export function readingReport({ report, notes = [], already_held }) {
-  const counts = Object.entries({ deleted: report?.deleted, already_held, ...report?.oddities }).filter(
-    ([, n]) => n,
-  );
-  const remarks = [...notes, ...(report?.skipped ?? [])];
-  if (!counts.length && !remarks.length) return null;
-  return h(
-    "details",
-    h("summary", t("report")),
-    h(
-      "ul.rows",
-      counts.map(([what, n]) =>
-        h(
-          "li",
-          h(
-            "span.grow",
-            t.maybe(`oddity.${what}`) ?? what,
-            report.examples[what] && h("small.example", report.examples[what]),
-          ),
-          h("span.count", number(n)),
-        ),
-      ),
-      remarks.map((remark) => h("li", { lang: "en" }, remark)),
-    ),
-  );
+/** The addresses and files that a job reads: the first few, if they are many. @param {Job} job */
+export function sourcesOf({ about }) {
+  const rest = about.length - MOST_SOURCES;
+  return listed(rest > 1 ? [...about.slice(0, MOST_SOURCES), t("moreSources", { n: rest })] : about);
 }

@@ -31,7 +31,7 @@ export function recordList(view, query, whenEmpty) {
       h(
         "div.list-head",
         view.editable && tickBox(ticks, ids, t("tickAll")),
-        h("span", range),
+        h("span", { role: "status" }, range),
         pages > 1 && pager(page, pages),
       ),
       h(
@@ -118,7 +118,7 @@ function pager(page, pages) {
   const oninput = (/** @type {Json} */ { target }) => typed.set("page", target.value);
   const onchange = () => {
     turn(Number(typed.values.page));
-    typed.edits = {};
+    typed.reset();
   };
   return h(
     "div.pager",

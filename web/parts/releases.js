@@ -25,7 +25,9 @@ export function releasesSection(live, group) {
 /** @param {Live} live @param {string} group @param {Release} release @param {Record<string, string>} downloads */
 function card(live, group, release, downloads) {
   const { number, at, revision } = release;
-  const others = Object.keys(downloads).filter((name) => !WANTED_MOST.includes(name));
+  const latest = number === groupOf(live.review, group).releases.length;
+  const shown = latest ? WANTED_MOST.filter((name) => name in downloads) : [];
+  const others = Object.keys(downloads).filter((name) => !shown.includes(name));
   /** @param {string[]} names */
   const rows = (names) =>
     names.map((name) =>
@@ -44,14 +46,18 @@ function card(live, group, release, downloads) {
     "li.card.stack",
     { key: number },
     h(
-      "div.actions",
-      h("div.grow", h("h3", t("release", { n: number }), " ", standing), facts(dateAndTime(at), tree)),
-      moderates(live.review, group) &&
-        h("button", { onclick: () => batchForDspace(live, group, number) }, publishing("batch")),
-      mayPublish && h("button", { onclick }, t(release.public ? "unpublish" : "publish")),
+      "div.page-head",
+      h("div", h("h3", t("release", { n: number }), " ", standing), facts(dateAndTime(at), tree)),
+      h(
+        "div.actions",
+        moderates(live.review, group) &&
+          h("button", { onclick: () => batchForDspace(live, group, number) }, publishing("batch")),
+        mayPublish && h("button", { onclick }, t(release.public ? "unpublish" : "publish")),
+      ),
     ),
-    h("ul.rows", rows(WANTED_MOST.filter((name) => name in downloads))),
-    others.length > 0 && h("details", h("summary", t("otherFormats")), h("ul.rows", rows(others))),
+    shown.length > 0 && h("ul.rows", rows(shown)),
+    others.length > 0 &&
+      h("details", h("summary", t(latest ? "otherFormats" : "files")), h("ul.rows", rows(others))),
   );
 }
 

@@ -47,7 +47,10 @@ export function sentence(live, change, mentions) {
     case "move":
       return t.rich(label(change.parent) ? "move" : "moveToTop", { cluster, parent: name(change.parent) });
     case "rename":
-      return t.rich("rename", { cluster: change.was ? em(change.was) : cluster, label: em(change.label) });
+      return [
+        t.rich("rename", { cluster: change.was ? em(change.was) : cluster, label: em(change.label) }),
+        change.beneath && t("andBeneath"),
+      ];
     case "create":
       return [
         t.rich(label(change.parent) ? "create" : "createAtTop", {

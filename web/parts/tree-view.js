@@ -38,7 +38,7 @@ class TreeView {
   #steering = false;
   /** @type {HTMLElement | undefined} */
   #element;
-  #typed = { text: "", at: 0 };
+  #typed = { text: "", at: -Infinity };
   #view;
 
   /** @param {Viewpoint} view */
@@ -78,6 +78,8 @@ class TreeView {
       "aria-label": t("clusters"),
       "aria-activedescendant": `row-${this.#active}`,
       onscroll: redraw,
+      onfocus: (/** @type {Json} */ { target }) =>
+        target.matches(":focus-visible") && this.#returnToSelected(),
       onkeydown: (/** @type {KeyboardEvent} */ event) => this.#onKey(event),
       after: (/** @type {HTMLElement} */ element) => {
         if (this.#steering || element !== this.#element) element.scrollTop = this.#scroll;
@@ -172,8 +174,12 @@ class TreeView {
       ArrowRight: () => branches && (this.#isOpen(id) ? step(index + 1) : this.#expanded.add(id)),
       ArrowLeft: () => (branches && this.#expanded.delete(id)) || this.#activate(tree.parent(id) ?? id),
       Enter: () => this.#choose(id),
-      " ": () => this.#choose(id),
+      " ": () => (this.#isTyping(event.timeStamp) ? this.#typeAhead(" ", event.timeStamp) : this.#choose(id)),
+      "*": () => {
+        for (const sibling of tree.children(tree.parent(id) ?? id)) this.#expanded.add(sibling);
+      },
     };
+    if (event.key in keys && event.key !== " ") this.#typed.at = -Infinity;
     if (event.key in keys) keys[event.key]();
     else if (event.key.length === 1) this.#typeAhead(event.key, event.timeStamp);
     else return;
@@ -182,9 +188,19 @@ class TreeView {
     this.#layOut();
   }
 
+  /** Not for a click, under which the rows must stay still. */
+  #returnToSelected() {
+    if (this.#selected !== undefined && this.#indexOf(this.#selected) >= 0) this.#activate(this.#selected);
+  }
+
+  /** @param {number} at */
+  #isTyping(at) {
+    return at - this.#typed.at < TYPING_PAUSE;
+  }
+
   /** @param {string} letter @param {number} at */
   #typeAhead(letter, at) {
-    const text = (at - this.#typed.at < TYPING_PAUSE ? this.#typed.text : "") + fold(letter);
+    const text = (this.#isTyping(at) ? this.#typed.text : "") + fold(letter);
     this.#typed = { text, at };
     const from = this.#indexOf(this.#active) + (text.length === 1 ? 1 : 0);
     const onwards = [...this.#rows.slice(from), ...this.#rows.slice(0, from)];

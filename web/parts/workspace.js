@@ -2,7 +2,7 @@
 
 import { h } from "../core/dom.js";
 import { go, here, param, segments } from "../core/router.js";
-import { groupOf, openCalls, waitingForMe } from "../review/standing.js";
+import { groupOf, openCalls, ROOT, waitingForMe } from "../review/standing.js";
 import { viewpoint } from "../review/viewpoint.js";
 import { formFor, menu } from "../ui/form.js";
 import { icon } from "../ui/icons.js";
@@ -79,7 +79,11 @@ function viewpointNote({ live, group, revision, tense }) {
   if (review.closed) return callout("note", t("isClosed"));
   return (
     groupOf(review, group).stage !== "xml" &&
-    callout("note", t("isAgreed"), h("a", { href: live.page("stages") }, t("stages")))
+    callout(
+      "note",
+      t("isAgreed"),
+      h("a", { href: live.page("stages", { group: group !== ROOT && group }) }, t("stages")),
+    )
   );
 }
 

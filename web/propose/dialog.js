@@ -34,7 +34,12 @@ export function propose(live, intent) {
     const doc = intent.onDraft ? { data: draftDoc(live.review), fresh: true } : docOf(live, intent.group);
     const title = intent.counters ? t("counterTitle") : t.maybe(`title.${intent.action}`);
     const body = loaded(doc, (data) => proposal(live, intent, treeOf(data), close));
-    return { title: title ?? t("proposeChange"), wide: true, body };
+    return {
+      title: title ?? t("proposeChange"),
+      text: intent.counters && t("counterText"),
+      wide: true,
+      body,
+    };
   });
 }
 
@@ -74,13 +79,16 @@ function proposal(live, intent, tree, close) {
     ? form.textarea("note", t("note"), { rows: 2 })
     : termsFields(form, live.review, group);
   const fields = [
-    counters && h("p", t("counterText")),
     !intent.action && actionChoice(form, subject, counters ? about : undefined),
     h("div.stack", { key: name }, action?.fields?.(form, subject)),
     evaluated && preview(live, evaluated),
     action && !onDraft && terms,
   ];
-  return form.view(send, fields, buttons(live, intent, !evaluated?.data || Boolean(evaluated.data.cause)));
+  return form.view(
+    send,
+    fields,
+    buttons(live, intent, form, !evaluated?.data || Boolean(evaluated.data.cause)),
+  );
 }
 
 /** @param {Form} form @param {Subject} subject @param {Form} [about] Given where another cluster may be chosen. */
@@ -114,15 +122,15 @@ function preview(live, evaluated) {
   return h("section.preview", { "aria-label": t("preview"), "aria-busy": !evaluated.fresh }, shown);
 }
 
-/** @param {Live} live @param {Intent} intent @param {boolean} disabled */
-function buttons(live, { group, counters, onDraft }, disabled) {
-  if (counters) return [h("button.primary", { disabled }, t("sendCounter")), cancelButton()];
+/** @param {Live} live @param {Intent} intent @param {Form} form @param {boolean} disabled */
+function buttons(live, { group, counters, onDraft }, form, disabled) {
+  if (counters) return [h("button.primary", { disabled }, t("sendCounter")), cancelButton(form)];
   const own = group === live.review.group;
   const label = own ? t("proposeNow") : t("proposeTo", { group: groupName(group) });
   return [
     !onDraft && h("button.primary", { disabled }, label),
     own && h("button", { name: "draft", class: onDraft && "primary", disabled }, t("addToDraft")),
-    cancelButton(),
+    cancelButton(form),
   ];
 }
 

@@ -19,7 +19,10 @@ const LANGUAGE_TAG = "[A-Za-z]{2,3}(-[A-Za-z0-9]{2,8})*";
 /** @type {import("./actions.js").Action} */
 export const rename = {
   legal: ({ cluster }) => cluster !== "",
-  initial: ({ tree, cluster }) => ({ label: tree.clusters.get(cluster)?.label ?? "" }),
+  initial: ({ tree, cluster }) => ({
+    label: tree.clusters.get(cluster)?.label ?? "",
+    beneath: tree.isBuiltOn(cluster),
+  }),
   fields(form) {
     /** @param {import("./suggestions.js").Authorised} concept */
     const choose = (concept) => Object.assign(form.edits, { concept, label: concept.label, linked: true });
@@ -33,6 +36,7 @@ export const rename = {
           ? form.checkbox("linked", t("linkConcept"), concept.iri)
           : suggestions("rename", "term", form.values.label, choose),
       ),
+      form.initial.beneath && form.checkbox("beneath", t("renameBeneath"), t("renameBeneath.hint")),
     ];
   },
   change(values, { tree, cluster }) {
@@ -41,7 +45,7 @@ export const rename = {
     /** @type {Sent.Batch["changes"]} */
     const changes = [];
     if (values.label.trim() && values.label !== label)
-      changes.push({ op: "rename", cluster, label: values.label });
+      changes.push({ op: "rename", cluster, label: values.label, beneath: values.beneath });
     if (concept && !links.some(({ iri }) => iri === concept.iri))
       changes.push({ op: "describe", cluster, links: [...links, { ...concept, relation: "exactMatch" }] });
     return changes.length > 1 ? { op: "batch", changes } : changes[0];

@@ -9,13 +9,18 @@ import { evolve, start } from "./evolve.js";
 const MAX_FRAME_BYTES = 2 ** 20;
 const FIRST_RETRY = 300;
 const LONGEST_RETRY = 4000;
+const REFUSALS_BEFORE_TELLING = 3;
 // A broken network can leave a socket open and silent.
 const PATIENCE = 20_000;
 
 /** @typedef {{ command: Command, resolve: (ack: Received.Ack) => void, reject: (problem: Problem) => void }} Unanswered */
 
 export class Live {
-  /** "outside" is final: there is no such review for this user. @type {"connecting" | "online" | "offline" | "outside"} */
+  /**
+   * "blocked": the server answers requests, and yet no socket has ever opened.
+   * "outside" is final: there is no such review for this user.
+   * @type {"connecting" | "online" | "offline" | "blocked" | "outside"}
+   */
   status = "connecting";
   /** Undefined until the first snapshot. No screen is drawn before it. @type {Review} */
   review = /** @type {Json} */ (undefined);
@@ -24,6 +29,8 @@ export class Live {
   /** @type {WebSocket | undefined} */
   #socket;
   #delay = FIRST_RETRY;
+  /** Sockets that failed while the server was answering requests. */
+  #refusals = 0;
   #retry = 0;
   #watchdog = 0;
   #closed = false;
@@ -94,6 +101,7 @@ export class Live {
     if (this.#closed) return;
     this.#hangUp();
     if (this.review) this.status = "offline";
+    else if (this.#refusals >= REFUSALS_BEFORE_TELLING) this.status = "blocked";
     this.#retry = setTimeout(() => this.#tryAgain(), this.#delay * (0.5 + Math.random() / 2));
     this.#delay = Math.min(this.#delay * 2, LONGEST_RETRY);
     redraw();
@@ -105,9 +113,12 @@ export class Live {
     if (this.#closed || this.status === "online") return;
     if (!listing) {
       this.status = "offline";
+      this.#refusals = 0;
       this.#lost();
-    } else if (listing.reviews.some((/** @type {Json} */ review) => review.id === this.id)) this.#connect();
-    else {
+    } else if (listing.reviews.some((/** @type {Json} */ review) => review.id === this.id)) {
+      this.#refusals++;
+      this.#connect();
+    } else {
       this.status = "outside";
       for (const { reject } of this.#outbox.values()) reject(new Problem({ code: "unknown_review" }));
       this.#outbox.clear();

@@ -90,6 +90,17 @@ export class Tree {
       : beyond(this.label(id), this.label(parent));
   }
 
+  /** Whether some label beneath a cluster has all the words of its own. @param {string} id */
+  isBuiltOn(id) {
+    const stem = wordsOf(this.label(id));
+    /** @param {string} other @returns {boolean} */
+    const builds = (other) => {
+      const words = wordsOf(this.label(other));
+      return stem.every((word) => words.includes(word)) || this.children(other).some(builds);
+    };
+    return id !== this.top && this.children(id).some(builds);
+  }
+
   /** The living cluster that holds what a retired one held. @param {string} id @returns {string} */
   heir(id) {
     const tombstone = this.retired.get(id);
@@ -115,7 +126,8 @@ function wordsOf(text) {
   return (fold(text).match(/[\p{L}\p{N}]+/gu) ?? []).map((word) => ` ${word}`);
 }
 
-/** "cálculo", for "Matemáticas cálculo" under "Matemáticas". @param {string} label @param {string} stem */
+/** "cálculo", for "Matemáticas cálculo" or "Matemáticas — cálculo" under "Matemáticas". @param {string} label @param {string} stem */
 export function beyond(label, stem) {
-  return fold(label.slice(0, stem.length + 1)) === `${fold(stem)} ` ? label.slice(stem.length + 1) : label;
+  if (fold(label.slice(0, stem.length + 1)) !== `${fold(stem)} `) return label;
+  return label.slice(stem.length + 1).replace(/^(—|–|--?) /, "");
 }

@@ -11,7 +11,7 @@ import { ask } from "../ui/dialog.js";
 import { formFor } from "../ui/form.js";
 import { icon } from "../ui/icons.js";
 import { badge, callout, loaded, outsideLink, pageHead, progress, section } from "../ui/pieces.js";
-import { problem } from "../ui/problem.js";
+import { inEnglish, problem } from "../ui/problem.js";
 import { t } from "../words/publishing.js";
 
 const MOST_TARGETS = 20;
@@ -65,7 +65,7 @@ function depositForm(live, group, record) {
   /** @param {Form} target @param {number} index */
   const card = (target, index) => {
     const onclick = () => {
-      target.edits = {};
+      target.reset();
       list.set("numbers", numbers.toSpliced(index, 1));
     };
     const remove =
@@ -139,7 +139,7 @@ function deliveries(job, sendAnyway) {
       h(
         "div.grow",
         h("p", url, collection && ` · ${collection}`),
-        message && h("p.small-print.prose", { lang: "en" }, message),
+        message && h("p.small-print.prose", inEnglish(message)),
         location && h("p.small-print", outsideLink(location)),
       ),
       badge(t(`sent.${outcome}`), TONES[outcome]),

@@ -5,6 +5,7 @@ import { h } from "../core/dom.js";
 import { remote } from "../core/remote.js";
 import { go } from "../core/router.js";
 import { groupName } from "../parts/people.js";
+import { publicReleases } from "../parts/public-releases.js";
 import { formFor, NAME } from "../ui/form.js";
 import { loaded } from "../ui/pieces.js";
 import { t } from "../words/account.js";
@@ -15,7 +16,7 @@ export function signIn() {
   if (onward && secret()) return signInByLink();
   if (me.user) go("/", { replace: true });
   const form = formFor("sign in");
-  return entrance(t("signIn"), t("tagline"), [
+  const { title, body } = entrance(t("signIn"), t("tagline"), [
     form.view(
       ({ name, password }) => enter("/api/session", { name, password }),
       credentials(form, false),
@@ -28,6 +29,7 @@ export function signIn() {
       t("forgot"),
     ),
   ]);
+  return { title, body: [body, h("div.beneath-entrance", publicReleases())] };
 }
 
 function signInByLink() {

@@ -34,7 +34,8 @@ export function groups(live, chosen) {
       pageHead(
         t("groups"),
         t("groups.text"),
-        moderates(review, id) &&
+        !review.closed &&
+          moderates(review, id) &&
           h("button", { onclick: () => createGroup(live, id) }, icon("plus"), t("newGroup")),
       ),
       groupChart(live, id),
@@ -106,7 +107,7 @@ function rule(live, group) {
   return section(
     t("rule"),
     h("div.card", h("p", h("strong", t(`rule.${current}`))), h("p.muted", t(`rule.${current}.hint`))),
-    moderates(live.review, group) && h("button.small", { onclick }, t("changeRule")),
+    !live.review.closed && moderates(live.review, group) && h("button.small", { onclick }, t("changeRule")),
   );
 }
 
@@ -164,6 +165,7 @@ function removal(live, id) {
   return (
     parent &&
     !inUse &&
+    !review.closed &&
     moderates(review, parent) &&
     h("div.section", h("div.actions", h("button", { onclick }, t("removeGroup"))))
   );

@@ -16,6 +16,7 @@ const TOPICS = /** @type {const} */ ([
 const KEYS = /** @type {const} */ ([
   ["↑ ↓", "key.move"],
   ["→ ←", "key.open"],
+  ["*", "key.siblings"],
   ["Enter", "key.choose"],
   ["A–Z", "key.type"],
   ["Esc", "key.close"],

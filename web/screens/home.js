@@ -3,7 +3,9 @@
 import { me, request } from "../core/api.js";
 import { h } from "../core/dom.js";
 import { fetched, reload } from "../core/remote.js";
+import { sourcesOf } from "../parts/job.js";
 import { groupName } from "../parts/people.js";
+import { publicReleases } from "../parts/public-releases.js";
 import { ask } from "../ui/dialog.js";
 import { icon } from "../ui/icons.js";
 import { badge, empty, facts, loaded, pageHead, section, when } from "../ui/pieces.js";
@@ -42,6 +44,7 @@ export function home() {
             ),
         builds.length > 0 && section(t("inPreparation"), h("ul.rows", builds.map(buildRow))),
         joinable.length > 0 && section(t("joinable"), h("ul.rows", joinable.map(joinableRow))),
+        publicReleases(),
       ]),
     ),
   };
@@ -68,11 +71,12 @@ function reviewCard({ id, title, moderator, waiting, stage, closed, records, clu
 }
 
 /** @param {import("../parts/job.js").Job} job */
-function buildRow({ id, about, status, created }) {
+function buildRow(job) {
+  const { id, status, created } = job;
   return h(
     "li",
     { key: id },
-    h("a.grow", { href: `/new/${id}` }, about.join(", ")),
+    h("a.grow", { href: `/new/${id}` }, sourcesOf(job)),
     h("small", when(created)),
     badge(t(`job.${status}`), status === "failed" ? "bad" : ""),
   );

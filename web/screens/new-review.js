@@ -2,12 +2,13 @@
 
 import { request } from "../core/api.js";
 import { h } from "../core/dom.js";
-import { fold } from "../core/language.js";
 import { go, here, param } from "../core/router.js";
-import { followed, intakeFields, jobUrl, readingReport, sendIntake, unfinished } from "../parts/job.js";
+import { dateAdvice, intakeFields, readingReport, sendIntake } from "../parts/intake.js";
+import { followed, jobUrl, sourcesOf, unfinished } from "../parts/job.js";
 import { treemap } from "../parts/treemap.js";
 import { treeOf } from "../review/tree.js";
-import { formFor } from "../ui/form.js";
+import { ask } from "../ui/dialog.js";
+import { formFor, SHORT_NAME, shortNameFor } from "../ui/form.js";
 import { breadcrumbs, figures, loaded, pageHead, section } from "../ui/pieces.js";
 import { t } from "../words/building.js";
 
@@ -40,7 +41,7 @@ export function build(id) {
     title,
     body: h(
       done ? "div.wide" : "div.column",
-      pageHead(title, job.data?.about.join(", ")),
+      pageHead(title, job.data && sourcesOf(job.data)),
       loaded(job, (one) =>
         done
           ? draft(one)
@@ -54,14 +55,19 @@ export function build(id) {
 }
 
 /** Back to the form as it was sent. After a reload, only its addresses are known. @param {Job} job */
-function correctButton({ id, about }) {
+function correctButton({ id, about, status }) {
   const onclick = async () => {
     const addresses = about.filter((source) => source.includes("://")).join("\n");
-    formFor("new review").edits = { addresses, ...formFor(`sent as ${id}`).edits };
-    await request("DELETE", jobUrl(id));
+    formFor("new review").edits = {
+      addresses,
+      ...formFor(`sent as ${id}`).edits,
+      datesInDoubt: status === "done",
+    };
+    // A finished draft stays on the home page, in case the records cannot be had again.
+    if (status !== "done") await request("DELETE", jobUrl(id));
     go("/new", { replace: true });
   };
-  return h("button.primary", { onclick }, t("correct"));
+  return h(status === "done" ? "button.small" : "button.primary", { onclick }, t("correct"));
 }
 
 /** @param {Job} job */
@@ -79,6 +85,7 @@ function draft(job) {
         [tree.children(tree.top).length, t("figure.top")],
         [job.result.unplaced, t("figure.unplaced")],
       ]),
+      dateAdvice(job.result, correctButton(job)),
       breadcrumbs(tree.path(zoom).map((id) => [link(id), tree.term(id)])),
       treemap(tree, zoom, link),
       readingReport(job.result),
@@ -90,10 +97,7 @@ function draft(job) {
 /** @param {Job} job */
 function start(job) {
   const form = formFor("start review");
-  form.initial.id = fold(form.values.title ?? "")
-    .replace(/[^a-z0-9]+/g, "-")
-    .slice(0, 48)
-    .replace(/^-|-$/g, "");
+  form.initial.id = shortNameFor(form.values.title ?? "");
   const send = async (/** @type {Json} */ { id, title, base }) => {
     await request("POST", `/api/builds/${job.id}/review`, { id, title, base: base || null });
     go(`/reviews/${id}`, { replace: true });
@@ -103,9 +107,7 @@ function start(job) {
     [
       form.input("title", t("title"), { required: true, maxlength: 500 }),
       form.input("id", t("shortName"), {
-        required: true,
-        maxlength: 64,
-        pattern: String.raw`[A-Za-z0-9][A-Za-z0-9_\-]*`,
+        ...SHORT_NAME,
         hint: t("shortName.hint"),
       }),
       h(
@@ -125,9 +127,18 @@ function again(job) {
     const settings = Object.fromEntries(
       Object.entries(values).map(([name, value]) => [name, value ? Number(value) : null]),
     );
-    go(`/new/${(await request("POST", `/api/builds/${job.id}/again`, settings)).id}`);
+    const { id } = await request("POST", `/api/builds/${job.id}/again`, settings);
+    formFor(`sent as ${id}`).edits = formFor(`sent as ${job.id}`).edits;
+    go(`/new/${id}`);
   };
-  const discard = () => request("DELETE", jobUrl(job.id)).then(() => go("/", { replace: true }));
+  const discard = () =>
+    ask({
+      title: t("discard"),
+      text: t("discard.text"),
+      action: t("discard"),
+      danger: true,
+      send: () => request("DELETE", jobUrl(job.id)).then(() => go("/", { replace: true })),
+    });
   const share = { type: "number", min: 0.01, max: 100, step: "any", placeholder: t("automatic") };
   return form.view(
     send,

@@ -8,6 +8,7 @@ import { address } from "../core/router.js";
 import { groupOf, ROOT } from "../review/standing.js";
 import { formFor } from "../ui/form.js";
 import { icon } from "../ui/icons.js";
+import { announce } from "../ui/notices.js";
 import {
   callout,
   empty,
@@ -22,13 +23,14 @@ import {
 import { t } from "../words/publishing.js";
 
 const MOST_ROWS = 1000;
+const LONGEST_IRI = 48;
 const ACCEPT = "application/sparql-results+json, text/turtle;q=0.5";
-const FIRST_QUERY = `PREFIX skos: <http://www.w3.org/2004/02/skos/core#>
+const FIRST_QUERY = `PREFIX records: <http://www.utm.mx/~sigepr/recursos/ontologyofrecords/ontologyofrecords#>
 
 SELECT ?label ?cluster WHERE {
-  ?cluster a skos:Concept ; skos:prefLabel ?label .
+  ?cluster a records:Ccluster ; records:hasLabel ?label .
 }
-ORDER BY ?label`;
+ORDER BY LCASE(?label)`;
 
 /** @typedef {{ query: string, cut: boolean, turtle?: string, json?: Json }} Result */
 
@@ -54,12 +56,12 @@ function workbench(live) {
   const run = async () => {
     const { query } = form.values;
     form.set("result", undefined);
-    const reply = await ask(live, { query, rows: String(MOST_ROWS) });
+    const reply = await submit(live, { query, rows: String(MOST_ROWS) });
     const content = reply.headers.get("Content-Type")?.includes("json")
       ? { json: await reply.json() }
       : { turtle: await reply.text() };
     form.set("result", { query, cut: reply.headers.has("Collab-Truncated"), ...content });
-    formFor(`rows ${live.id}`).edits = {};
+    formFor(`rows ${live.id}`).reset();
   };
   const onkeydown = (/** @type {Json} */ { key, ctrlKey, metaKey, target }) =>
     key === "Enter" && (ctrlKey || metaKey) && target.form.requestSubmit();
@@ -88,6 +90,14 @@ function workbench(live) {
   const examples = loaded(fetched(address("/api/questions", { lang: language() })), (all) =>
     h("ul.rows.examples", all.map(example)),
   );
+  const { result } = form.values;
+  // On a small screen the answer would arrive out of sight.
+  const reveal = (/** @type {HTMLElement} */ element) => {
+    if (result.revealed) return;
+    result.revealed = true;
+    element.scrollIntoView({ block: "nearest" });
+    announce(element.querySelector("h2")?.textContent ?? "");
+  };
   return [
     h(
       "div.two-columns",
@@ -95,12 +105,12 @@ function workbench(live) {
       h("div", section(t("examples"), examples)),
     ),
     h("div.section", { "aria-live": "polite" }, form.busy && progress(t("running"))),
-    form.values.result && results(live, form.values.result),
+    result && h("div", { after: reveal }, results(live, result)),
   ];
 }
 
 /** @param {Live} live @param {Record<string, string>} fields */
-function ask(live, fields) {
+function submit(live, fields) {
   const headers = { Accept: fields.download ? "*/*" : ACCEPT };
   return fetchOk(live.api("sparql"), { method: "POST", headers, body: new URLSearchParams(fields) });
 }
@@ -114,7 +124,7 @@ function results(live, { query, cut, turtle, json }) {
   const rows = json.results.bindings;
   if (!rows.length)
     return section(t("results"), h("div.card", empty("search", t("noRows"), t("noRows.text"))));
-  const onclick = async () => saveFile(await ask(live, { query, download: "csv" }), "results.csv");
+  const onclick = async () => saveFile(await submit(live, { query, download: "csv" }), "results.csv");
   return section(
     t("rows", { n: rows.length }),
     [
@@ -125,15 +135,21 @@ function results(live, { query, cut, turtle, json }) {
   );
 }
 
+/** The end of a long IRI, which is what tells it from the others. The CSV has it whole. @param {string} iri */
+function abridged(iri) {
+  const end = iri.match(/(#|\/[^/]+\/)[^/#]+$/)?.[0];
+  return end && iri.length > LONGEST_IRI ? `…${end}` : iri;
+}
+
 /** @param {string[]} names @param {Record<string, Json>[]} rows */
 function table(names, rows) {
   /** @param {Json} term */
   const cell = (term) =>
     h(
       "td",
-      { lang: term?.["xml:lang"] },
+      { lang: term?.["xml:lang"], title: term?.type === "uri" && term.value },
       term?.type === "uri"
-        ? outsideLink(term.value)
+        ? outsideLink(term.value, abridged(term.value))
         : typeof term?.value === "object"
           ? JSON.stringify(term.value)
           : term?.value,

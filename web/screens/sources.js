@@ -4,14 +4,18 @@ import { request, upload } from "../core/api.js";
 import { h } from "../core/dom.js";
 import { dateAndTime } from "../core/language.js";
 import { fetched, reload } from "../core/remote.js";
-import { followed, intakeFields, jobUrl, readingReport, sendIntake, unfinished } from "../parts/job.js";
+import { go, here, param } from "../core/router.js";
+import { dateAdvice, intakeFields, readingReport, sendIntake } from "../parts/intake.js";
+import { followed, jobUrl, sourcesOf, unfinished } from "../parts/job.js";
+import { groupName, groupOptions } from "../parts/people.js";
 import { reopenButton } from "../parts/requests.js";
 import { callLink } from "../parts/sentence.js";
 import { clusterPicker } from "../propose/cluster-picker.js";
-import { mayPropose, moderates, ROOT } from "../review/standing.js";
+import { groupOf, mayPropose, moderates, ROOT } from "../review/standing.js";
 import { treeOf } from "../review/tree.js";
 import { docOf } from "../review/viewpoint.js";
 import { ask } from "../ui/dialog.js";
+import { menu } from "../ui/form.js";
 import { callout, facts, loaded, pageHead, section, when } from "../ui/pieces.js";
 import { t } from "../words/building.js";
 
@@ -22,94 +26,104 @@ const RECENT = 5;
 
 /** @param {Live} live @returns {Page} */
 export function sources(live) {
-  const { review } = live;
-  const allowed = moderates(review, ROOT) && mayPropose(review, ROOT);
-  const known = fetched(live.api("sources", { group: ROOT }), review.groups.get(ROOT)?.revision);
-  /** @type {Job[]} */
-  const jobs = fetched(JOBS).data?.filter((/** @type {Job} */ job) => job.review === live.id) ?? [];
-  const harvestAgain = () => upload(live.api("harvests"), { group: ROOT }, () => {}).then(() => reload(JOBS));
-  return {
-    title: t("sources"),
-    body: h(
-      "div.column",
-      pageHead(t("sources"), t("sources.text")),
-      !allowed && obstacle(live),
-      section(
-        t("repositories"),
-        loaded(known, (all) =>
-          all.length
-            ? h(
-                "ul.rows",
-                all.map((/** @type {Json} */ { url, sets, since }) =>
-                  h(
-                    "li",
-                    h("span.grow", url, sets.length > 0 && h("small.example", sets.join(", "))),
-                    since && h("small", t("harvestedOn", { date: dateAndTime(since) })),
-                  ),
-                ),
-              )
-            : h("p.muted", t("noRepositories")),
-        ),
-        allowed && [
-          h("button", { onclick: () => update(live) }, t("updateFrom")),
-          known.data?.length > 0 && h("button.primary", { onclick: harvestAgain }, t("harvestAgain")),
-        ],
+  const offered = groupOptions(live.review).filter(([id]) => moderates(live.review, id));
+  const [group] = offered.find(([id]) => id === param("group")) ?? offered[0] ?? [];
+  const choice = offered.length > 1 && menu(t("group"), group, offered, (id) => go(here({ group: id })));
+  const body = group
+    ? [
+        pageHead(t("sources"), t("sources.text", { group: groupName(group) }), choice),
+        imports(live, group),
+        recentJobs(live),
+      ]
+    : [pageHead(t("sources")), callout("note", t("sources.forModerators"))];
+  return { title: t("sources"), body: h("div.column", body) };
+}
+
+/** @param {Live} live @param {string} group */
+function imports(live, group) {
+  const allowed = mayPropose(live.review, group);
+  const known = fetched(live.api("sources", { group }), groupOf(live.review, group).revision);
+  const harvestAgain = () => upload(live.api("harvests"), { group }, () => {}).then(() => reload(JOBS));
+  return [
+    !allowed && obstacle(live, group),
+    section(
+      t("repositories"),
+      loaded(known, (all) =>
+        all.length ? h("ul.rows", all.map(repository)) : h("p.muted", t("noRepositories")),
       ),
-      section(
-        t("graft"),
-        h("p.muted", t("graft.text")),
-        allowed && h("button", { onclick: () => graft(live) }, t("graft.start")),
-      ),
-      jobs.length > 0 &&
-        section(
-          t("recentJobs"),
-          h(
-            "ul.stack",
-            jobs.slice(0, RECENT).map((job) => jobCard(live, job)),
-          ),
-        ),
+      allowed && [
+        h("button", { onclick: () => update(live, group) }, t("updateFrom")),
+        known.data?.length > 0 && h("button.primary", { onclick: harvestAgain }, t("harvestAgain")),
+      ],
     ),
-  };
+    section(
+      t("graft"),
+      h("p.muted", t("graft.text")),
+      allowed && h("button", { onclick: () => graft(live, group) }, t("graft.start")),
+    ),
+  ];
 }
 
-/** @param {Live} live */
-function obstacle(live) {
-  if (!moderates(live.review, ROOT)) return callout("note", t("forModerators"));
-  if (live.review.closed)
-    return callout("note", t("sources.closed"), h("a", { href: live.page("settings") }, t("settings")));
-  return callout("note", t("sources.agreed"), reopenButton(live, ROOT));
+/** @param {{ url: string, sets: string[], since: string | null }} source */
+function repository({ url, sets, since }) {
+  return h(
+    "li",
+    h("span.grow", url, sets.length > 0 && h("small.example", sets.join(", "))),
+    since && h("small", t("harvestedOn", { date: dateAndTime(since) })),
+  );
 }
 
-/** @param {Live} live */
-function update(live) {
+/** @param {Live} live @param {string} group */
+function obstacle(live, group) {
+  if (!live.review.closed) return callout("note", t("sources.agreed"), reopenButton(live, group));
+  const settings = moderates(live.review, ROOT) && h("a", { href: live.page("settings") }, t("settings"));
+  return callout("note", t("sources.closed"), settings);
+}
+
+/** @param {Live} live @param {string} group */
+function update(live, group) {
   ask({
     title: t("updateFrom"),
+    key: `update ${live.id} ${group}`,
     text: t("updateFrom.text"),
     fields: intakeFields,
     action: t("prepare"),
-    send: (_, form) => sendIntake(live.api("harvests"), form).then(() => reload(JOBS)),
+    send: (_, form) => sendIntake(live.api("harvests"), form, { group }).then(() => reload(JOBS)),
   });
 }
 
-/** @param {Live} live */
-function graft(live) {
+/** @param {Live} live @param {string} group */
+function graft(live, group) {
   ask({
     title: t("graft"),
+    key: `graft ${live.id} ${group}`,
     fields: (form) => [
       intakeFields(form),
-      loaded(docOf(live, ROOT), (doc) => {
+      loaded(docOf(live, group), (doc) => {
         form.initial.parent = treeOf(doc).top;
         return clusterPicker(form, "parent", t("graftUnder"), treeOf(doc), () => true);
       }),
     ],
     action: t("prepare"),
     send: ({ parent = "" }, form) =>
-      sendIntake(live.api("grafts"), form, { parent }).then(() => reload(JOBS)),
+      sendIntake(live.api("grafts"), form, { group, parent }).then(() => reload(JOBS)),
   });
 }
 
+/** @param {Live} live */
+function recentJobs(live) {
+  /** @type {Job[]} */
+  const all = fetched(JOBS).data ?? [];
+  const jobs = all.filter(
+    ({ review, kind }) => review === live.id && (kind === "harvest" || kind === "graft"),
+  );
+  const cards = jobs.slice(0, RECENT).map((job) => jobCard(live, job));
+  return cards.length > 0 && section(t("recentJobs"), h("ul.stack", cards));
+}
+
 /** @param {Live} live @param {Job} listed */
-function jobCard(live, { id, kind, about, created }) {
+function jobCard(live, listed) {
+  const { id, kind, created } = listed;
   const forget = () => request("DELETE", jobUrl(id)).then(() => reload(JOBS));
   /** @param {Json} result */
   const outcome = ({ call, added, updated, removed }) =>
@@ -121,10 +135,10 @@ function jobCard(live, { id, kind, about, created }) {
   return h(
     "li.card.stack",
     { key: id },
-    facts(h("strong", t(kind === "graft" ? "graft" : "update")), about.join(", "), when(created)),
+    facts(h("strong", t(kind === "graft" ? "graft" : "update")), sourcesOf(listed), when(created)),
     loaded(followed(id), (job) =>
       job.status === "done"
-        ? [outcome(job.result), readingReport(job.result)]
+        ? [outcome(job.result), dateAdvice(job.result), readingReport(job.result)]
         : unfinished(job, () => reload(JOBS)),
     ),
   );

@@ -12,6 +12,7 @@ import { groupOf, moderates, openCalls, ROOT } from "../review/standing.js";
 import { menu } from "../ui/form.js";
 import { icon } from "../ui/icons.js";
 import { callout, pageHead, progress, section } from "../ui/pieces.js";
+import { inEnglish } from "../ui/problem.js";
 import { t } from "../words/stages.js";
 
 /** @type {Stage[]} */
@@ -26,6 +27,12 @@ export function stages(live) {
   const choose =
     review.groups.size > 1 &&
     menu(t("group"), id, groupOptions(review), (other) => go(here({ group: other !== ROOT && other })));
+  const present = section(
+    t(`now.${group.stage}`),
+    h("div.stack", standing(live, id), h("div.card", agreedFile(live, id))),
+    [reopenButton(live, id), requestButtons(live, id, { prominent: true })],
+  );
+  const released = [releasesSection(live, id), id === ROOT && addressesSection(live)];
   return {
     title: t("stages"),
     body: h(
@@ -34,16 +41,7 @@ export function stages(live) {
       stepper(group.stage),
       h(
         "div.two-columns",
-        h(
-          "div",
-          section(
-            t(`now.${group.stage}`),
-            h("div.stack", standing(live, id), h("div.card", agreedFile(live, id))),
-            [reopenButton(live, id), requestButtons(live, id, { prominent: true })],
-          ),
-          releasesSection(live, id),
-          id === ROOT && addressesSection(live),
-        ),
+        h("div", group.stage === "released" ? [released, present] : [present, released]),
         h("div", section(t("files"), files(live, id)), section(t("reference"), reference())),
       ),
     ),
@@ -76,7 +74,8 @@ function standing(live, id) {
   if (setback)
     return callout("warn", [
       t(`setback.${setback.cause}`),
-      setback.reason && h("span.detail", setback.reason),
+      setback.reason &&
+        h("span.detail", setback.cause === "failed" ? inEnglish(setback.reason) : setback.reason),
     ]);
   return stage === "xml" && h("p.muted", t(moderates(live.review, id) ? "askWhenReady" : "moderatorWillAsk"));
 }

@@ -5,6 +5,7 @@ import { h } from "../core/dom.js";
 import { languageName } from "../core/language.js";
 import { fetched, reload } from "../core/remote.js";
 import { ask } from "../ui/dialog.js";
+import { SHORT_NAME } from "../ui/form.js";
 import { badge, facts, loaded, pageHead, progress } from "../ui/pieces.js";
 import { t } from "../words/authorities.js";
 
@@ -37,7 +38,7 @@ function row({ identifier, authorizedTerm: title, kinds, size, languages = [] })
   const fixed = identifier === BUILT_IN ? t("builtIn") : size === undefined && t("outsideSource");
   const send = () => request("DELETE", `${VOCABULARIES}/${identifier}`).then(() => reload(VOCABULARIES));
   const onclick = () => ask({ title, text: t("removeVocabulary"), action: t("remove"), danger: true, send });
-  const tongues =
+  const spokenIn =
     languages.filter(Boolean).slice(0, MOST_LANGUAGES).map(languageName).join(", ") +
     (languages.length > MOST_LANGUAGES ? "…" : "");
   return h(
@@ -50,7 +51,7 @@ function row({ identifier, authorizedTerm: title, kinds, size, languages = [] })
         identifier,
         kinds.map((kind) => t(`kind.${kind}`)).join(", "),
         size !== undefined && t("entries", { n: size }),
-        tongues,
+        spokenIn,
       ),
     ),
     fixed ? badge(fixed) : me.admin && h("button.small", { onclick }, t("remove")),
@@ -64,9 +65,7 @@ function add() {
     fields: (form) => [
       form.files("file", t("skosFile"), { hint: t("skosFile.hint") }),
       form.input("name", t("shortName"), {
-        required: true,
-        maxlength: 64,
-        pattern: String.raw`[A-Za-z0-9][A-Za-z0-9_\-]*`,
+        ...SHORT_NAME,
         hint: t("shortName.hint"),
       }),
       form.select(

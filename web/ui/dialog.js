@@ -5,11 +5,16 @@ import { redraw } from "../core/redraw.js";
 import { t } from "../words/common.js";
 import { formFor } from "./form.js";
 import { icon } from "./icons.js";
+import { announce, noticesInWords } from "./notices.js";
 
-/** @typedef {() => { title: string, body: View, wide?: boolean }} Content */
+/** @typedef {() => { title: string, text?: View, body: View, wide?: boolean }} Content */
 
 /** @type {Content | undefined} */
 let current;
+/** The content that has been given the focus. @type {Content | undefined} */
+let focused;
+
+const FIRST_FIELD = "input:not([type=radio]), input:checked, select, textarea";
 
 /** Gives a way to close it that spares any dialog that has taken its place. @param {Content} content */
 export function openDialog(content) {
@@ -28,18 +33,22 @@ export function closeDialog() {
 export function dialog() {
   const content = current?.();
   const after = (/** @type {HTMLDialogElement} */ element) => {
-    if (!current || element.open) return;
-    element.showModal();
-    /** @type {HTMLElement | null} */ (
-      element.querySelector("input:not([type=radio]), :checked, textarea")
-    )?.focus();
+    if (!current || current === focused) return;
+    focused = current;
+    if (!element.open) element.showModal();
+    const first = element.querySelector(FIRST_FIELD) ?? element.querySelector("button");
+    if (first instanceof HTMLElement) first.focus();
   };
   return h(
     "dialog",
     {
       class: content?.wide && "wide",
       "aria-labelledby": content && "dialog-title",
+      "aria-describedby": content?.text ? "dialog-text" : null,
       oncancel: closeDialog,
+      // A browser may close it without asking, as on a phone's Back gesture.
+      onclose: (/** @type {Json} */ { target }) =>
+        !target.open && current && current === focused && closeDialog(),
       after,
     },
     content && [
@@ -48,13 +57,20 @@ export function dialog() {
         h("h2", { id: "dialog-title" }, content.title),
         h("button.plain", { "aria-label": t("close"), onclick: closeDialog }, icon("reject")),
       ),
+      content.text && h("p", { id: "dialog-text" }, content.text),
       content.body,
+      noticesInWords(),
     ],
   );
 }
 
-export function cancelButton() {
-  return h("button.cancel", { type: "button", onclick: closeDialog }, t("cancel"));
+/** Cancelling empties the form, which merely closing the dialog does not. @param {Form} form */
+export function cancelButton(form) {
+  const onclick = () => {
+    form.reset();
+    closeDialog();
+  };
+  return h("button.cancel", { type: "button", onclick }, t("cancel"));
 }
 
 /**
@@ -70,14 +86,15 @@ export function cancelButton() {
  * @param {(values: Record<string, Json>, form: Form) => unknown} question.send
  */
 export function ask({ title, key = title, text, initial = {}, fields, action, danger, send }) {
+  formFor(key).error = undefined;
   const close = openDialog(() => {
     const form = formFor(key, initial);
     const sendAndClose = async (/** @type {Record<string, Json>} */ values) => {
       await send(values, form);
       close();
     };
-    const buttons = [h(danger ? "button.danger" : "button.primary", action), cancelButton()];
-    return { title, body: form.view(sendAndClose, [text && h("p", text), fields?.(form)], buttons) };
+    const buttons = [h(danger ? "button.danger" : "button.primary", action), cancelButton(form)];
+    return { title, text, body: form.view(sendAndClose, fields?.(form), buttons) };
   });
 }
 
@@ -91,6 +108,7 @@ export function copyButton(text, look) {
       event.preventDefault();
       event.clipboardData?.setData("text/plain", text);
       copied = text;
+      announce(t("copied"));
     };
     document.addEventListener("copy", put);
     document.execCommand("copy");
@@ -103,9 +121,9 @@ export function copyButton(text, look) {
 export function showSecret(title, text, secret) {
   openDialog(() => ({
     title,
+    text,
     body: h(
       "div.stack",
-      h("p", text),
       h("input.mono", { readonly: true, value: secret, "aria-label": title }),
       h("div.actions", copyButton(secret, "primary"), h("button", { onclick: closeDialog }, t("done"))),
     ),

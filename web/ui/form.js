@@ -1,6 +1,7 @@
 // Forms. What has been typed is kept under the form's key until it is sent, whatever is drawn meanwhile.
 
 import { h } from "../core/dom.js";
+import { fold } from "../core/language.js";
 import { t } from "../words/common.js";
 import { icon } from "./icons.js";
 import { problem } from "./problem.js";
@@ -15,6 +16,17 @@ export const NAME = {
   maxlength: 64,
   pattern: String.raw`\s*[\p{L}\p{N}]([\p{L}\p{M}\p{N} ._@+\-]*[\p{L}\p{M}\p{N}_])?\s*`,
 };
+
+/** What the server takes as the short name of a review or a vocabulary. */
+export const SHORT_NAME = { required: true, maxlength: 64, pattern: String.raw`[A-Za-z0-9][A-Za-z0-9_\-]*` };
+
+/** A short name to suggest for a title. @param {string} title */
+export function shortNameFor(title) {
+  return fold(title)
+    .replace(/[^a-z0-9]+/g, "-")
+    .slice(0, 48)
+    .replace(/^-|-$/g, "");
+}
 
 /** @type {Map<string, Form>} */
 const forms = new Map();
@@ -55,6 +67,11 @@ export class Form {
   /** @param {string} name @param {Json} value */
   set(name, value) {
     this.edits[name] = value;
+    this.error = undefined;
+  }
+
+  reset() {
+    this.edits = {};
     this.error = undefined;
   }
 

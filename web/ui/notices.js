@@ -6,6 +6,7 @@ import { t } from "../words/common.js";
 import { icon } from "./icons.js";
 
 const SHOWN = 3;
+const LIFETIME = 5000;
 
 /** @typedef {{ key: number, view: View, kind: "good" | "bad" | "spoken" }} Notice */
 
@@ -21,13 +22,18 @@ export function toast(view, kind = "good") {
     ...others,
     ...[...current.filter((notice) => notice.kind === kind), { key, view, kind }].slice(-SHOWN),
   ];
-  setTimeout(() => dismiss(key), kind === "bad" ? 15_000 : 5000);
+  // A refusal stays until it is closed, however slowly someone reads.
+  if (kind !== "bad") setTimeout(() => dismiss(key), LIFETIME);
   redraw();
 }
 
 /** @param {string} text */
 export function announce(text) {
   toast(text, "spoken");
+}
+
+export function clearNotices() {
+  current = [];
 }
 
 /** @param {number} key */
@@ -49,6 +55,15 @@ export function notices() {
         ),
   );
   return h("div.notices", { role: "log", "aria-live": "polite" }, shown);
+}
+
+/** For an open dialog: a screen reader hears nothing of the page behind it. */
+export function noticesInWords() {
+  return h(
+    "div.unseen",
+    { role: "log" },
+    current.map(({ key, view }) => h("p", { key }, plainText(view))),
+  );
 }
 
 /** The words of a view, for a title or an announcement. @param {View} view @returns {string} */

@@ -2,11 +2,13 @@
 
 import { Problem } from "../core/api.js";
 import { h } from "../core/dom.js";
+import { language } from "../core/language.js";
 import { t } from "../words/errors.js";
+import { t as input } from "../words/input.js";
 import { icon } from "./icons.js";
 
-// For these a code says too little: the server's own words name the file, the field or the address.
-const DETAILED = ["invalid", "bad_file", "bad_address", "bad_query", "too_large"];
+// For these a code says too little: the server's own words name the field, the limit or the place in a query.
+const DETAILED = ["invalid", "bad_query", "too_large"];
 
 /** @param {string | null | undefined} cause */
 export function causeText(cause) {
@@ -15,15 +17,29 @@ export function causeText(cause) {
 
 /** @param {unknown} error @returns {View} */
 export function explanation(error) {
-  if (!(error instanceof Problem)) return [t("unexpected"), h("span.detail", { lang: "en" }, String(error))];
-  const { code, cause, message, file, line, reason } = error.details;
-  const known = causeText(cause) || t.maybe(`code.${code}`);
-  const place = file && (line ? t("atLine", { file, line: String(line) }) : file);
-  const detail = !known || DETAILED.includes(code) ? (place && reason) || message : "";
-  return [
-    known ?? t("unexpected"),
-    detail && h("span.detail", place && `${place}: `, h("span", { lang: "en" }, detail)),
-  ];
+  if (!(error instanceof Problem)) return [t("unexpected"), h("span.detail", inEnglish(String(error)))];
+  const { code, cause, message } = error.details;
+  const general = t.maybe(`code.${code}`);
+  if (code === "bad_file" || code === "bad_address") return [general, h("span.detail", fault(error.details))];
+  const known = causeText(cause) || general;
+  const detailed = !known || DETAILED.includes(code);
+  return [known ?? t("unexpected"), detailed && message && h("span.detail", inEnglish(message))];
+}
+
+/** Where a file or an address went wrong, and how. @param {Record<string, Json>} details */
+function fault({ file, address, sheet, line, cause, values, reason, message }) {
+  const place = [
+    file ?? address,
+    sheet && t("sheet", { sheet }),
+    line && t(sheet ? "row" : "line", { n: String(line) }),
+  ].filter(Boolean);
+  if (!place.length) return inEnglish(message);
+  return [`${place.join(", ")}: `, input.maybe(cause, values) ?? inEnglish(reason)];
+}
+
+/** The server's own words, marked for a reader of another language. @param {string} text */
+export function inEnglish(text) {
+  return [language() !== "en" && `${t("inEnglish")} `, h("span", { lang: "en" }, text)];
 }
 
 /** @param {unknown} error */

@@ -53,11 +53,7 @@ export const t = translator({
   newPassword: ["New password", "Nueva contraseña", "Nova senha"],
   choosePassword: ["Choose a new password", "Elija una nueva contraseña", "Escolha uma nova senha"],
   savePassword: ["Save the password", "Guardar la contraseña", "Salvar a senha"],
-  passwordChanged: [
-    "Your password has been changed.",
-    "Su contraseña ha cambiado.",
-    "Sua senha foi alterada.",
-  ],
+  passwordChanged: ["Your password has been changed.", "Se cambió su contraseña.", "Sua senha foi alterada."],
 
   invitation: ["Invitation", "Invitación", "Convite"],
   invited: [
@@ -71,7 +67,7 @@ export const t = translator({
 
   signedInAs: ["You are signed in as {name}.", "Ha iniciado sesión como {name}.", "Você entrou como {name}."],
   appearance: ["Appearance", "Apariencia", "Aparência"],
-  "theme.system": ["Like this device", "Como el dispositivo", "Como o dispositivo"],
+  "theme.system": ["Like this device", "Según el dispositivo", "Conforme o dispositivo"],
   "theme.light": ["Light", "Clara", "Clara"],
   "theme.dark": ["Dark", "Oscura", "Escura"],
   tokens: ["Tokens", "Tokens", "Tokens"],
@@ -105,7 +101,7 @@ export const t = translator({
   disabled: ["Disabled", "Desactivada", "Desativada"],
   "disabled.hint": [
     "Signed out at once, and cannot sign in.",
-    "Su sesión se cierra de inmediato y no puede volver a entrar.",
+    "La sesión se cierra de inmediato y no se puede volver a entrar.",
     "A sessão é encerrada na hora e não é possível entrar de novo.",
   ],
   resetPassword: ["Reset the password", "Restablecer la contraseña", "Redefinir a senha"],

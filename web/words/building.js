@@ -25,9 +25,9 @@ export const t = translator({
   ],
   sets: ["Only these collections", "Solo estas colecciones", "Somente estas coleções"],
   "sets.hint": [
-    "Their OAI-PMH set names, separated by commas.",
-    "Sus nombres de conjunto OAI-PMH, separados por comas.",
-    "Os nomes dos conjuntos OAI-PMH, separados por vírgulas.",
+    "Their OAI-PMH sets (setSpec), separated by commas.",
+    "Los identificadores de sus conjuntos OAI-PMH (setSpec), separados por comas.",
+    "Os identificadores dos conjuntos OAI-PMH (setSpec), separados por vírgulas.",
   ],
   since: ["Changed since", "Modificados desde", "Alterados desde"],
   until: ["Changed until", "Modificados hasta", "Alterados até"],
@@ -52,20 +52,21 @@ export const t = translator({
   "step.clustering": ["Sorting them by subject…", "Agrupándolos por tema…", "Agrupando por assunto…"],
   "step.storing": ["Saving…", "Guardando…", "Salvando…"],
   soFarOf: ["{n} of {total} records", "{n} de {total} registros", "{n} de {total} registros"],
+  moreSources: ["{n} more", "{n} más", "mais {n}"],
   mayLeave: [
     "You can leave this page: the work goes on.",
-    "Puede salir de esta página: el trabajo continúa.",
-    "Você pode sair desta página: o trabalho continua.",
+    "Puede salir de esta página: el proceso continúa.",
+    "Você pode sair desta página: o processo continua.",
   ],
   cancelled: ["This was cancelled.", "Se canceló.", "Foi cancelado."],
-  addressAdvice: [
-    "Check the address. If the home page does not work, ask the repository for its OAI-PMH address: in DSpace it usually ends in /oai/request.",
-    "Compruebe la dirección. Si la página de inicio no funciona, pida al repositorio su dirección OAI-PMH: en DSpace suele terminar en /oai/request.",
-    "Confira o endereço. Se a página inicial não funcionar, peça ao repositório o endereço OAI-PMH: no DSpace, costuma terminar em /oai/request.",
-  ],
   correct: ["Go back and correct it", "Volver y corregir", "Voltar e corrigir"],
   retry: ["Try again", "Reintentar", "Tentar de novo"],
   discard: ["Discard", "Descartar", "Descartar"],
+  "discard.text": [
+    "This draft will be deleted. To make another, the records must be brought in again.",
+    "Se eliminará este borrador. Para preparar otro habrá que volver a importar los registros.",
+    "Este rascunho será excluído. Para preparar outro, será preciso importar os registros de novo.",
+  ],
   dismiss: ["Dismiss", "Ocultar", "Ocultar"],
 
   draftReady: ["The draft is ready", "El borrador está listo", "O rascunho está pronto"],
@@ -74,17 +75,17 @@ export const t = translator({
   shortName: ["Short name", "Nombre corto", "Nome curto"],
   "shortName.hint": [
     "For its web address: plain letters, digits and hyphens. It cannot change later.",
-    "Para su dirección web: letras sin tilde, números y guiones. No podrá cambiarse.",
+    "Para la dirección web: letras sin tilde, números y guiones. No podrá cambiarse.",
     "Para o endereço na web: letras sem acento, números e hifens. Não poderá ser alterado.",
   ],
   base: [
     "Start of its permanent identifiers",
-    "Prefijo de sus identificadores permanentes",
+    "Prefijo de los identificadores permanentes",
     "Prefixo dos identificadores permanentes",
   ],
   "base.hint": [
     "Each cluster and record gets one in the RDF and OWL. By default, an address on this server.",
-    "Cada categoría y registro recibe uno en el RDF y el OWL. Por omisión, una dirección de este servidor.",
+    "Cada categoría y registro recibe uno en el RDF y el OWL. Si no se indica, es una dirección de este servidor.",
     "Cada categoria e registro recebe um no RDF e no OWL. Por padrão, um endereço deste servidor.",
   ],
   again: ["Not the right shape?", "¿No le convence?", "Não ficou bom?"],
@@ -92,8 +93,8 @@ export const t = translator({
   top: ["Number of top clusters", "Número de categorías principales", "Número de categorias principais"],
   globalSupport: [
     "Smallest subject, as % of all records",
-    "Tema más pequeño, en % de los registros",
-    "Menor assunto, em % dos registros",
+    "Tamaño mínimo de un tema, en % de los registros",
+    "Tamanho mínimo de um assunto, em % dos registros",
   ],
   "globalSupport.hint": [
     "Lower gives more clusters.",
@@ -102,8 +103,8 @@ export const t = translator({
   ],
   clusterSupport: [
     "Typical term, as % of a cluster's records",
-    "Término típico, en % de una categoría",
-    "Termo típico, em % de uma categoria",
+    "Frecuencia mínima de un término, en % de una categoría",
+    "Frequência mínima de um termo, em % de uma categoria",
   ],
   "clusterSupport.hint": [
     "How common a term must be to speak for a cluster.",
@@ -113,19 +114,24 @@ export const t = translator({
   draftAgain: ["Draft again", "Rehacer el borrador", "Refazer o rascunho"],
 
   "sources.text": [
-    "New records come in as a proposal, which the main group decides like any other.",
-    "Los registros nuevos llegan como una propuesta, que el grupo principal decide como cualquier otra.",
-    "Registros novos chegam como uma proposta, que o grupo principal decide como qualquer outra.",
+    "New records come in as a proposal, which “{group}” decides like any other.",
+    "Los registros nuevos llegan como una propuesta, que «{group}» vota como cualquier otra.",
+    "Os registros novos chegam como uma proposta, que “{group}” vota como qualquer outra.",
+  ],
+  "sources.forModerators": [
+    "Only a moderator can bring in records.",
+    "Solo quien modera puede importar registros.",
+    "Só quem modera pode importar registros.",
   ],
   "sources.agreed": [
     "The tree has been agreed on. Reopen it to bring in records, toward the next release.",
-    "El árbol ya está aprobado. Reábralo para traer registros, con vistas a la próxima versión.",
-    "A árvore já foi aprovada. Reabra-a para trazer registros, rumo à próxima versão.",
+    "El árbol ya está aprobado. Reábralo para importar registros, con vistas a la próxima versión.",
+    "A árvore já foi aprovada. Reabra-a para importar registros para a próxima versão.",
   ],
   "sources.closed": [
-    "The review is closed. Reopen it to bring in records.",
-    "La revisión está cerrada. Reábrala para traer registros.",
-    "A revisão está encerrada. Reabra-a para trazer registros.",
+    "The review is closed, so it takes no more records until it is reopened.",
+    "La revisión está cerrada: no admite más registros hasta que se reabra.",
+    "A revisão está encerrada: não aceita mais registros até ser reaberta.",
   ],
   repositories: ["Repositories", "Repositorios", "Repositórios"],
   noRepositories: [
@@ -146,11 +152,11 @@ export const t = translator({
   graft: ["Another collection", "Otra colección", "Outra coleção"],
   "graft.text": [
     "Graft a collection onto the tree, with clusters of its own, beneath a cluster that you choose.",
-    "Injerte una colección en el árbol, con sus propias categorías, bajo la categoría que elija.",
-    "Enxerte uma coleção na árvore, com suas próprias categorias, sob a categoria que você escolher.",
+    "Incorpore una colección al árbol, con sus propias categorías, bajo la categoría que elija.",
+    "Incorpore uma coleção à árvore, com suas próprias categorias, dentro da categoria que você escolher.",
   ],
-  "graft.start": ["Graft a collection", "Injertar una colección", "Enxertar uma coleção"],
-  graftUnder: ["Put it under", "Colocarla bajo", "Colocar sob"],
+  "graft.start": ["Graft a collection", "Incorporar una colección", "Incorporar uma coleção"],
+  graftUnder: ["Put it under", "Colocarla bajo", "Colocar dentro de"],
   recentJobs: ["Your latest imports", "Sus últimas importaciones", "Suas últimas importações"],
   proposedAs: [
     "Proposed as {call}: {added} new, {updated} updated, {removed} deleted.",
@@ -197,144 +203,9 @@ export const t = translator({
     "Qué se reparó o se omitió",
     "O que foi reparado ou deixado de fora",
   ],
-  "oddity.deleted": [
-    "Deleted records, left out",
-    "Registros eliminados, omitidos",
-    "Registros excluídos, ignorados",
-  ],
-  "oddity.already_held": [
-    "Records that the review already has",
-    "Registros que la revisión ya tiene",
-    "Registros que a revisão já tem",
-  ],
-  "oddity.wrong-encoding": [
-    "Files or pages in an unexpected encoding",
-    "Archivos o páginas con otra codificación",
-    "Arquivos ou páginas com outra codificação",
-  ],
-  "oddity.control-character": [
-    "Control characters removed",
-    "Caracteres de control eliminados",
-    "Caracteres de controle removidos",
-  ],
-  "oddity.illegal-reference": [
-    "Invalid characters removed",
-    "Caracteres no válidos eliminados",
-    "Caracteres inválidos removidos",
-  ],
-  "oddity.bare-ampersand": [
-    "Stray & signs repaired",
-    "Signos & sueltos reparados",
-    "Sinais & soltos reparados",
-  ],
-  "oddity.bare-less-than": [
-    "Stray < signs repaired",
-    "Signos < sueltos reparados",
-    "Sinais < soltos reparados",
-  ],
-  "oddity.html-entity": [
-    "HTML entities turned into characters",
-    "Entidades HTML convertidas en caracteres",
-    "Entidades HTML convertidas em caracteres",
-  ],
-  "oddity.undeclared-prefix": [
-    "Undeclared XML prefixes repaired",
-    "Prefijos XML sin declarar reparados",
-    "Prefixos XML não declarados reparados",
-  ],
-  "oddity.inner-declaration": [
-    "Misplaced XML declarations removed",
-    "Declaraciones XML fuera de lugar eliminadas",
-    "Declarações XML fora do lugar removidas",
-  ],
-  "oddity.unbalanced-tag": [
-    "Unclosed tags repaired",
-    "Etiquetas sin cerrar reparadas",
-    "Marcações sem fechamento reparadas",
-  ],
-  "oddity.text-outside-root": [
-    "Text outside the document removed",
-    "Texto fuera del documento eliminado",
-    "Texto fora do documento removido",
-  ],
-  "oddity.mojibake": [
-    "Garbled accents restored",
-    "Acentos dañados restaurados",
-    "Acentos corrompidos restaurados",
-  ],
-  "oddity.escaped-entity": [
-    "Doubly escaped characters restored",
-    "Caracteres con doble escape restaurados",
-    "Caracteres com escape duplo restaurados",
-  ],
-  "oddity.html": [
-    "HTML reduced to plain text",
-    "HTML reducido a texto simple",
-    "HTML reduzido a texto simples",
-  ],
-  "oddity.unknown-language": [
-    "Unknown languages left out",
-    "Idiomas desconocidos omitidos",
-    "Idiomas desconhecidos ignorados",
-  ],
-  "oddity.unreadable-date": [
-    "Unreadable dates left out",
-    "Fechas ilegibles omitidas",
-    "Datas ilegíveis ignoradas",
-  ],
-  "oddity.ambiguous-date": [
-    "Ambiguous dates reduced to their year",
-    "Fechas ambiguas reducidas al año",
-    "Datas ambíguas reduzidas ao ano",
-  ],
-  "oddity.unknown-value": [
-    "Values outside their vocabulary left out",
-    "Valores ajenos a su vocabulario omitidos",
-    "Valores fora do vocabulário ignorados",
-  ],
-  "oddity.surplus-value": [
-    "Extra values in a single-value field left out",
-    "Valores sobrantes en un campo único omitidos",
-    "Valores a mais em um campo único ignorados",
-  ],
-  "oddity.unread-field": [
-    "Values in fields that Collab does not read",
-    "Valores en campos que Collab no lee",
-    "Valores em campos que o Collab não lê",
-  ],
-  "oddity.no-title": [
-    "Records without a title, kept",
-    "Registros sin título, conservados",
-    "Registros sem título, mantidos",
-  ],
-  "oddity.no-identifier": [
-    "Records given an identifier",
-    "Registros a los que se dio un identificador",
-    "Registros que receberam um identificador",
-  ],
-  "oddity.no-metadata": [
-    "Records without metadata, left out",
-    "Registros sin metadatos, omitidos",
-    "Registros sem metadados, ignorados",
-  ],
-  "oddity.unknown-format": [
-    "Records in an unknown format, left out",
-    "Registros en formato desconocido, omitidos",
-    "Registros em formato desconhecido, ignorados",
-  ],
-  "oddity.not-a-record": [
-    "Rows that are not records, left out",
-    "Filas que no son registros, omitidas",
-    "Linhas que não são registros, ignoradas",
-  ],
-  "oddity.repeated": [
-    "Repeated records, keeping the latest",
-    "Registros repetidos; se conserva el último",
-    "Registros repetidos; fica o mais recente",
-  ],
-  "oddity.shared-identifier": [
-    "Different records with one identifier, kept apart",
-    "Registros distintos con igual identificador, separados",
-    "Registros diferentes com o mesmo identificador, separados",
+  ambiguousDates: [
+    "{n} {n:date|dates} could be read in two ways, as 03/04/2006 can, so only the year was kept. To keep the whole date, say whether the day or the month comes first, under “More options”.",
+    "{n} {n:fecha admite|fechas admiten} dos lecturas, como 03/04/2006, y solo se conservó el año. Para conservar la fecha completa, indique en «Más opciones» si va primero el día o el mes.",
+    "{n} {n:data admite|datas admitem} duas leituras, como 03/04/2006, e só o ano foi mantido. Para manter a data completa, informe em “Mais opções” se o dia ou o mês vem primeiro.",
   ],
 });

@@ -4,11 +4,19 @@ import { translator } from "../core/language.js";
 
 export const t = translator({
   unexpected: ["Something went wrong.", "Algo salió mal.", "Algo deu errado."],
-  atLine: ["{file}, line {line}", "{file}, línea {line}", "{file}, linha {line}"],
+  line: ["line {n}", "línea {n}", "linha {n}"],
+  row: ["row {n}", "fila {n}", "linha {n}"],
+  sheet: ["sheet {sheet}", "hoja {sheet}", "aba {sheet}"],
+  inEnglish: ["In English:", "En inglés:", "Em inglês:"],
   "code.offline": [
     "The server cannot be reached. Check your connection.",
     "No se puede contactar con el servidor. Compruebe su conexión.",
     "Não foi possível contatar o servidor. Verifique sua conexão.",
+  ],
+  "code.blocked": [
+    "The live connection cannot be opened. A proxy or a firewall may be blocking WebSocket: try another network, or tell whoever runs this server.",
+    "No se puede abrir la conexión en vivo. Puede que un proxy o un cortafuegos bloquee WebSocket: pruebe con otra red o avise a quien administra este servidor.",
+    "Não foi possível abrir a conexão ao vivo. Um proxy ou um firewall pode estar bloqueando o WebSocket: tente outra rede ou avise quem administra este servidor.",
   ],
 
   "code.bad_json": [
@@ -84,11 +92,11 @@ export const t = translator({
     "Eso ya no está en su borrador.",
     "Isso não está mais no seu rascunho.",
   ],
-  "code.contained": ["This is already so.", "Esto ya es así.", "Isso já é assim."],
+  "code.contained": ["This would change nothing.", "Esto no cambiaría nada.", "Isso não mudaria nada."],
   "code.contradictory": [
     "This change does not fit the tree.",
     "Este cambio no encaja en el árbol.",
-    "Esta alteração não cabe na árvore.",
+    "Esta alteração é incompatível com a árvore.",
   ],
   "code.call_closed": [
     "That vote had already closed.",
@@ -119,7 +127,7 @@ export const t = translator({
   ],
   "code.last_moderator": [
     "Appoint another moderator first.",
-    "Primero nombre a otra persona para moderar.",
+    "Primero designe a otra persona para moderar.",
     "Primeiro nomeie outra pessoa para moderar.",
   ],
   "code.deadline_passed": [
@@ -143,7 +151,7 @@ export const t = translator({
   "code.wrong_password": [
     "The name or the password is wrong.",
     "El nombre o la contraseña no son correctos.",
-    "O nome ou a senha estão incorretos.",
+    "O nome ou a senha não estão corretos.",
   ],
   "code.bad_origin": [
     "The server does not recognise this address. Its operator needs to set COLLAB_URL.",
@@ -207,7 +215,7 @@ export const t = translator({
     "Demorou demais e foi interrompido.",
   ],
 
-  "cause.contained": ["This is already so.", "Esto ya es así.", "Isso já é assim."],
+  "cause.contained": ["This would change nothing.", "Esto no cambiaría nada.", "Isso não mudaria nada."],
   "cause.unknown_cluster": [
     "It names a cluster that this tree does not have.",
     "Menciona una categoría que este árbol no tiene.",
@@ -265,8 +273,8 @@ export const t = translator({
   ],
   "cause.bad_value": [
     "A date (2024-03-31), a language (pt-BR) or an address (https://…) is not well formed.",
-    "Una fecha (2024-03-31), un idioma (pt-BR) o una dirección (https://…) está mal escrita.",
-    "Uma data (2024-03-31), um idioma (pt-BR) ou um endereço (https://…) está mal escrito.",
+    "Hay una fecha (2024-03-31), un idioma (es-EC) o una dirección (https://…) con formato incorrecto.",
+    "Há uma data (2024-03-31), um idioma (pt-BR) ou um endereço (https://…) com formato incorreto.",
   ],
   "cause.unknown_lot": [
     "Those records are no longer on the server. Import them again.",
@@ -279,9 +287,9 @@ export const t = translator({
     "Outros registros chegaram desde que isso foi preparado.",
   ],
   "cause.not_revertible": [
-    "That vote made no change that could be undone.",
-    "Esa votación no hizo ningún cambio que deshacer.",
-    "Essa votação não fez nenhuma alteração para desfazer.",
+    "That vote made no change that could be reverted.",
+    "Esa votación no hizo ningún cambio que revertir.",
+    "Essa votação não fez nenhuma alteração para reverter.",
   ],
 
   "cause.deadline": ["Its deadline came.", "Llegó su fecha límite.", "O prazo terminou."],
@@ -312,7 +320,7 @@ export const t = translator({
   ],
   "cause.group_removed": ["Its group was removed.", "Se eliminó su grupo.", "O grupo foi excluído."],
   "cause.review_closed": ["The review was closed.", "Se cerró la revisión.", "A revisão foi encerrada."],
-  "cause.reverted": ["The subgroup undid it.", "El subgrupo la deshizo.", "O subgrupo a desfez."],
+  "cause.reverted": ["The subgroup reverted it.", "El subgrupo la revirtió.", "O subgrupo a reverteu."],
   "cause.local": [
     "It was proposed only for this group.",
     "Se propuso solo para este grupo.",
@@ -339,7 +347,7 @@ export const t = translator({
     "Outra decisão a deixou sem efeito no grupo superior.",
   ],
   "cause.expired": [
-    "It lapsed in the group above.",
+    "It expired in the group above.",
     "Caducó en el grupo superior.",
     "Expirou no grupo superior.",
   ],

@@ -78,7 +78,7 @@ export const t = translator({
   "value.bachelorThesis": ["Bachelor's thesis", "Tesis de grado", "Trabalho de graduação"],
   "value.masterThesis": ["Master's thesis", "Tesis de maestría", "Dissertação de mestrado"],
   "value.doctoralThesis": ["Doctoral thesis", "Tesis doctoral", "Tese de doutorado"],
-  "value.advisor": ["advisor", "dirección", "orientação"],
+  "value.advisor": ["advisor", "director(a)", "orientador(a)"],
   "value.committee": ["committee", "jurado", "banca"],
-  "value.editor": ["editor", "edición", "edição"],
+  "value.editor": ["editor", "editor(a)", "editor(a)"],
 });

@@ -7,7 +7,7 @@ export const t = translator({
   ...common.phrases,
 
   "groups.text": [
-    "Each subgroup decides among itself, then answers as one in the group above.",
+    "Each subgroup decides by itself, then answers as one in the group above.",
     "Cada subgrupo decide por su cuenta y luego responde con una sola voz en el grupo superior.",
     "Cada subgrupo decide internamente e depois responde com uma só voz no grupo superior.",
   ],
@@ -39,13 +39,17 @@ export const t = translator({
   changeRule: ["Change", "Cambiar", "Alterar"],
   requests: ["Requests", "Solicitudes", "Pedidos"],
   noRequests: ["No request is open.", "No hay solicitudes abiertas.", "Não há pedidos abertos."],
-  differences: ["How it differs from {parent}", "En qué difiere de {parent}", "Em que difere de {parent}"],
+  differences: [
+    "How it differs from “{parent}”",
+    "En qué difiere de «{parent}»",
+    "Em que difere de “{parent}”",
+  ],
   noDifferences: [
     "The two have the same tree.",
     "Ambos tienen el mismo árbol.",
     "Os dois têm a mesma árvore.",
   ],
-  forward: ["Send it up", "Elevarlo", "Encaminhar"],
+  forward: ["Forward", "Elevar", "Encaminhar"],
 
   members: ["Members", "Miembros", "Membros"],
   noMembers: ["No members yet", "Aún no hay miembros", "Ainda não há membros"],
@@ -71,7 +75,7 @@ export const t = translator({
   "remove.text": [
     "{name} will stop being a member. Open votes are counted without them.",
     "{name} dejará de ser miembro. Las votaciones abiertas se contarán sin su voto.",
-    "{name} deixará de ser membro. As votações abertas serão contadas sem o seu voto.",
+    "{name} deixará de ser membro. As votações abertas serão contadas sem esse voto.",
   ],
   moderators: ["Moderators", "Moderación", "Moderação"],
   moderatedFromAbove: [
@@ -79,13 +83,13 @@ export const t = translator({
     "Lo moderan quienes moderan los grupos superiores.",
     "É moderado por quem modera os grupos superiores.",
   ],
-  appoint: ["Appoint", "Nombrar", "Nomear"],
+  appoint: ["Appoint", "Designar", "Nomear"],
   "appoint.text": [
     "A moderator runs this group and those beneath it. Moderating gives no vote.",
     "Quien modera dirige este grupo y sus subgrupos. Moderar no da voto.",
     "Quem modera conduz este grupo e seus subgrupos. Moderar não dá direito a voto.",
   ],
-  dismiss: ["Dismiss", "Relevar", "Dispensar"],
+  dismiss: ["Dismiss", "Quitar la moderación", "Retirar a moderação"],
   "dismiss.text": [
     "{name} will no longer moderate this group.",
     "{name} dejará de moderar este grupo.",
@@ -104,8 +108,8 @@ export const t = translator({
   invitationLink: ["Invitation link", "Enlace de invitación", "Link de convite"],
   "invitationLink.text": [
     "Copy it and send it yourself. It will not be shown again.",
-    "Cópielo y envíelo usted. No se volverá a mostrar.",
-    "Copie e envie você mesmo. Ele não será mostrado de novo.",
+    "Cópielo y envíelo a quienes van a participar. No se volverá a mostrar.",
+    "Copie-o e envie-o a quem vai participar. Ele não será mostrado de novo.",
   ],
   invitations: ["Open invitations", "Invitaciones vigentes", "Convites válidos"],
   usesLeft: [
@@ -139,17 +143,17 @@ export const t = translator({
     "Revisa los registros, señala posibles duplicados y propone las correcciones seguras.",
     "Verifica os registros, aponta prováveis duplicatas e propõe as correções seguras.",
   ],
-  "bot.translation": ["File bot", "Bot de archivos", "Robô de arquivos"],
+  "bot.translation": ["Translation bot", "Bot de traducción", "Robô de tradução"],
   "bot.translation.text": [
-    "Checks that the XML, RDF and OWL are valid and hold exactly what was agreed.",
-    "Comprueba que el XML, el RDF y el OWL son válidos y contienen justo lo acordado.",
-    "Confere se o XML, o RDF e o OWL são válidos e contêm exatamente o que foi aprovado.",
+    "Checks that the translations into XML, RDF and OWL are valid and hold exactly what was agreed.",
+    "Comprueba que las traducciones a XML, RDF y OWL sean válidas y contengan exactamente lo aprobado.",
+    "Confere se as traduções para XML, RDF e OWL são válidas e contêm exatamente o que foi aprovado.",
   ],
   "bot.authority": ["Authority bot", "Bot de autoridades", "Robô de autoridades"],
   "bot.authority.text": [
     "Proposes one spelling for each person, and links from clusters to vocabularies.",
-    "Propone una sola forma para cada nombre y enlaces de las categorías a vocabularios.",
-    "Propõe uma só grafia para cada nome e links das categorias para vocabulários.",
+    "Propone una forma autorizada para cada nombre y enlaza las categorías con vocabularios.",
+    "Propõe uma forma autorizada para cada nome e vincula as categorias a vocabulários.",
   ],
   newBot: ["Add your own bot", "Añadir un bot propio", "Adicionar um robô próprio"],
   "newBot.text": [

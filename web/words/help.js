@@ -15,8 +15,8 @@ export const t = translator({
   answering: ["Answering", "Responder", "Responder"],
   "answering.text": [
     "Your inbox lists what waits for you. Open a proposal to see the tree before and after, and some of its records.\nAccept it, abstain, reject it with a reason, or propose something else. You can change your answer until the vote closes.",
-    "En Pendientes está lo que espera su respuesta. Abra una propuesta para ver el árbol antes y después, y algunos de sus registros.\nPuede aceptarla, abstenerse, rechazarla con un motivo o proponer otra cosa. Puede cambiar su respuesta hasta que se cierre la votación.",
-    "Em Pendências está o que aguarda sua resposta. Abra uma proposta para ver a árvore antes e depois, e alguns dos registros.\nVocê pode aceitar, abster-se, rejeitar com um motivo ou propor outra coisa. É possível mudar a resposta até a votação terminar.",
+    "En Pendientes está lo que espera su respuesta. Abra una propuesta para ver el árbol antes y después, y algunos de sus registros.\nPuede aceptarla, abstenerse, rechazarla con un motivo o hacer una contrapropuesta. Puede cambiar su respuesta hasta que se cierre la votación.",
+    "Em Pendências está o que aguarda sua resposta. Abra uma proposta para ver a árvore antes e depois, e alguns dos registros.\nVocê pode aceitar, abster-se, rejeitar com um motivo ou fazer uma contraproposta. É possível mudar a resposta até a votação terminar.",
   ],
   proposing: ["Proposing", "Proponer", "Propor"],
   "proposing.text": [
@@ -26,14 +26,14 @@ export const t = translator({
   ],
   deciding: ["How a vote ends", "Cómo termina una votación", "Como uma votação termina"],
   "deciding.text": [
-    "Usually a change passes when everyone has answered and nobody has rejected it. A group can decide by majority instead, and a vote can have a deadline.\nIf two proposals clash, the first to be accepted supersedes the other. History keeps every decision, and any change can be undone by a new vote.",
-    "Por lo general, un cambio se aprueba cuando todos han respondido y nadie lo rechaza. Un grupo también puede decidir por mayoría, y una votación puede tener fecha límite.\nSi dos propuestas chocan, la primera que se acepta deja sin efecto a la otra. El historial guarda cada decisión, y todo cambio puede deshacerse con una nueva votación.",
-    "Em geral, uma alteração é aprovada quando todos respondem e ninguém a rejeita. Um grupo também pode decidir por maioria, e uma votação pode ter prazo.\nSe duas propostas entram em conflito, a primeira a ser aceita deixa a outra sem efeito. O histórico guarda cada decisão, e toda alteração pode ser desfeita em nova votação.",
+    "Usually a change passes when everyone has answered and nobody has rejected it. A group can decide by majority instead, and a vote can have a deadline.\nIf two proposals clash, the first to be accepted supersedes the other. History keeps every decision, and any change can be reverted by a new vote.",
+    "Por lo general, un cambio se aprueba cuando todos han respondido y nadie lo rechaza. Un grupo también puede decidir por mayoría, y una votación puede tener fecha límite.\nSi dos propuestas chocan, la primera que se acepta deja sin efecto a la otra. El historial guarda cada decisión, y todo cambio puede revertirse con una nueva votación.",
+    "Em geral, uma alteração é aprovada quando todos respondem e ninguém a rejeita. Um grupo também pode decidir por maioria, e uma votação pode ter prazo.\nSe duas propostas entram em conflito, a primeira a ser aceita deixa a outra sem efeito. O histórico guarda cada decisão, e toda alteração pode ser revertida em nova votação.",
   ],
   "groups.text": [
-    "You belong to one group. What a subgroup accepts goes up to the group above, where the subgroup has one vote. If it is rejected there, it still holds in the subgroup.\nWhat the group above accepts holds for all its subgroups.",
+    "You belong to one group. What a subgroup accepts is forwarded to the group above, where the subgroup has one vote. If it is rejected there, it still holds in the subgroup.\nWhat the group above accepts holds for all its subgroups.",
     "Usted pertenece a un grupo. Lo que acepta un subgrupo se eleva al grupo superior, donde el subgrupo tiene un voto. Si allí se rechaza, sigue rigiendo en el subgrupo.\nLo que acepta el grupo superior rige para todos sus subgrupos.",
-    "Você pertence a um grupo. O que um subgrupo aceita segue para o grupo superior, onde o subgrupo tem um voto. Se for rejeitado lá, continua valendo no subgrupo.\nO que o grupo superior aceita vale para todos os seus subgrupos.",
+    "Você pertence a um grupo. O que um subgrupo aceita é encaminhado ao grupo superior, onde o subgrupo tem um voto. Se for rejeitado lá, continua valendo no subgrupo.\nO que o grupo superior aceita vale para todos os seus subgrupos.",
   ],
   "stages.text": [
     "When the tree has settled, a moderator asks for agreement. Collab then writes it as RDF and as OWL, two formats that other systems read, and the group agrees on each. You need not know either: the page says what each file holds.",
@@ -62,6 +62,11 @@ export const t = translator({
     "Open or close a cluster",
     "Desplegar o plegar una categoría",
     "Expandir ou recolher uma categoria",
+  ],
+  "key.siblings": [
+    "Open all the clusters at this level",
+    "Desplegar todas las categorías de este nivel",
+    "Expandir todas as categorias deste nível",
   ],
   "key.choose": ["Show its records", "Ver sus registros", "Ver seus registros"],
   "key.type": ["Jump to a name", "Saltar a un nombre", "Saltar para um nome"],

@@ -6,7 +6,11 @@ import { t as common } from "./common.js";
 export const t = translator({
   ...common.phrases,
 
-  whatToDo: ["What would you do with it?", "¿Qué haría con ella?", "O que você faria com ela?"],
+  whatToDo: [
+    "What would you do with it?",
+    "¿Qué propone hacer con ella?",
+    "O que você propõe fazer com ela?",
+  ],
   "op.fuse": ["Fuse into its parent", "Fusionar con la superior", "Fundir com a superior"],
   "op.fuse.hint": [
     "Its records move up a level.",
@@ -33,7 +37,7 @@ export const t = translator({
     "Definición, traducciones, enlaces.",
     "Definição, traduções, links.",
   ],
-  "op.create": ["Add a subcluster", "Añadir una subcategoría", "Criar uma subcategoria"],
+  "op.create": ["Add a subcluster", "Añadir una subcategoría", "Adicionar uma subcategoria"],
   "op.create.hint": [
     "A new, empty cluster under it.",
     "Una categoría nueva y vacía.",
@@ -41,8 +45,12 @@ export const t = translator({
   ],
   "title.amend": ["Propose a correction", "Proponer una corrección", "Propor uma correção"],
   "title.create": ["Propose a new cluster", "Proponer una nueva categoría", "Propor uma nova categoria"],
-  "title.reassign": ["Propose moving records", "Proponer mover registros", "Propor mover registros"],
-  counterTitle: ["Propose something else", "Proponer otra cosa", "Propor outra coisa"],
+  "title.reassign": [
+    "Propose moving records",
+    "Proponer un cambio de categoría",
+    "Propor uma mudança de categoria",
+  ],
+  counterTitle: ["Propose something else", "Hacer una contrapropuesta", "Fazer uma contraproposta"],
   counterText: [
     "This rejects the proposal, and puts yours to the group in its place.",
     "Con esto rechaza la propuesta y presenta la suya al grupo.",
@@ -71,6 +79,16 @@ export const t = translator({
     "Mais {n}: digite para reduzir a lista.",
   ],
   newName: ["New name", "Nuevo nombre", "Novo nome"],
+  renameBeneath: [
+    "Rename the clusters beneath it too",
+    "Cambiarlo también en las subcategorías",
+    "Alterar também nas subcategorias",
+  ],
+  "renameBeneath.hint": [
+    "Only those whose names are built on this one.",
+    "Solo en las que incluyen este nombre en el suyo.",
+    "Só nas que incluem este nome no delas.",
+  ],
   newClusterName: ["Name of the new cluster", "Nombre de la nueva categoría", "Nome da nova categoria"],
   definition: ["Definition", "Definición", "Definição"],
   "definition.hint": [
@@ -78,7 +96,7 @@ export const t = translator({
     "Qué corresponde a esta categoría y qué no.",
     "O que cabe nesta categoria e o que não cabe.",
   ],
-  otherLabels: ["Its name in other languages", "Su nombre en otros idiomas", "O nome em outros idiomas"],
+  otherLabels: ["Its name in other languages", "Nombre en otros idiomas", "Nome em outros idiomas"],
   languageCode: ["Language (es)", "Idioma (en)", "Idioma (en)"],
   links: [
     "Links to outside vocabularies",
@@ -98,7 +116,7 @@ export const t = translator({
   relation: ["Relation", "Relación", "Relação"],
   conceptAddress: ["Address of the concept", "Dirección del concepto", "Endereço do conceito"],
   field: ["Field", "Campo", "Campo"],
-  newValue: ["It should be", "Debería ser", "Deveria ser"],
+  newValue: ["It should be", "Valor correcto", "Valor correto"],
   onePerLine: ["One to a line.", "Uno por línea.", "Um por linha."],
   dateHint: [
     "Such as 2024, 2024-03 or 2024-03-31.",
@@ -118,7 +136,7 @@ export const t = translator({
     "Sin ella, sigue abierta hasta que se decida.",
     "Sem prazo, fica aberta até ser decidida.",
   ],
-  silence: ["Silence is consent", "Quien calla, otorga", "Quem cala, consente"],
+  silence: ["Silence is consent", "El silencio cuenta como aceptación", "O silêncio conta como aceitação"],
   "silence.hint": [
     "Whoever has not answered by then accepts.",
     "Quien no haya respondido para entonces, acepta.",
@@ -131,8 +149,8 @@ export const t = translator({
     "Se for aceita, não segue para o grupo superior.",
   ],
   proposeNow: ["Propose now", "Proponer ahora", "Propor agora"],
-  proposeTo: ["Propose to {group}", "Proponer a {group}", "Propor a {group}"],
-  sendCounter: ["Propose this instead", "Proponer esto en su lugar", "Propor isto no lugar"],
+  proposeTo: ["Propose to “{group}”", "Proponer a «{group}»", "Propor a “{group}”"],
+  sendCounter: ["Propose this instead", "Enviar la contrapropuesta", "Enviar a contraproposta"],
   addToDraft: ["Add to my draft", "Añadir a mi borrador", "Adicionar ao meu rascunho"],
   proposed: ["Proposed as {call}.", "Propuesta enviada: {call}.", "Proposta enviada: {call}."],
   addedToDraft: ["Added to your draft.", "Añadido a su borrador.", "Adicionada ao seu rascunho."],
@@ -169,7 +187,7 @@ export const t = translator({
   removeMisfits: [
     "First remove the changes that no longer fit.",
     "Primero quite los cambios que ya no encajan.",
-    "Primeiro remova as alterações que não cabem mais.",
+    "Primeiro remova as alterações que ficaram incompatíveis.",
   ],
   noProposalsNow: [
     "Your group takes no proposals now. Your draft is kept.",

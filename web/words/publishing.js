@@ -25,12 +25,12 @@ export const t = translator({
   "address.oai": ["OAI-PMH, for harvesters", "OAI-PMH, para cosechadores", "OAI-PMH, para coletores"],
   "address.sparql": ["SPARQL, for queries", "SPARQL, para consultas", "SPARQL, para consultas"],
   open: ["Open", "Abrir", "Abrir"],
-  working: ["Working…", "Trabajando…", "Processando…"],
+  working: ["Working…", "Procesando…", "Processando…"],
 
-  batch: ["Take it back to DSpace", "Llevarla a DSpace", "Levar para o DSpace"],
+  batch: ["Take it back to DSpace", "Llevar a DSpace", "Levar para o DSpace"],
   "batch.text": [
     "In DSpace, export your collection's metadata. From that file Collab makes another, with the agreed subjects and corrections, for DSpace's metadata import.",
-    "En DSpace, exporte los metadatos de su colección. A partir de ese archivo, Collab crea otro con los temas y las correcciones acordados, para importarlo en DSpace.",
+    "En DSpace, exporte los metadatos de su colección. A partir de ese archivo, Collab crea otro con los temas y las correcciones aprobados, para importarlo en DSpace.",
     "No DSpace, exporte os metadados da sua coleção. A partir desse arquivo, o Collab cria outro com os assuntos e as correções aprovados, para importar no DSpace.",
   ],
   "batch.export": [
@@ -40,7 +40,7 @@ export const t = translator({
   ],
   "batch.field": [
     "Field for the agreed subjects",
-    "Campo para los temas acordados",
+    "Campo para los temas aprobados",
     "Campo para os assuntos aprovados",
   ],
   "batch.make": ["Make the file", "Crear el archivo", "Criar o arquivo"],
@@ -62,8 +62,8 @@ export const t = translator({
 
   "query.text": [
     "Ask release {n} a question: choose a ready-made one, or write your own.",
-    "Haga una pregunta a la versión {n}: elija una ya preparada o escriba la suya.",
-    "Faça uma pergunta à versão {n}: escolha uma já pronta ou escreva a sua.",
+    "Consulte la versión {n}: elija una pregunta de ejemplo o escriba la suya.",
+    "Consulte a versão {n}: escolha uma pergunta de exemplo ou escreva a sua.",
   ],
   noRelease: [
     "There is no release to ask yet",
@@ -75,12 +75,12 @@ export const t = translator({
     "Las consultas leen lo que el grupo principal ha aprobado.",
     "As consultas leem o que o grupo principal aprovou.",
   ],
-  examples: ["Ready-made questions", "Preguntas preparadas", "Perguntas prontas"],
+  examples: ["Ready-made questions", "Preguntas de ejemplo", "Perguntas de exemplo"],
   sparql: ["Query in SPARQL", "Consulta en SPARQL", "Consulta em SPARQL"],
   "sparql.hint": [
-    "A query only reads. Ctrl+Enter runs it.",
-    "Una consulta solo lee. Ctrl+Intro la ejecuta.",
-    "Uma consulta apenas lê. Ctrl+Enter a executa.",
+    "A query changes nothing. Ctrl+Enter runs it.",
+    "Una consulta no modifica nada. Ctrl+Enter la ejecuta.",
+    "Uma consulta não altera nada. Ctrl+Enter a executa.",
   ],
   run: ["Run", "Ejecutar", "Executar"],
   running: [
@@ -93,8 +93,8 @@ export const t = translator({
   noRows: ["No results", "Sin resultados", "Nenhum resultado"],
   "noRows.text": [
     "The records may not say what this question asks.",
-    "Puede que los registros no digan lo que se pregunta.",
-    "Talvez os registros não informem o que foi perguntado.",
+    "Puede que los registros no tengan ese dato.",
+    "Talvez os registros não tenham essa informação.",
   ],
   yes: ["Yes.", "Sí.", "Sim."],
   no: ["No.", "No.", "Não."],
@@ -144,9 +144,9 @@ export const t = translator({
   format: ["Metadata format", "Formato de metadatos", "Formato de metadados"],
   "format.auto": ["The collection's choice", "El que pida la colección", "O que a coleção pedir"],
   "sent.deposited": ["Deposited", "Depositado", "Depositado"],
-  "sent.already deposited": ["Already there", "Ya estaba", "Já estava lá"],
+  "sent.already deposited": ["Already there", "Ya estaba depositado", "Já estava depositado"],
   "sent.failed": ["Failed", "Falló", "Falhou"],
-  "sent.uncertain": ["May have arrived", "Quizá llegó", "Talvez tenha chegado"],
+  "sent.uncertain": ["May have arrived", "Pudo haber llegado", "Talvez tenha chegado"],
   safeToRetry: [
     "You can send the form again: what has arrived is not sent twice.",
     "Puede volver a enviar el formulario: lo que ya llegó no se repite.",
@@ -155,7 +155,7 @@ export const t = translator({
   sendAnyway: ["Send it anyway", "Enviarlo de todos modos", "Enviar mesmo assim"],
   "sendAnyway.text": [
     "Look in the repository first. If the item did arrive, this makes a second one.",
-    "Mire antes en el repositorio. Si el ítem sí llegó, esto creará un duplicado.",
+    "Compruébelo antes en el repositorio. Si el ítem ya llegó, esto creará un duplicado.",
     "Confira antes no repositório. Se o item chegou, isto criará uma duplicata.",
   ],
 });

@@ -43,7 +43,7 @@ export const t = translator({
     "El grupo aprobó los tres archivos. Se guardan como una versión numerada que nunca cambia.",
     "O grupo aprovou os três arquivos. Eles ficam guardados como uma versão numerada, que nunca muda.",
   ],
-  "figure.retired": ["Fused or merged", "Fusionadas", "Fundidas"],
+  "figure.retired": ["Fused or merged", "Fusionadas o unidas", "Fundidas ou juntadas"],
   largest: [
     "The largest top clusters",
     "Las mayores categorías principales",
@@ -66,7 +66,7 @@ export const t = translator({
     "O grupo não aprovou. Quem modera pode pedir de novo.",
   ],
   "setback.expired": [
-    "The request for agreement lapsed. A moderator can ask again.",
+    "The request for agreement expired. A moderator can ask again.",
     "La solicitud de aprobación caducó. Quien modera puede repetirla.",
     "O pedido de aprovação expirou. Quem modera pode repeti-lo.",
   ],
@@ -98,22 +98,30 @@ export const t = translator({
   ],
   "file.final.xml": ["The classification as agreed", "La clasificación aprobada", "A classificação aprovada"],
   "file.ontology.rdf": [
-    "The same, as linked data",
-    "La misma, como datos enlazados",
-    "A mesma, como dados ligados",
+    "The classification as linked data",
+    "La clasificación como datos enlazados",
+    "A classificação como dados ligados",
   ],
-  "file.ontology.owl": ["The same, as an ontology", "La misma, como ontología", "A mesma, como ontologia"],
+  "file.ontology.owl": [
+    "The classification as an ontology",
+    "La clasificación como ontología",
+    "A classificação como ontologia",
+  ],
   "file.changes.html": [
-    "A readable report of what changed",
-    "Un informe legible de lo que cambió",
-    "Um relatório legível do que mudou",
+    "A report of what changed",
+    "Un informe de los cambios",
+    "Um relatório das alterações",
   ],
   "file.skos.rdf": [
     "The tree as a SKOS vocabulary",
     "El árbol como vocabulario SKOS",
     "A árvore como vocabulário SKOS",
   ],
-  "file.skos.ttl": ["The same, in Turtle", "Lo mismo, en Turtle", "O mesmo, em Turtle"],
+  "file.skos.ttl": [
+    "The SKOS vocabulary, in Turtle",
+    "El vocabulario SKOS, en Turtle",
+    "O vocabulário SKOS, em Turtle",
+  ],
   "file.dspace-vocabulary.xml": [
     "A controlled vocabulary for DSpace's forms",
     "Un vocabulario controlado para los formularios de DSpace",
@@ -121,7 +129,7 @@ export const t = translator({
   ],
   "file.dspace-batch.csv": [
     "Each record's agreed subjects, by handle",
-    "Los temas acordados de cada registro, por handle",
+    "Los temas aprobados de cada registro, por handle",
     "Os assuntos aprovados de cada registro, por handle",
   ],
   "file.theses.owl": [
@@ -151,7 +159,6 @@ export const t = translator({
   "reference.owl": ["OWL model", "Modelo OWL", "Modelo OWL"],
 
   releases: ["Releases", "Versiones finales", "Versões finais"],
-  release: ["Release {n}", "Versión {n}", "Versão {n}"],
   otherFormats: ["Other formats", "Otros formatos", "Outros formatos"],
   public: ["Public", "Pública", "Pública"],
   publicNamed: ["Public, with names", "Pública, con nombres", "Pública, com nomes"],
@@ -159,7 +166,7 @@ export const t = translator({
   "publish.text": [
     "Anyone will be able to read this release and its records, without signing in.",
     "Cualquiera podrá consultar esta versión y sus registros sin iniciar sesión.",
-    "Qualquer pessoa poderá consultar esta versão e seus registros sem entrar.",
+    "Qualquer pessoa poderá consultar esta versão e seus registros, sem precisar de conta.",
   ],
   provenance: [
     "Should its public history name people?",

@@ -1,0 +1,24 @@
+// The releases that anyone may read, for the front page.
+
+import { h } from "../core/dom.js";
+import { dateAndTime, language } from "../core/language.js";
+import { fetched } from "../core/remote.js";
+import { address } from "../core/router.js";
+import { facts, section } from "../ui/pieces.js";
+import { t } from "../words/home.js";
+
+/** Nothing if there are none. */
+export function publicReleases() {
+  /** @type {{ review: string, title: string, number: number, at: string, url: string }[]} */
+  const releases = fetched("/api/releases").data ?? [];
+  const rows = releases.map(({ review, title, number, at, url }) =>
+    h(
+      "li",
+      { key: review },
+      // A target, because these pages are the server's own and not screens.
+      h("a.grow", { href: address(url, { lang: language() }), target: "_self" }, title),
+      facts(t("release", { n: number }), dateAndTime(at)),
+    ),
+  );
+  return rows.length > 0 && section(t("publicReleases"), h("ul.rows", rows));
+}
