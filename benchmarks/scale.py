@@ -87,8 +87,7 @@ class Session:
 
     async def cluster(self, file: Path) -> None:
         """An ontology is taken as it is, so it is the second build that clusters its records."""
-        with file.open("rb") as content:
-            job = (await self.api.request("POST", "/api/builds", files={"file": content})).json()
+        job = await self.api.upload("/api/builds", file)
         for again in (True, False):
             while (job := await self.api.get(f"/api/jobs/{job['id']}"))["status"] == "running":
                 await asyncio.sleep(0.2)

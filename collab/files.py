@@ -16,7 +16,7 @@ from collab.cluster import Settings, Shape, measuring
 from collab.errors import InputError, UserError
 from collab.metadata import DateOrder, Report, Written, write_records
 from collab.reading import at_least_one, parts_in, records_in
-from collab.saving import whole_or_nothing
+from collab.saving import check_apart, whole_or_nothing
 from collab.theses import Conflict, write_theses
 from collab.translate import DEFAULT_BASE, read_ontology, summarise, translate_file, write_ontology
 from collab.translate.files import Summary, Target
@@ -54,13 +54,16 @@ def translate(
     target: File | IO[bytes],
     *,
     to: Target,
-    syntax: Syntax = "xml",
+    syntax: Syntax | None = None,
     base: str | None = None,
     title: str | None = None,
     language: str = "",
 ) -> None:
-    """Write an ontology of records as `xml`, `rdf`, `owl`, `skos` or `dspace-vocabulary`."""
-    out = _target(target, [Path(source)])
+    """Write an ontology of records as `xml`, `rdf`, `owl`, `skos` or `dspace-vocabulary`.
+
+    The syntax is RDF/XML, unless it is given or the target's name ends in `.ttl`, `.nt` or `.jsonld`.
+    """
+    out = _target(target, [])
     translate_file(Path(source), out, to=to, syntax=syntax, base=base, title=title, language=language)
 
 
@@ -127,8 +130,6 @@ def _named(sources: Sources) -> Mapping[Path, str]:
 
 
 def _target(target: File | IO[bytes], sources: Iterable[Path]) -> Path | IO[bytes]:
-    if not isinstance(target, str | PathLike):
-        return target
-    if Path(target).resolve() in (source.resolve() for source in sources):
-        raise InputError(str(target), "it is also a source, and would be overwritten")
-    return Path(target)
+    out = Path(target) if isinstance(target, str | PathLike) else target
+    check_apart(out, sources)
+    return out

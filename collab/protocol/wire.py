@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-from functools import cache
 from itertools import islice
 from typing import Any
 
@@ -28,11 +27,6 @@ _PLAIN_WORDS = {
 COMMAND: TypeAdapter[Command] = TypeAdapter(Command)
 EVENT: TypeAdapter[Event] = TypeAdapter(Event)
 _COMMAND_ID: TypeAdapter[CommandId] = TypeAdapter(CommandId)
-
-
-@cache
-def message_adapter() -> TypeAdapter[Message]:
-    return TypeAdapter(Message)
 
 
 def parse_command(text: str | bytes) -> Command | Error:
@@ -77,7 +71,7 @@ def fingerprint(command: Request) -> str:
 def json_schema() -> dict[str, Any]:
     inputs: list[tuple[str, Any, TypeAdapter[Any]]] = [
         ("Command", "validation", COMMAND),
-        ("Message", "validation", message_adapter()),
+        ("Message", "validation", TypeAdapter(Message)),
     ]
     schemas, shared = TypeAdapter.json_schemas(inputs)
     return {

@@ -27,9 +27,9 @@ class Chores:
         """Before the server starts to answer."""
         self._chores.append((chore, every or RECHECK_SECONDS, asyncio.Event()))
 
-    def hasten(self, chore: Chore | str | None = None) -> None:
+    def hasten(self, chore: Chore) -> None:
         """Do a chore now."""
-        self.hear(chore.__qualname__ if callable(chore) else chore or "")
+        self.hear(chore.__qualname__)
 
     def hasten_elsewhere(self, chore: Chore) -> None:
         self._peers.tell(CHORE, chore.__qualname__)

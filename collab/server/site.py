@@ -72,7 +72,7 @@ class Site:
                     log.warning("The snapshot of review %s cannot be read, so its whole log is replayed", id)
                     saved = None
                 review = await self.store.log.replay(id, saved)
-                hub = Hub(id, lambda: self.chores.hasten(self._share_presence.__qualname__))
+                hub = Hub(id, lambda: self.chores.hasten(self._share_presence))
                 writer = Writer(id, review, saved.seq if saved else 1, self.store, hub)
                 self.reviews[id] = LiveReview(hub, writer, self.store, self.worker_slots)
         return self.reviews[id]
@@ -88,9 +88,9 @@ class Site:
         if topic in (EVENTS, DRAFTS) and subject in self.reviews:
             self.reviews[subject].writer.hear(topic)
         elif topic == EVENTS:
-            self.chores.hasten(self._follow_logs.__qualname__)
+            self.chores.hasten(self._follow_logs)
         elif topic in (CHORE, RECONNECTED):
-            self.chores.hasten(subject or None)
+            self.chores.hear(subject)
 
     def check_review_id(self, id: str) -> None:
         if id in self.reviews:
@@ -125,7 +125,7 @@ class Site:
         await self._close_revoked()
 
     async def share_folders(self) -> None:
-        """Pass on what has changed among the vocabularies and deposits, and take in what has elsewhere."""
+        """Pass on what has changed among the vocabularies, and take in what has elsewhere."""
         if self.store.peers.possible and await self.store.folders.sync(self.settings.data):
             self.chores.hasten_elsewhere(self.share_folders)
 

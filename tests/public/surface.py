@@ -10,6 +10,7 @@ import typer
 
 from collab.cli.main import build_app
 from collab.kb import changes
+from collab.kb.knowledge import Knowledge
 from collab.protocol.commands import Private, Public
 from collab.protocol.wire import json_schema
 from collab.server.routes.openapi import openapi
@@ -17,6 +18,9 @@ from collab.server.settings import Settings
 
 PROMISED = Path(__file__).with_name("surface.txt")
 MODULES = ("collab.client", "collab.bots", "collab.files")
+# Programs are given these and never make one, so their constructors are no promise.
+HANDED_OUT = ("View", "Effect", "Opinion", "ServerError", "Refusal", "InputError")
+OF_A_TREE = ("clusters", "retired", "lots", "top", "children", "descendants", "lineage")
 
 
 def choices(annotation):
@@ -95,6 +99,7 @@ def python_names():
     # Their fields are the wire's, and their methods are internal.
     yield from (f"collab.kb.changes.{name}" for name in changes.__all__ if name != "Contradiction")
     yield from (f"collab.protocol.commands.{kind.__name__}" for kind in get_args(Public | Private))
+    yield from (f"tree.{name}" for name in OF_A_TREE if name in {*dir(Knowledge), *Knowledge.__annotations__})
     for module in map(importlib.import_module, MODULES):
         for name in module.__all__:
             thing, name = getattr(module, name), f"{module.__name__}.{name}"
@@ -102,9 +107,10 @@ def python_names():
             if inspect.isfunction(thing):
                 yield from signature(name, thing)
             elif inspect.isclass(thing):
+                constructor = None if thing.__name__ in HANDED_OUT else "__init__"
                 yield from (f"{name}.{field}" for field in inspect.get_annotations(thing) if field[0] != "_")
                 for attribute, member in vars(thing).items():
-                    if inspect.isfunction(member) and (attribute[0] != "_" or attribute == "__init__"):
+                    if inspect.isfunction(member) and (attribute[0] != "_" or attribute == constructor):
                         yield from signature(f"{name}.{attribute}", member)
                     elif attribute[0] != "_" and not attribute.startswith("model_"):
                         yield f"{name}.{attribute}"

@@ -117,11 +117,11 @@ ROUTES = {
         for key, who in (("", SIGNED_IN), ("/key/{key}", NOBODY))
         for rest in ("", "/{rest:path}")
     },
-    # Without parameters it is the manifest, which is open.
+    # With no parameters it is the manifest, which the Reconciliation API gives to anyone.
     "GET /api/reconcile": (SIGNED_IN, {"params": {"queries": "{}"}}),
 }
-# What holds nothing of anyone's: the application's own files, the reference files, and CORS's preflight.
-OPEN = re.compile(r"OPTIONS .*|GET /(static|reference)/.*|GET /id/release\.css")
+# What holds nothing of anyone's: the application's own files, and the reference files.
+OPEN = re.compile(r"GET /(static|reference)/.*|GET /id/release\.css")
 IN_PATH = {
     "review": "library",
     "name": "other bot",

@@ -1,5 +1,6 @@
 import asyncio
 import threading
+from datetime import timedelta
 
 import pytest
 
@@ -68,18 +69,27 @@ async def test_an_address_becomes_a_review_that_a_later_harvest_keeps_current(op
     assert "from" in repository.asked("ListRecords")[-1]
 
     async def held():
-        return {record.identifier: (cluster, record) async for cluster, record in moderator.records()}
+        return {record.identifier: (cluster, record) async for cluster, record in moderator.search()}
 
     records = await held()
     assert (len(records), "oai:t:Astronomía0" in records) == (36, False)
     assert records["oai:t:new"][0] in {cluster for id, (cluster, _) in records.items() if "Apicultura" in id}
     amended = records["oai:t:Derecho0"][1]
     assert (amended.title, amended.creators[0].name) == ("Enmendado", "Ruiz, Eva")
-    assert [record.identifier async for _, record in moderator.records(author="ruiz")] == ["oai:t:Derecho0"]
+    assert [record.identifier async for _, record in moderator.search(author="ruiz")] == ["oai:t:Derecho0"]
 
     await moderator.propose(Revert(call=result["call"]))
     records = await held()
     assert ("oai:t:Astronomía0" in records, "oai:t:new" in records) == (True, False)
+
+
+async def test_a_change_that_a_repository_serves_a_day_late_is_not_missed(open_server, repository):
+    http = await open_server.http("mod")
+    build = await finished(http, await http.post("/api/builds", data={"addresses": repository.url}))
+    await http.post(f"/api/builds/{build['id']}/review", json={"id": "library", "title": "Library"})
+    repository.put("oai:t:late", "Miel de abejas")
+    repository.items["oai:t:late"].datestamp = f"{repository.now - timedelta(days=1):%Y-%m-%dT%H:%M:%SZ}"
+    assert (await finished(http, await http.post(f"{REVIEW}/harvests")))["result"]["added"] == 1
 
 
 async def test_a_review_starts_from_a_home_page_and_its_harvests_name_their_records(open_server, repository):
@@ -196,5 +206,5 @@ async def test_a_graft_hangs_beneath_a_cluster_without_the_records_already_held(
     await moderator.until(lambda: not moderator.calls)
     levels = {node.label: node.level for node in moderator.doc.clusters.values()}
     assert [levels[label] for label, _, _ in clusters] == [2, 3, 4]
-    titles = [record.title async for _, record in member.records(cluster="c8", beneath=True)]
+    titles = [record.title async for _, record in member.search(cluster="c8", beneath=True)]
     assert titles == ["¿Quién fundó la ciudad?", "Vasijas", "Códices"]

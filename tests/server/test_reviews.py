@@ -124,14 +124,14 @@ async def test_records_are_paged_and_searched_as_a_group_has_them(changed, query
     )
 
 
-async def test_a_record_and_a_cluster_can_be_read_alone(changed):
+async def test_a_record_and_a_cluster_can_be_read_alone(server, changed):
     record = await changed.api.get(f"{REVIEW}/record", identifier="r4")
     assert (record["title"], record["cluster"], record["amended"]) == ("Orgánulos", "c4", ["title"])
     assert (await changed.api.get(f"{REVIEW}/placements"))["clusters"]["c4"] == ["r1", "r4", "r5"]
-    xml = (await changed.api.request("GET", f"{REVIEW}/clusters/c6/xml")).text
+    xml = (await (await server.http("mod")).get(f"{REVIEW}/clusters/c6/xml")).text
     assert "<label>Biología costera</label>" in xml
     assert xml.strip().endswith("</record>\n  </cluster>")
-    assert [cluster async for cluster, _ in changed.records(q="manglares")] == ["c6"]
+    assert [cluster async for cluster, _ in changed.search(q="manglares")] == ["c6"]
 
 
 async def test_history_finds_decisions_by_person_and_cluster_and_the_tree_as_it_was(server):

@@ -1,8 +1,7 @@
 """`collab validate` and `collab translate`."""
 
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -12,23 +11,8 @@ from collab.text import counted
 app = typer.Typer()
 
 
-class To(StrEnum):
-    XML = "xml"
-    RDF = "rdf"
-    OWL = "owl"
-    SKOS = "skos"
-    DSPACE_VOCABULARY = "dspace-vocabulary"
-
-
-class Syntax(StrEnum):
-    XML = "xml"
-    TURTLE = "turtle"
-    NTRIPLES = "ntriples"
-    JSONLD = "jsonld"
-
-
-_SYNTAX_BY_SUFFIX = {".ttl": Syntax.TURTLE, ".nt": Syntax.NTRIPLES, ".jsonld": Syntax.JSONLD}
-
+To = Literal["xml", "rdf", "owl", "skos", "dspace-vocabulary"]
+Syntax = Literal["xml", "turtle", "ntriples", "jsonld"]
 File = Annotated[Path, typer.Argument(metavar="FILE", help="An ontology of records, as XML, RDF or OWL.")]
 
 
@@ -65,6 +49,4 @@ def translate(
     """Translate an ontology of records to XML, RDF, OWL, SKOS or a DSpace vocabulary."""
     from collab.translate import translate_file
 
-    syntax = syntax or _SYNTAX_BY_SUFFIX.get(output.suffix.lower() if output else "", Syntax.XML)
-    target = target_of(output)
-    translate_file(file, target, to=to.value, syntax=syntax.value, base=base, title=title, language=language)
+    translate_file(file, target_of(output), to=to, syntax=syntax, base=base, title=title, language=language)

@@ -1,9 +1,9 @@
 """The guards of the routes that only read, and that other sites' pages and programs may call."""
 
 from dataclasses import dataclass
+from urllib.parse import parse_qsl
 
 from starlette.requests import HTTPConnection, Request
-from starlette.responses import Response
 
 from collab.protocol.state import ROOT
 from collab.server.http import access
@@ -11,9 +11,6 @@ from collab.server.http.access import Visitor
 from collab.server.http.problem import Problem
 from collab.server.publishing.editions import Edition
 from collab.server.site import Site
-
-CORS = {"Access-Control-Allow-Origin": "*"}
-"""A browser never shows another site a reply with this header if it sent the cookie."""
 
 _FORM = "application/x-www-form-urlencoded"
 
@@ -65,20 +62,14 @@ async def _reader(connection: HTTPConnection, group: str) -> Reader:
     raise access.unknown_review(connection)
 
 
-async def preflight(visitor: Visitor) -> Response:
-    """What a browser asks before it lets another site's page call."""
-    allowed = {
-        "Access-Control-Allow-Methods": "GET, POST",
-        "Access-Control-Allow-Headers": "Authorization, Content-Type",
-        "Access-Control-Max-Age": "86400",
-    }
-    return Response(status_code=204, headers=CORS | allowed)
-
-
 async def parameters(request: Request) -> list[tuple[str, str]]:
     """Those of the query, then those of a POST's form."""
     given = request.query_params.multi_items()
-    if request.method == "POST" and content_type(request) in (_FORM, "multipart/form-data"):
+    sent = content_type(request) if request.method == "POST" else None
+    if sent == _FORM:
+        # Starlette would read as Latin-1 the unescaped UTF-8 that `curl -d` sends.
+        given += parse_qsl((await request.body()).decode(errors="replace"), keep_blank_values=True)
+    elif sent == "multipart/form-data":
         async with request.form(max_files=0) as form:
             given += [(name, str(value)) for name, value in form.multi_items()]
     return given

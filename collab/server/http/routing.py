@@ -56,8 +56,7 @@ class Endpoint:
         request = Request(request.scope, _bounded(request, limit))
         arguments = [await self.guard(request)]
         if self.upload:
-            if "body" in get_type_hints(self.handler):
-                arguments.append(Multipart(request, self.upload))
+            arguments.append(Multipart(request, self.upload))
         elif self.form:
             in_query = self.method in ("GET", "DELETE")
             given = dict(request.query_params) if in_query else await request.body()
@@ -84,22 +83,15 @@ class Routes:
     services: list[ServiceFactory] = field(default_factory=list)
 
     def add(
-        self,
-        method: str,
-        path: str,
-        guard: Guard,
-        *,
-        status: int = 200,
-        cross_origin: bool = False,
-        upload: type[BaseModel] | None = None,
+        self, method: str, path: str, guard: Guard, *, status: int = 200, cross_origin: bool = False
     ) -> Callable[[Handler], Handler]:
         """With `cross_origin`, other sites' pages may call it: as strangers, or with a token."""
 
         def register(handler: Handler) -> Handler:
             hints = get_type_hints(handler)
-            fields = get_args(hints["body"])[0] if "body" in hints else upload
+            upload = get_args(hints["body"])[0] if "body" in hints else None
             self.endpoints.append(
-                Endpoint(method, path, guard, handler, hints.get("form"), status, fields, cross_origin)
+                Endpoint(method, path, guard, handler, hints.get("form"), status, upload, cross_origin)
             )
             return handler
 
@@ -109,15 +101,9 @@ class Routes:
         return self.add("GET", path, guard, cross_origin=cross_origin)
 
     def post(
-        self,
-        path: str,
-        guard: Guard,
-        *,
-        status: int = 200,
-        cross_origin: bool = False,
-        upload: type[BaseModel] | None = None,
+        self, path: str, guard: Guard, *, status: int = 200, cross_origin: bool = False
     ) -> Callable[[Handler], Handler]:
-        return self.add("POST", path, guard, status=status, cross_origin=cross_origin, upload=upload)
+        return self.add("POST", path, guard, status=status, cross_origin=cross_origin)
 
     def patch(self, path: str, guard: Guard) -> Callable[[Handler], Handler]:
         return self.add("PATCH", path, guard)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, Self, TypeAlias
 
 from collab import cluster
 from collab.kb.knowledge import Knowledge
@@ -16,6 +16,7 @@ from collab.kb.value import Value
 from collab.metadata import DateOrder, Report
 from collab.reading import at_least_one, records_in
 from collab.repositories import Harvest, Progress, harvest
+from collab.repositories.dates import overlapping
 from collab.repositories.finding import endpoint_of
 from collab.server.intake.spooling import spool_ontology
 from collab.translate import is_ontology, read_ontology
@@ -33,6 +34,10 @@ class Source(Value):
     prefix: str | None = None
     since: str | None = None
     until: str | None = None
+
+    def overlapped(self) -> Self:
+        """Going on from a little before the last harvest. A range with an end is asked for whole again."""
+        return self.but(since=overlapping(self.since)) if self.since and not self.until else self
 
 
 @dataclass
@@ -97,7 +102,7 @@ class Inputs:
             folder = folder.with_suffix(".found")
         given = source.model_dump(exclude={"url"})
         done = harvest(url, folder, **given, allow_private=self.allow_private, progress=progress)
-        # A range with an end is asked for whole again, for its start cannot move past that end.
+        # The start of a range cannot move past its end.
         since = source.since if source.until else done.response_date
         self.harvested.append(source.but(url=done.url, prefix=done.prefix, since=since))
         self.notes += (f"{done.url}: {note}" for note in done.notes)

@@ -44,7 +44,9 @@ async def send_command(caller: Caller) -> Annotated[Response, Ack]:
     if live is None or not (inside or (live.state.open_to_requests and caller.user.bot_of is None)):
         raise access.unknown_review(caller.connection)
     order = await _order(caller, live, await caller.request.body())
-    return answer_response(order if isinstance(order, Answer) else await live.writer.ask(order))
+    answer = order if isinstance(order, Answer) else await live.writer.ask(order)
+    status = status_of(answer.refused) if answer.refused else 200
+    return Response(answer.json, status, media_type="application/json")
 
 
 @routes.socket("/api/reviews/{review}/live", access.insider)
@@ -66,12 +68,6 @@ async def live_socket(caller: Insider, form: Resume) -> None:
             await _converse(caller, socket, subscriber, greeting)
     finally:
         hub.leave(subscriber)
-
-
-def answer_response(answer: Answer) -> Response:
-    return Response(
-        answer.json, status_of(answer.refused) if answer.refused else 200, media_type="application/json"
-    )
 
 
 async def _order(caller: Caller, live: LiveReview, frame: str | bytes) -> Order | Answer:

@@ -79,7 +79,9 @@ async def _start(kind: str, caller: Insider, body: Multipart[UpdateForm]) -> Job
         if form.parent and form.parent not in group.knowledge.clusters:
             raise Problem(404, "unknown_cluster", f"There is no cluster {form.parent}")
         if kind == "harvest" and not (sources or uploads):
-            sources = await list_sources(caller, InGroup(group=form.group))
+            sources = [
+                source.overlapped() for source in await list_sources(caller, InGroup(group=form.group))
+            ]
         intake = await Intake.of(site, sources, uploads, form.date_order)
     request = Update(about=intake.about, intake=intake, group=form.group, parent=form.parent)
     return await jobs.start(kind, caller.user.name, caller.live.id, request)
