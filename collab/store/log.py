@@ -139,7 +139,8 @@ class Log:
         self, review: str, *, after: int = 0, until: int | None = None, types: Sequence[str] = ()
     ) -> AsyncIterator[list[Logged]]:
         """The events after one seq and up to another, a page at a time."""
-        query = select(_events.c["seq", "body", "version"]).filter_by(review=review).order_by(_events.c.seq)
+        columns = _events.c.seq, _events.c.body, _events.c.version
+        query = select(*columns).filter_by(review=review).order_by(_events.c.seq)
         if until is not None:
             query = query.where(_events.c.seq <= until)
         if types:
