@@ -63,7 +63,7 @@ def test_a_release_is_taken_back_to_dspace_queried_and_found_by_a_stranger(backs
     marta.press("Run")
     expect(marta.main.get_by_role("table")).to_be_in_viewport()
     labels = [cluster["label"] for cluster in scene.get()["doc"]["clusters"].values()]
-    assert sorted(marta.main.locator("td:first-child").all_inner_texts()) == sorted(labels)
+    assert sorted(marta.main.locator("td:first-child").all_inner_texts()) == sorted(filter(None, labels))
     marta.press("What is a repository?")
     expect(marta.main.get_by_role("table")).to_contain_text("valleclaro.example")
     assert marta.serious_violations() == []

@@ -60,7 +60,7 @@ export function unfinished(job, onDiscarded, remedy) {
       h(
         "div.actions",
         remedy,
-        h("button", { onclick: retry }, t("retry")),
+        job.error?.code !== "bad_file" && h("button", { onclick: retry }, t("retry")),
         h("button", { onclick: remove }, t("discard")),
       ),
     );

@@ -36,7 +36,7 @@ export function newReview() {
 export function build(id) {
   const job = followed(id);
   const done = job.data?.status === "done";
-  const title = t(done ? "draftReady" : "drafting");
+  const title = t(`build.${job.data?.status ?? "running"}`);
   return {
     title,
     body: h(

@@ -23,12 +23,13 @@ import {
 import { t } from "../words/publishing.js";
 
 const MOST_ROWS = 1000;
-const LONGEST_IRI = 48;
+const LONGEST_IRI = 32;
 const ACCEPT = "application/sparql-results+json, text/turtle;q=0.5";
 const FIRST_QUERY = `PREFIX records: <http://www.utm.mx/~sigepr/recursos/ontologyofrecords/ontologyofrecords#>
 
 SELECT ?label ?cluster WHERE {
   ?cluster a records:Ccluster ; records:hasLabel ?label .
+  FILTER (STRLEN(?label) > 0)
 }
 ORDER BY LCASE(?label)`;
 

@@ -45,7 +45,13 @@ export const t = translator({
   "dateOrder.mdy": ["4 March", "4 de marzo", "4 de março"],
   makeDraft: ["Draft the classification", "Preparar el borrador", "Preparar o rascunho"],
 
-  drafting: ["Drafting the classification", "Preparando el borrador", "Preparando o rascunho"],
+  "build.failed": [
+    "The draft could not be made",
+    "No se pudo preparar el borrador",
+    "Não foi possível preparar o rascunho",
+  ],
+  "build.cancelled": ["The draft was not made", "No se preparó el borrador", "O rascunho não foi preparado"],
+  "build.running": ["Drafting the classification", "Preparando el borrador", "Preparando o rascunho"],
   "step.waiting": ["Starting…", "Empezando…", "Começando…"],
   "step.harvesting": ["Harvesting the records…", "Cosechando los registros…", "Coletando os registros…"],
   "step.reading": ["Reading the records…", "Leyendo los registros…", "Lendo os registros…"],
@@ -69,7 +75,7 @@ export const t = translator({
   ],
   dismiss: ["Dismiss", "Ocultar", "Ocultar"],
 
-  draftReady: ["The draft is ready", "El borrador está listo", "O rascunho está pronto"],
+  "build.done": ["The draft is ready", "El borrador está listo", "O rascunho está pronto"],
   start: ["Start the review", "Iniciar la revisión", "Iniciar a revisão"],
   title: ["Title", "Título", "Título"],
   shortName: ["Short name", "Nombre corto", "Nome curto"],
