@@ -1,36 +1,14 @@
 """The commands that the manual shows are run as they stand."""
 
 import json
-import os
 import re
-import shutil
-import subprocess
-import sys
-from pathlib import Path
-
-import pytest
 
 from tests.public import surface
+from tests.public.manual import DOCS, blocks, needs_bash, needs_curl, shell
 from tests.samples import write_ontology
 from tests.servers import PASSWORD, ServerProcess
 
-DOCS = Path(__file__).parents[2] / "docs"
-
-pytestmark = pytest.mark.skipif(not shutil.which("bash"), reason="the manual's commands need bash")
-
-
-def blocks(page, language):
-    return re.findall(rf"```{language}\n(.*?)```", (DOCS / page).read_text(encoding="utf-8"), flags=re.DOTALL)
-
-
-def shell(script, folder, **variables):
-    path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
-    environment = {**os.environ, "PATH": path, "no_proxy": "127.0.0.1", **variables}
-    done = subprocess.run(
-        ["bash", "-ec", script], cwd=folder, env=environment, capture_output=True, text=True
-    )
-    assert done.returncode == 0, f"{script}\n{done.stderr}"
-    return done.stdout + done.stderr
+pytestmark = needs_bash
 
 
 def test_the_tutorial_and_the_python_example_work(tmp_path):
@@ -46,7 +24,7 @@ def test_the_tutorial_and_the_python_example_work(tmp_path):
     assert (tmp_path / "subjects.ttl").read_bytes() == (tmp_path / "draft.ttl").read_bytes()
 
 
-@pytest.mark.skipif(not shutil.which("curl"), reason="curl is not installed")
+@needs_curl
 def test_the_http_examples_work(tmp_path, collab):
     collab("user", "add", "ana", "--admin", "--password-stdin", "--data", tmp_path, input=PASSWORD)
     write_ontology(tmp_path / "draft.xml")
@@ -58,7 +36,7 @@ def test_the_http_examples_work(tmp_path, collab):
 
 
 def test_every_command_shown_has_the_options_shown():
-    """Also those that cannot be run here, because they name an address or a file of the reader's."""
+    """Also those in a synopsis or a transcript, which cannot be run as they stand."""
     known = set(surface.commands())
     manual = "".join(page.read_text(encoding="utf-8") for page in DOCS.glob("*.md"))
     shown = set()

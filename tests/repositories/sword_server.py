@@ -78,10 +78,11 @@ class Item:
 
 
 class SwordServer(Loopback):
-    """`url` is its service document, for the user `ana` with the password `contraseña`."""
+    """`url` is its service document, for one user with the password `contraseña`."""
 
-    def __init__(self, packagings=("Binary", "SimpleZip", "METSDSpaceSIP")):
+    def __init__(self, packagings=("Binary", "SimpleZip", "METSDSpaceSIP"), user="ana"):
         super().__init__(self._answer)
+        self.credentials = base64.b64encode(f"{user}:contraseña".encode()).decode()
         self.url = f"{self.origin}/servicedocument"
         self.packagings = [PACKAGE + name for name in packagings]
         self.collections = {"123/1": "Tesis de maestría"}
@@ -100,10 +101,7 @@ class SwordServer(Loopback):
         return self.fault(request, act)
 
     def _route(self, request):
-        if (
-            request.headers["Authorization"]
-            != f"Basic {base64.b64encode('ana:contraseña'.encode()).decode()}"
-        ):
+        if request.headers["Authorization"] != f"Basic {self.credentials}":
             return Answer(status=401, headers={"WWW-Authenticate": 'Basic realm="SWORD"'})
         if request.headers["On-Behalf-Of"] not in (None, "luis"):
             raise SwordError("TargetOwnerUnknown")
