@@ -77,7 +77,7 @@ async def test_fusion_weighs_joins_and_downloads_the_records_once(server, monkey
     mod = await thesis_review(server, root="mod")
     id = ids(mod)
     async with seated(silent(FusionBot()), mod):
-        good = await opinion_on(mod, Merge(cluster=id["Salud embarazo"], into=id["Salud materna"]))
+        good = await opinion_on(mod, Merge(cluster=id["Salud — Embarazo"], into=id["Salud materna"]))
         bad = await opinion_on(mod, Merge(cluster=id["Historia"], into=id["Computación"]))
         later = await opinion_on(mod, Merge(cluster=id["Salud mental"], into=id["Salud materna"]))
     assert good[0] == "accept" and "similarity 0." in good[1] and "control prenatal" in good[1]

@@ -67,7 +67,7 @@ def altered(kind, **fields):
     ("parts", "says"),
     [
         (PARTS[:4] + PARTS[5:], "record oai:valleclaro.example:2 (“Epidemiology in the Field”) is missing"),
-        (altered(Cluster, label="Pies"), "“Pies” as its name, where “Salud diabetes pie” was agreed"),
+        (altered(Cluster, label="Pies"), "“Pies” as its name, where “Salud — Diabetes — Pie” was agreed"),
         (altered(Record, title="Otro"), "“Otro” as its title"),
         ([*PARTS, Record(identifier="extra")], "record extra was not agreed"),
     ],
@@ -85,7 +85,7 @@ def test_lost_advisor_is_caught(tmp_path, format):
 
 def test_problem_is_told_in_the_bots_language(tmp_path):
     (problem,) = problems_in(written(tmp_path, "xml", altered(Cluster, label="Pies")), Wording("es"))
-    assert problem.endswith("con «Pies» como nombre, pero se acordó «Salud diabetes pie».")
+    assert problem.endswith("con «Pies» como nombre, pero se acordó «Salud — Diabetes — Pie».")
 
 
 def test_check_that_ends_does_not_change_how_another_reads_dates(tmp_path, monkeypatch):
