@@ -23,8 +23,8 @@ from collab.kb.record import Record
 from collab.publish.downloads import write_thesis_files
 from collab.publish.graph import write_graph
 from collab.publish.index import About, Index, write_index
-from collab.publish.ledger import Ledger, write_ledger
 from collab.publish.oai import Provider
+from collab.publish.oai_headers import Headers, write_headers
 from collab.publish.pages import Pages
 from collab.publish.sparql import save_answer
 from collab.theses import QUESTIONS
@@ -57,7 +57,7 @@ def measure(real: Sequence[Record], size: int, folder: Path) -> dict[str, float]
     about = About(title="Invented", base=DEFAULT_BASE, number=1, at=NOW)
     times = {
         "once: index": seconds(partial(write_index, parts, about, {}, file)),
-        "once: OAI-PMH headers": seconds(partial(write_ledger, [(NOW, file)], folder / "ledger")),
+        "once: OAI-PMH headers": seconds(partial(write_headers, [(NOW, file)], folder / "headers")),
         "once: thesis ontology": seconds(partial(write_thesis_files, file, theses)),
         "once: SPARQL graph": seconds(partial(write_graph, file, theses / "theses.owl", folder / "graph")),
     }
@@ -65,7 +65,7 @@ def measure(real: Sequence[Record], size: int, folder: Path) -> dict[str, float]
     index = Index(file)
     pages = Pages(index, "invented", "https://example.org", "en", keeps_language=False, is_public=True)
     provider = Provider(
-        index, Ledger(folder / "ledger"), "e", NOW, "https://example.org/oai", "a@example.org"
+        index, Headers(folder / "headers"), "e", NOW, "https://example.org/oai", "a@example.org"
     )
     [last] = index.read([size - 1])
 

@@ -11,7 +11,7 @@ from collab.metadata import XML_FORMATS, to_element
 from collab.metadata.formats.dublin_core import DC
 from collab.metadata.payloads import XSI
 from collab.publish.index import Index
-from collab.publish.ledger import Header, Ledger, datestamp, set_spec
+from collab.publish.oai_headers import Header, Headers, datestamp, set_spec
 from collab.publish.oai_requests import Bookmark, OaiError, checked_arguments, is_echoable
 from collab.translate.iris import cluster_iri
 from collab.translate.markup import DECLARATION, attribute, escape
@@ -30,9 +30,9 @@ class Provider:
     """
 
     index: Index
-    ledger: Ledger
+    headers: Headers
     edition: str
-    """Names the ledger. A resumption token is good only for the edition that gave it."""
+    """Names the headers. A resumption token is good only for the edition that gave it."""
     earliest: datetime
     url: str
     admin_email: str
@@ -79,7 +79,7 @@ class Provider:
                 yield from self._list(Bookmark.of(arguments, self.edition))
 
     def _find(self, identifier: str) -> Header:
-        if header := self.ledger.find(identifier):
+        if header := self.headers.find(identifier):
             return header
         raise OaiError("idDoesNotExist", "There is no record with this identifier")
 
@@ -103,13 +103,13 @@ class Provider:
     def _list(self, place: Bookmark) -> Iterator[str]:
         verb, is_first = place.verb, not place.cursor
         prefix = _known_format(place.prefix)
-        page = self.ledger.page(place.selection, place.after, PAGE_SIZES[verb])
+        page = self.headers.page(place.selection, place.after, PAGE_SIZES[verb])
         if not page:
             if is_first:
                 raise OaiError("noRecordsMatch", "No record is in that set and between those dates")
             raise OaiError("badResumptionToken", "The list has no such page")
         yield from self._records(page, prefix) if verb == "ListRecords" else map(_header, page)
-        size = self.ledger.count(place.selection) if is_first else place.size
+        size = self.headers.count(place.selection) if is_first else place.size
         yield _resumption(place._replace(size=size), len(page), page[-1].place)
 
     def _records(self, headers: Sequence[Header], prefix: str) -> Iterator[str]:

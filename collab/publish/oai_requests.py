@@ -7,7 +7,7 @@ from typing import NamedTuple, Self
 
 from collab.kb.value import is_iri
 from collab.metadata import XML_FORMATS
-from collab.publish.ledger import Selection
+from collab.publish.oai_headers import Selection
 
 _LISTING = {"metadataPrefix"}, {"from", "until", "set", "resumptionToken"}
 _ARGUMENTS: dict[str, tuple[set[str], set[str]]] = {
@@ -42,7 +42,7 @@ class Bookmark(NamedTuple):
     until: str
     spec: str
     after: int = 0
-    """The ledger's place of the last header given."""
+    """The place of the last header given."""
     cursor: int = 0
     """How many have been given."""
     size: int = 0

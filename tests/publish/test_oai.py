@@ -5,7 +5,7 @@ from lxml import etree
 
 from collab.metadata import XML_FORMATS
 from collab.publish import oai
-from collab.publish.ledger import Ledger, write_ledger
+from collab.publish.oai_headers import Headers, write_headers
 from tests.publish.invented import BASE, PARTS, day, indexed, next_release, thesis
 from tests.publish.schemas import oai_schema
 
@@ -44,9 +44,9 @@ ERRORS = {
 def ask(index, tmp_path_factory):
     folder = tmp_path_factory.mktemp("oai")
     second = next_release(folder / "index")
-    write_ledger([(day(1), index.path), (day(5), second.path)], folder / "ledger")
+    write_headers([(day(1), index.path), (day(5), second.path)], folder / "headers")
     provider = oai.Provider(
-        second, Ledger(folder / "ledger"), "e", day(1), "https://example.org/oai", "ana@example.org"
+        second, Headers(folder / "headers"), "e", day(1), "https://example.org/oai", "ana@example.org"
     )
     return lambda query: etree.fromstring(provider.answer(parse_qsl(query, keep_blank_values=True), day(9)))
 
@@ -103,8 +103,8 @@ def test_a_token_gives_the_same_page_again_and_only_to_its_own_verb(ask, monkeyp
 
 def test_an_identifier_is_a_uri_even_where_the_records_own_has_accents(tmp_path):
     index = indexed([*PARTS[:2], thesis(1, "Uno", identifier="oai:t:año")], tmp_path / "index")
-    write_ledger([(day(1), index.path)], tmp_path / "ledger")
-    assert Ledger(tmp_path / "ledger").find(f"{BASE}record/r-oai_3At_3Aa_C3_B1o")
+    write_headers([(day(1), index.path)], tmp_path / "headers")
+    assert Headers(tmp_path / "headers").find(f"{BASE}record/r-oai_3At_3Aa_C3_B1o")
 
 
 def test_every_kind_of_reply_passes_the_schema(ask, data):

@@ -1,4 +1,4 @@
-"""What is made of a release: its downloads, its SPARQL graph and its OAI-PMH ledger."""
+"""What is made of a release: its downloads, its SPARQL graph and its OAI-PMH headers."""
 
 from collections.abc import Awaitable, Callable
 from datetime import datetime
@@ -8,7 +8,7 @@ from typing import NamedTuple
 from collab.protocol.events import ReleasePublished
 from collab.publish import downloads, pages, sparql
 from collab.publish.graph import write_graph
-from collab.publish.ledger import write_ledger
+from collab.publish.oai_headers import write_headers
 from collab.server.publishing.editions import Edition
 from collab.server.publishing.replaying import trace_moment
 from collab.translate.files import Target
@@ -94,12 +94,12 @@ async def answer_of(edition: Edition, select: str) -> Path:
     return await edition.made(f"answer {select}", sparql.save_answer, await graph_of(edition), select)
 
 
-async def ledger_of(edition: Edition) -> tuple[Path, datetime]:
+async def headers_of(edition: Edition) -> tuple[Path, datetime]:
     """Of the latest release that an audience may see, with the time when it was first served any."""
     served = await _served(edition)
     indexes = [(since, await edition.numbered(number).index_file()) for since, number in served]
-    name = f"ledger {[(since.timestamp(), number) for since, number in served]}"
-    return await edition.made(name, write_ledger, indexes), served[0][0]
+    name = f"headers {[(since.timestamp(), number) for since, number in served]}"
+    return await edition.made(name, write_headers, indexes), served[0][0]
 
 
 async def _served(edition: Edition) -> list[tuple[datetime, int]]:

@@ -6,12 +6,12 @@ from urllib.parse import urlsplit
 
 from starlette.responses import Response
 
-from collab.publish.ledger import Ledger
 from collab.publish.oai import Provider
+from collab.publish.oai_headers import Headers
 from collab.server.http import reading
 from collab.server.http.reading import Reader
 from collab.server.http.routing import Routes
-from collab.server.publishing.derived import ledger_of
+from collab.server.publishing.derived import headers_of
 
 routes = Routes()
 
@@ -23,11 +23,11 @@ async def answer_harvester(reader: Reader) -> Response:
     # Harvesters go on from this time, so it is taken before a later release could come.
     now, edition = datetime.now(UTC), reader.latest
     parameters = await reading.parameters(reader.request)
-    ledger, earliest = await ledger_of(edition)
+    path, earliest = await headers_of(edition)
     provider = Provider(
         await edition.index(),
-        Ledger(ledger),
-        edition=ledger.name[-12:],
+        Headers(path),
+        edition=path.name[-12:],
         earliest=earliest,
         url=f"{reader.site_url}/api/reviews/{edition.live.id}/oai",
         admin_email=reader.site.settings.admin_email or _postmaster(reader.site_url),

@@ -22,7 +22,7 @@ from collab.server.http.forms import Multipart
 from collab.server.http.problem import Problem
 from collab.server.http.reading import Reader
 from collab.server.http.routing import Routes
-from collab.server.publishing.derived import downloads_of, graph_of, ledger_of
+from collab.server.publishing.derived import downloads_of, graph_of, headers_of
 from collab.server.publishing.editions import Edition
 from collab.server.site import Site, running
 from collab.server.workers import WorkerDied, in_process
@@ -160,7 +160,7 @@ async def _prepare(site: Site) -> None:
             if (name := edition.cache_name("")) not in tried:
                 tried.add(name)
                 try:
-                    await ledger_of(edition)
+                    await headers_of(edition)
                     await graph_of(edition)
                 except (UserError, WorkerDied, OSError) as error:
                     log.warning("The release of %s will be indexed when needed: %s", edition.live.id, error)

@@ -54,7 +54,7 @@ def set_spec(index: Index, cluster: str) -> str:
     return ":".join(each.id for each in index.lineage(cluster))
 
 
-def write_ledger(served: Sequence[tuple[datetime, Path]], path: Path) -> None:
+def write_headers(served: Sequence[tuple[datetime, Path]], path: Path) -> None:
     """From the index of each release that was served, with the time from which it was."""
     headers: dict[str, Header] = {}
     for moment, index_file in served:
@@ -75,7 +75,7 @@ def write_ledger(served: Sequence[tuple[datetime, Path]], path: Path) -> None:
         database.executemany("INSERT INTO headers VALUES (?, ?, ?, ?, ?, ?)", rows)
 
 
-class Ledger:
+class Headers:
     def __init__(self, path: Path) -> None:
         self._path = path
 
