@@ -66,7 +66,7 @@ async def test_an_address_becomes_a_review_that_a_later_harvest_keeps_current(op
     repository.delete("oai:t:Astronomía0")
     result = (await finished(http, await http.post(f"{REVIEW}/harvests")))["result"]
     assert (result["added"], result["updated"], result["removed"]) == (1, 1, 1)
-    assert "from" in repository.asked("ListRecords")[-1]
+    assert "from" in [asked for asked in repository.asked("ListRecords") if "metadataPrefix" in asked][-1]
 
     async def held():
         return {record.identifier: (cluster, record) async for cluster, record in moderator.search()}
@@ -135,6 +135,15 @@ async def test_a_private_address_is_refused_unless_the_operator_allows_it(server
     secret = await http.post("/api/builds", data={"addresses": repository.url.replace("//", "//ana:hush@")})
     assert (secret.json()["code"], "hush" in secret.text) == ("bad_address", False)
     assert (await http.post("/api/builds")).status_code == 400
+
+
+async def test_a_build_is_not_retried_by_someone_who_may_no_longer_start_reviews(server):
+    http, admin = await server.http("ana"), await server.http("mod")
+    await admin.patch("/api/users/ana", json={"may_create": True})
+    job = await finished(http, await http.post("/api/builds", files={"file": ("tesis.csv", b"")}))
+    assert (job["status"], job["error"]["cause"]) == ("failed", "empty")
+    await admin.patch("/api/users/ana", json={"may_create": False})
+    assert (await http.post(f"/api/jobs/{job['id']}/retry")).status_code == 403
 
 
 async def test_a_build_shows_progress_and_goes_on_after_a_cancel_and_a_restart(tmp_path, repository):

@@ -128,7 +128,7 @@ async def test_a_record_and_a_cluster_can_be_read_alone(server, changed):
     record = await changed.api.get(f"{REVIEW}/record", identifier="r4")
     assert (record["title"], record["cluster"], record["amended"]) == ("Orgánulos", "c4", ["title"])
     assert (await changed.api.get(f"{REVIEW}/placements"))["clusters"]["c4"] == ["r1", "r4", "r5"]
-    xml = (await (await server.http("mod")).get(f"{REVIEW}/clusters/c6/xml")).text
+    xml = (await (await server.http(changed.user)).get(f"{REVIEW}/clusters/c6/xml")).text
     assert "<label>Biología costera</label>" in xml
     assert xml.strip().endswith("</record>\n  </cluster>")
     assert [cluster async for cluster, _ in changed.search(q="manglares")] == ["c6"]

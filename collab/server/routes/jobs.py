@@ -51,7 +51,11 @@ async def cancel_job(caller: Caller) -> None:
 @routes.post("/api/jobs/{job}/retry", access.person, status=202)
 async def retry_job(caller: Caller) -> Job:
     """Run a failed or cancelled job again. A harvest goes on from the pages that it has."""
-    await caller.site.service(Jobs).retry(await own_job(caller))
+    job = await own_job(caller)
+    # A review's job asks as it runs whether its owner still moderates.
+    if job.review is None:
+        await access.creator(caller.connection)
+    await caller.site.service(Jobs).retry(job)
     return await show_job(caller)
 
 
