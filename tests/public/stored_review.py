@@ -17,7 +17,10 @@ from unittest import mock
 
 from collab.kb.changes import Amend, Batch, Create, Describe, Fuse, Merge, Move, Reassign, Rename, Revert
 from collab.protocol import commands as c
+from collab.repositories import harvest
+from collab.repositories.journal import FolderJournal, Item
 from collab.server.review.translation import Translator
+from tests.repositories.oai_server import OaiServer
 from tests.samples import write_ontology
 from tests.servers import PASSWORD, server_in
 
@@ -56,7 +59,7 @@ async def change_everything(server, moderator, bea):
     """While `bea` is the only elector, so that each is accepted at once."""
     changes = [
         Fuse(cluster="c3", into="c2"),
-        Rename(cluster="c8", label="Crónicas"),
+        Rename(cluster="c4", label="Ciencias de la vida", beneath=True),
         Move(cluster="c7", parent="c2"),
         Merge(cluster="c7", into="c3x"),
         Reassign(records=["r9"], into="c4"),
@@ -126,6 +129,17 @@ async def play(server):
     await ana.api.post(f"{REVIEW}/commands", **REPEATED)
 
 
+def keep_folders(target):
+    """What `collab harvest` and `collab deposit` leave on disk."""
+    with OaiServer() as repository:
+        repository.put("oai:t:1", "Corales")
+        harvest(repository.url, target / "harvest", allow_private=True)
+    (target / "harvest" / ".harvest.lock").unlink(missing_ok=True)
+    (target / "deposits").mkdir()
+    item = Item(record="r1", collection="https://example.org/sword/collection/1", stage="done")
+    FolderJournal(target / "deposits").write(item)
+
+
 async def main(target):
     with tempfile.TemporaryDirectory() as temporary:
         async with server_in(Path(temporary), url="https://collab.example.org") as server:
@@ -137,6 +151,7 @@ async def main(target):
         target.mkdir()
         (target / "collab.db.xz").write_bytes(lzma.compress(database.read_bytes()))
         (target / "seen.json.xz").write_bytes(lzma.compress(json.dumps(seen).encode()))
+    keep_folders(target)
 
 
 if __name__ == "__main__":

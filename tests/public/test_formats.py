@@ -8,6 +8,8 @@ from typing import get_args
 import pytest
 
 from collab.protocol.events import AnyEvent
+from collab.repositories.harvest_folder import HarvestFolder, Selection
+from collab.repositories.journal import FolderJournal, Item
 from tests.public.stored_review import observe
 from tests.servers import PASSWORD, server_in
 
@@ -27,13 +29,16 @@ def as_far_as(now, then):
     return now
 
 
-@pytest.mark.parametrize("snapshot", ["kept", "lost"])
+@pytest.mark.parametrize("how", ["in place", "without its snapshot", "as a backup"])
 @pytest.mark.parametrize("stored", FORMATS, ids=lambda folder: folder.name)
-async def test_a_stored_review_opens_whole(stored, snapshot, tmp_path, collab):
+async def test_a_stored_review_opens_whole(stored, how, tmp_path, collab):
     (tmp_path / "data").mkdir()
-    (tmp_path / "data" / "collab.db").write_bytes(unpacked(stored / "collab.db.xz"))
-    if snapshot == "lost":
-        with closing(sqlite3.connect(tmp_path / "data" / "collab.db")) as database, database:
+    file = tmp_path / ("backup" if how == "as a backup" else "data/collab.db")
+    file.write_bytes(unpacked(stored / "collab.db.xz"))
+    if how == "as a backup":
+        assert collab("restore", file, "--data", tmp_path / "data").returncode == 0
+    elif how == "without its snapshot":
+        with closing(sqlite3.connect(file)) as database, database:
             database.execute("DELETE FROM snapshots")
     then = json.loads(unpacked(stored / "seen.json.xz"))
 
@@ -47,6 +52,18 @@ async def test_a_stored_review_opens_whole(stored, snapshot, tmp_path, collab):
         now["/doc?group=root"]["doc"]["clusters"].keys() == then["/doc?group=root"]["doc"]["clusters"].keys()
     )
     assert collab("verify", "--data", tmp_path / "data").returncode == 0
+
+
+@pytest.mark.parametrize("stored", FORMATS, ids=lambda folder: folder.name)
+def test_a_stored_harvest_is_known_to_be_finished(stored):
+    asked = json.loads((stored / "harvest" / ".harvest.json").read_bytes())["selection"]
+    assert HarvestFolder(stored / "harvest").state_for(Selection(**asked)).finished
+
+
+@pytest.mark.parametrize("stored", FORMATS, ids=lambda folder: folder.name)
+def test_a_stored_deposit_is_found_again_so_that_it_is_not_repeated(stored):
+    again = Item(record="r1", collection="https://example.org/sword/collection/1")
+    assert FolderJournal(stored / "deposits").read(again.key).stage == "done"
 
 
 def test_the_stored_reviews_have_every_kind_of_event():
