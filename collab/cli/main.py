@@ -1,24 +1,59 @@
 """Gathers the commands, and turns a user's error into one line."""
 
-import importlib
-import pkgutil
 import sys
+from typing import Annotated
 
 import typer
 
-from collab.cli import commands
+from collab.cli.commands import (
+    bot,
+    build,
+    demo,
+    deposit,
+    harvest,
+    metadata,
+    operations,
+    serve,
+    theses,
+    translate,
+    vocabulary,
+)
 from collab.errors import UserError
+
+# In the order in which `collab --help` shows them.
+_SECTIONS = {
+    "Reviews": (demo, serve, bot),
+    "Records": (harvest, metadata, deposit),
+    "Ontologies": (build, translate, theses),
+    "Running a server": (operations, vocabulary),
+}
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        typer.echo(f"Collab {version('co4-collab')}")
+        raise typer.Exit
+
+
+Version = Annotated[
+    bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version and exit.")
+]
 
 
 def build_app() -> typer.Typer:
     app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
     @app.callback()
-    def collab() -> None:
+    def collab(version: Version = False) -> None:
         """Turn a repository's records into a classification that a whole group has agreed on."""
 
-    for module in pkgutil.iter_modules(commands.__path__, f"{commands.__name__}."):
-        app.add_typer(importlib.import_module(module.name).app)
+    for section, modules in _SECTIONS.items():
+        for module in modules:
+            for command in (*module.app.registered_commands, *module.app.registered_groups):
+                command.rich_help_panel = section
+            app.add_typer(module.app)
     return app
 
 
