@@ -87,7 +87,14 @@ export function sentence(live, change, mentions) {
     }
     case "batch":
       return together(live, change.changes, mentions);
+    default:
+      return unworded(change);
   }
+}
+
+/** Its parameter's type makes tsc name any change that has no sentence. @param {never} change */
+function unworded(change) {
+  return /** @type {Change} */ (change).op;
 }
 
 /** @param {Live} live @param {Change[]} changes @param {Mentions} mentions */
