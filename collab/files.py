@@ -5,6 +5,7 @@ the input raises `UserError`, whose message names the file, the place and the re
 be written raises `OSError`.
 """
 
+import re
 from collections.abc import Callable, Iterable, Mapping
 from datetime import UTC, datetime
 from os import PathLike
@@ -15,6 +16,7 @@ from collab import cluster
 from collab.cluster import Settings, Shape, measuring
 from collab.errors import InputError, UserError
 from collab.metadata import DateOrder, Report, Written, write_records
+from collab.metadata.languages import language_tag
 from collab.reading import at_least_one, parts_in, records_in
 from collab.saving import check_apart, whole_or_nothing
 from collab.theses import Conflict, write_theses
@@ -43,6 +45,10 @@ File: TypeAlias = str | PathLike[str]
 Sources: TypeAlias = File | Iterable[File] | Mapping[Path, str]
 """One, several, or several with what to call each in messages."""
 
+_RDF_SUFFIXES = (".ttl", ".nt", ".jsonld")
+_TELLING_SUFFIXES = (".csv", ".xlsx", ".xls", ".ods", *_RDF_SUFFIXES)
+"""Other programs go by these, and would fail to open a file that held something else."""
+
 
 def validate(source: File) -> Summary:
     """Check an ontology of records, and count what it holds."""
@@ -63,7 +69,9 @@ def translate(
 
     The syntax is RDF/XML, unless it is given or the target's name ends in `.ttl`, `.nt` or `.jsonld`.
     """
-    out = _target(target, [])
+    is_rdf = to in ("rdf", "owl", "skos")
+    out = _target(target, [], (".rdf", *_RDF_SUFFIXES) if is_rdf else (".xml",))
+    language = _tag_of(language) if language else ""
     translate_file(Path(source), out, to=to, syntax=syntax, base=base, title=title, language=language)
 
 
@@ -77,7 +85,8 @@ def convert(
 ) -> Written:
     """Write records as `jsonl` or `csv`, or into a folder as `oai_dc`, `mods`, `datacite` or `lom`."""
     names = _named(sources)
-    return write_records(records_in(names, report or Report(), date_order), to, _target(target, names))
+    out = _target(target, names, (f".{to}",) if to in ("csv", "jsonl") else ())
+    return write_records(records_in(names, report or Report(), date_order), to, out)
 
 
 def build(
@@ -94,7 +103,7 @@ def build(
     `progress` is told the step, in words for people, and the share of the work that is done.
     """
     names, shape = _named(sources), Shape()
-    with whole_or_nothing(_target(target, names)) as out:
+    with whole_or_nothing(_target(target, names, (".xml",))) as out:
         records = at_least_one(records_in(names, report or Report(), date_order), names.values())
         draft = cluster.build_ontology(
             records, settings or Settings(), date=datetime.now(UTC).date().isoformat(), progress=progress
@@ -113,7 +122,7 @@ def theses(
 ) -> list[Conflict]:
     """Fill the ontology of theses from records, and give what in them it rules out."""
     names, base = _named(sources), checked_base(base)
-    with whole_or_nothing(_target(target, names)) as out:
+    with whole_or_nothing(_target(target, names, (".owl",))) as out:
         parts = parts_in(names, report or Report(), date_order)
         return write_theses(
             parts, out, base=base, record_iri=lambda record: record_iri(base, record.identifier)
@@ -129,7 +138,21 @@ def _named(sources: Sources) -> Mapping[Path, str]:
     }
 
 
-def _target(target: File | IO[bytes], sources: Iterable[Path]) -> Path | IO[bytes]:
+def _target(target: File | IO[bytes], sources: Iterable[Path], suffixes: tuple[str, ...]) -> Path | IO[bytes]:
+    """`suffixes` are those that suit what will be written. A folder has none."""
     out = Path(target) if isinstance(target, str | PathLike) else target
     check_apart(out, sources)
+    suffix = out.suffix.lower() if isinstance(out, Path) else ""
+    if suffixes and suffix in _TELLING_SUFFIXES and suffix not in suffixes:
+        raise InputError(
+            str(out), f"it would not be a {suffix} file; end its name in {' or '.join(suffixes)}"
+        )
     return out
+
+
+def _tag_of(language: str) -> str:
+    """From a language's name or code, with any region or script kept."""
+    name, *subtags = re.split("[-_]", language)
+    if not (tag := language_tag(name)) or not all(re.fullmatch("[A-Za-z0-9]{1,8}", each) for each in subtags):
+        raise UserError(f"{language!r} is not a language; give a tag such as es or pt-BR")
+    return "-".join([tag, *subtags])

@@ -255,3 +255,8 @@ def made_identifier(fields: Fields) -> str:
     names = [creator["name"] for creator in fields.get("creators", ())]
     content = [fields.get("title"), names, fields.get("published", "")[:4], url, texts]
     return MADE_IDENTIFIER + hashlib.sha256(json.dumps(content).encode()).hexdigest()[:16]
+
+
+def findable_name(identifier: str, title: str) -> str:
+    """What to call a record in a message. A made identifier is nowhere in its source, but its title is."""
+    return f"{identifier} “{title[:80]}”" if title and identifier.startswith(MADE_IDENTIFIER) else identifier

@@ -2,11 +2,11 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 
 from collab.kb.record import Agent, Record, Text
 from collab.kb.value import Value
-from collab.metadata.builder import DATES, PROSE
+from collab.metadata.builder import DATES, PROSE, findable_name
 from collab.metadata.cleaning import clean_text
 from collab.metadata.crosswalk import TERMS
 from collab.metadata.dates import iso_date
@@ -183,8 +183,11 @@ class CheckSummary(Value):
 
 
 def summarise_checks(
-    records: Iterable[Record], on_finding: Callable[[Record, Finding], None] | None = None
+    records: Iterable[Record],
+    on_finding: Callable[[Record, Finding], None] | None = None,
+    from_xml: Container[str] = (),
 ) -> CheckSummary:
+    """`from_xml` has the identifiers of those read from an ontology's XML, which has no creators."""
     total = faulty = 0
     by_rule: Counter[str] = Counter()
     not_checked: Counter[str] = Counter()
@@ -192,7 +195,8 @@ def summarise_checks(
     for record in records:
         findings = []
         for finding in check(record):
-            if is_beyond_format(record, finding):
+            beyond_xml = finding.rule == "no-creator" and record.identifier in from_xml
+            if beyond_xml or is_beyond_format(record, finding):
                 not_checked[finding.rule] += 1
             else:
                 findings.append(finding)
@@ -203,7 +207,7 @@ def summarise_checks(
         total, faulty = total + 1, faulty + bool(rules)
         for rule in rules:
             by_rule[rule] += 1
-            examples.setdefault(rule, record.identifier)
+            examples.setdefault(rule, findable_name(record.identifier, record.title))
     return CheckSummary(
         records=total,
         records_with_findings=faulty,

@@ -197,26 +197,30 @@ HEADERS = {
     "notes": "notas, observaciones, observações",
     "keywords": "subject, subjects, author keywords, topics, tags, palabras clave, palabras claves, materia,"
     "materias, tema, temas, descriptor, descriptores, palavra-chave, palavras-chave, assunto, assuntos,"
-    "descritores",
+    "palavras-chaves, descritores",
     "sources": "journal, source title, revista, fonte, periódico",
-    "creators": "author, authors, autora, autores, autoria, creador",
+    "creators": "author, authors, autora, autores, autoria, creador, sustentante, sustentantes, tesista,"
+    "tesistas, alumno, estudiante, aluno, discente",
     "contributors": "colaboradores",
     "advisor": "advisor, advisors, adviser, supervisor, director, directora, directores, asesor, asesores,"
-    "asesora, tutor, tutora, tutores, tutor académico, profesor guía, orientador, orientadora, orientadores",
-    "committee": "committee, committee members, jurado, tribunal, banca, júri",
+    "asesora, tutor, tutora, tutores, tutor académico, profesor guía, orientador, orientadora, orientadores,"
+    "codirector, coasesor, coorientador, coorientadora",
+    "committee": "committee, committee members, jurado, tribunal, sinodal, sinodales, banca,"
+    "banca examinadora, júri",
     "publishers": "editora",
     "access_rights": "access, acceso, acesso",
     "licence": "license, licença",
     "rights": "direitos",
-    "url": "link, uri, handle, ligação, endereço",
+    "url": "link, uri, handle, liga, ligação, endereço",
     "other_identifiers": "doi, isbn, issn",
     "published": "date, year, date issued, publication year, fecha, año, anio, año de publicación, data,"
     "data de publicação, ano de publicação",
     "defended": "defense date, fecha de sustentación, año de defensa, año de sustentación, data de defesa,"
-    "ano de defesa",
+    "ano de defesa, fecha de examen, fecha de examen profesional, fecha de titulación, año de titulación",
     "types": "document type, tipo de documento",
     "degree_name": "grado académico, grau",
-    "degree_discipline": "program, programme, department, programa, carrera, curso, departamento",
+    "degree_discipline": "program, programme, department, programa, carrera, curso, departamento,"
+    "programa de posgrado, programa educativo, programa de pós-graduação",
     "degree_grantor": "university, institution, universidad, institución, universidade, instituição",
 }
 """A sheet's headers, besides each term's field and its English and Spanish names."""

@@ -38,7 +38,10 @@ _MIXED_WITH = {
 }
 _TELLING = ("title", "other_titles", "creators", "abstracts")
 """What tells an item from another repository's with the same handle."""
-_HANDLE = re.compile(r"(?:hdl\.handle\.net/|/handle/|^oai:[^:]+:)([0-9][\w.]*/[\w.-]+)/?$")
+_HANDLE = re.compile(r"(?:hdl\.handle\.net/|/handle/|^hdl:|^oai:[^:]+:)([0-9][\w.]*/[\w.-]+)/?(?:$|[?#;])")
+_ITEM_PAGE = re.compile(r"/(?:items|entities/\w+)/([0-9a-f-]{36})\b")
+"""What a browser shows for an item since DSpace 7."""
+_CAMEL_CASE = {term.dspace.lower(): term.dspace for term in TERMS.values()}
 _ROLE_FIELDS = {"advisor": "dc.contributor.advisor", "editor": "dc.contributor.editor"}
 
 
@@ -47,7 +50,7 @@ class Export:
         self.name = name
         grid = csv_grid(path, name, header_score)
         header = find_header(grid)
-        self._columns = [column_named(cell) for cell in header.cells]
+        self._columns = [_as_exported(column_named(cell)) for cell in header.cells]
         has_id = any(column.header == "id" for column in self._columns)
         if not has_id or not any(column.is_dspace for column in self._columns):
             reason = "this is not a DSpace export, whose columns are id and fields such as dc.title"
@@ -75,7 +78,8 @@ class Export:
 
     def row_of(self, record: Record) -> Cells | None:
         # Before DSpace 6 an id is a small number, which another repository or a sheet has too.
-        uuids = (id for id in (record.item_id, record.identifier) if "-" in id)
+        uuids = [id for id in (record.item_id, record.identifier) if "-" in id]
+        uuids += _ITEM_PAGE.findall(record.url)
         for key in (record.url, handle_of(record), *uuids, "" if record.url else record.item_id):
             row = self._rows.get(key)
             if row and (not has_placeholder_handle(key) or self._shares_a_text(row, record)):
@@ -141,6 +145,20 @@ class _Held(NamedTuple):
     stored: str
     text: str
     is_clean: bool
+
+
+def _as_exported(column: Column) -> Column:
+    """Undoes a change of letter case, since DSpace would not know `ID` or `DC.TITLE[ES_ES]`.
+
+    Capitals after the schema, as in `dc.contributor.advisorID`, are the repository's own.
+    """
+    if column.header.partition(".")[0].islower():
+        return column
+    field = _field_of(column).lower()
+    code, mark, region = column.language.partition("_" if "_" in column.language else "-")
+    language = code.lower() + mark + region.upper()
+    header = _CAMEL_CASE.get(field, field) + (f"[{language}]" if "[" in column.header else "")
+    return column._replace(header=header, language=language)
 
 
 def _field_of(column: Column) -> str:

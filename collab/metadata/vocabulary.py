@@ -58,7 +58,7 @@ DRIVER_TYPES = Vocabulary(
         "masterThesis": "master's thesis, tesis de máster, tesis de magíster, trabajo fin de máster,"
         "dissertação, dissertação de mestrado, tese de mestrado, c_bdcc",
         "bachelorThesis": "bachelor's thesis, undergraduate thesis, tesis de licenciatura, tesis de pregrado,"
-        "trabajo de grado, trabajo fin de grado, trabalho de conclusão de curso, c_7a1f",
+        "trabajo de grado, trabajo fin de grado, trabalho de conclusão de curso, tcc, c_7a1f",
         "patent": "c_15cd",
         "review": "book review, reseña, recensão, resenha, c_efa0, c_ba08",
         "workingPaper": "documento de trabalho, c_8042",

@@ -84,7 +84,7 @@ class Work:
     def _check_complete(self, has_author: bool) -> None:
         if not self.record.title:
             self.complain("no-title", "a thesis has exactly one title, but this one has none")
-        if not self.record.published:
+        if not (self.record.published or self.record.defended):
             self.complain("no-date", "a thesis has a publication date, but this one has none")
         if not has_author:
             self.complain(

@@ -82,3 +82,11 @@ def test_refused_or_missing_query_is_explained(collab, owl, arguments, message):
 def test_file_cut_short_is_not_queried(collab, owl):
     owl.write_bytes(owl.read_bytes()[:-500])
     assert "not well-formed XML" in collab("query", owl, "--question", 1).stderr
+
+
+def test_only_a_thesis_with_no_date_at_all_is_listed_and_by_its_title(collab, tmp_path):
+    sheet = tmp_path / "teses.csv"
+    sheet.write_text("title,creator,type,defence date\nOlas,Ana,Tese,2020\nMar,Eva,Tese,\n")
+    said = collab("theses", sheet).stderr
+    assert "“Mar”: a thesis has a publication date" in said
+    assert "Conflicts: 1 no-date." in said

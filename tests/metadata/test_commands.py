@@ -1,8 +1,11 @@
+import io
 import json
 import os
+from functools import partial
 
 import pytest
 
+from collab import files
 from collab.cli.sources import local_sources
 from collab.errors import InputError
 from tests.metadata.samples import deletion, entry, read_file, reply
@@ -52,3 +55,56 @@ def test_a_harvest_is_kept_when_another_source_is_refused(tmp_path, monkeypatch)
             with pytest.raises(InputError), local_sources([server.url]) as [folder]:
                 raise InputError(refused, "it is empty")
             assert folder.exists() == is_kept
+
+
+@pytest.fixture
+def sheet(tmp_path):
+    (tmp_path / "list.csv").write_text("title,subject\nAgua,riego\nSuelo,arcilla\n")
+    return tmp_path / "list.csv"
+
+
+@pytest.fixture
+def draft(sheet):
+    files.build(sheet, sheet.with_name("draft.xml"))
+    return sheet.with_name("draft.xml")
+
+
+def test_check_does_not_ask_an_ontologys_xml_for_creators(collab, draft, tmp_path):
+    (tmp_path / "more.csv").write_text("title,subject\nAire,humo\n")
+    checks = json.loads(collab("check", draft, tmp_path / "more.csv", "--json").stdout)["checks"]
+    assert (checks["by_rule"], checks["not_checked"]) == ({"no-creator": 1}, {"no-creator": 2})
+
+
+def test_a_record_with_no_identifier_of_its_own_is_named_by_its_title(collab, sheet):
+    assert "“Agua”" in collab("check", sheet).stdout
+    assert json.loads(collab("check", sheet, "--each").stdout.splitlines()[0])["title"] == "Agua"
+
+
+def test_a_file_is_not_written_under_the_name_of_another_format(sheet, draft, tmp_path):
+    for name, write in {
+        "out.XLSX": partial(files.convert, sheet, to="csv"),
+        "out.csv": partial(files.convert, sheet, to="jsonl"),
+        "tree.csv": partial(files.build, sheet),
+        "theses.ttl": partial(files.theses, sheet),
+        "dspace.csv": partial(files.translate, draft, to="dspace-vocabulary"),
+    }.items():
+        with pytest.raises(InputError, match="end its name in"):
+            write(tmp_path / name)
+        assert not (tmp_path / name).exists()
+
+
+@pytest.mark.parametrize(("given", "tag"), [("português", "pt"), ("Spanish", "es"), ("por_BR", "pt-BR")])
+def test_the_language_of_labels_may_be_named(draft, given, tag):
+    out = io.BytesIO()
+    files.translate(draft, out, to="skos", title="Temas", language=given)
+    assert f'xml:lang="{tag}">Temas' in out.getvalue().decode()
+
+
+def test_translate_refuses_what_is_no_language(collab, draft):
+    done = collab("translate", draft, "--to", "skos", "--language", "mx")
+    assert (done.returncode, done.stdout, "such as es or pt-BR" in done.stderr) == (1, "", True)
+
+
+def test_a_sheet_given_for_an_ontology_is_sent_to_build(collab, sheet):
+    assert "collab build" in collab("translate", sheet, "--to", "skos").stderr
+    assert "collab build" in collab("validate", sheet).stderr

@@ -6,6 +6,7 @@ import pytest
 from collab.errors import InputError
 from collab.kb.record import Record
 from collab.metadata import BatchItem, write_dspace_batch
+from tests.metadata.samples import read_file
 
 EXPORT = """\
 id,collection,dc.identifier.uri,dc.title[es_ES],dc.contributor.author,dc.contributor.advisor,\
@@ -126,3 +127,29 @@ def test_a_subject_field_whose_values_dspace_would_cut_is_refused(tmp_path):
 def test_an_exports_columns_may_have_been_moved(tmp_path):
     export = "dc.title,dc.identifier.uri,id\nAgua,http://hdl.handle.net/9/10,aa-1\n"
     assert batch_of([BatchItem(harvested(10), ["A"])], tmp_path, export)[0] == [{"id": "aa-1", SUBJECTS: "A"}]
+
+
+@pytest.mark.parametrize("recase", [str.upper, str.title])
+def test_an_export_whose_headers_were_recased_gives_the_same_batch(tmp_path, recase):
+    export = EXPORT.replace("dc.description,", "dcterms.dateAccepted,").replace("Magíster", "2019")
+    header, _, body = export.partition("\n")
+    items = [BatchItem(harvested(10, title="Agua", defended="2020"), ["Riego"], {"title", "defended"})]
+    assert batch_of(items, tmp_path, f"{recase(header)}\n{body}") == batch_of(items, tmp_path, export)
+
+
+UUID = "0e532ccd-a93d-19e3-e78d-bc4502a0c068"
+
+
+@pytest.mark.parametrize(
+    ("handle", "written"),
+    [
+        ("9/11", "9/11"),
+        ("123456789/11", "123456789/11"),
+        ("9/11", "https://example.org/xmlui/handle/9/11?show=full"),
+        ("9/11", f"https://example.org/items/{UUID}/full"),
+    ],
+)
+def test_a_sheet_finds_its_item_by_what_a_person_would_copy(tmp_path, handle, written):
+    [record], _ = read_file(tmp_path, f"Título;Enlace\nSuelo;{written}\n")
+    export = EXPORT.replace("9/11", handle).replace("aa-2", UUID)
+    assert batch_of([BatchItem(record, ["Riego"])], tmp_path, export)[0] == [{"id": UUID, SUBJECTS: "Riego"}]

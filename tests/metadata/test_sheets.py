@@ -189,3 +189,69 @@ def test_a_workbook_with_a_row_beyond_excels_last_is_damaged(tmp_path):
 def test_every_language_in_a_cell_is_read(tmp_path, cell):
     [record], _ = read_file(tmp_path, as_csv([["Título", "Idioma"], ["Agua", cell]]))
     assert record.languages == ("spa", "eng")
+
+
+@pytest.mark.parametrize(
+    ("header", "read_as"),
+    [
+        ("Data da defesa", "defended"),
+        ("Data da publicação", "published"),
+        ("Fecha defensa", "defended"),
+        ("Fecha del examen", "defended"),
+        ("Tipo do documento", "types"),
+        ("Sustentante", "creators"),
+        ("Nome do aluno(a)", "creators"),
+        ("Co-orientador(a)", "advisor"),
+        ("Sinodales", "committee"),
+        ("Liga", "url"),
+        ("Programa de Pós-Graduação", "degree_discipline"),
+        ("Nome da", ""),
+    ],
+)
+def test_brazilian_and_mexican_headers_are_known_whatever_their_small_words(header, read_as):
+    column = column_named(header)
+    assert (column.role or column.field) == read_as
+
+
+@pytest.mark.parametrize(
+    ("cell", "keywords"),
+    [
+        (
+            "Energia. Século XX. RCCTE. Lisboa, Portugal.",
+            ["Energia", "Século XX", "RCCTE", "Lisboa, Portugal"],
+        ),
+        ("Colunas; Eurocódigo 9.", ["Colunas", "Eurocódigo 9"]),
+        ("1. Educação. 2. Web 2.0.", ["Educação", "Web 2.0"]),
+        ("E. coli, Hospital Dr. Luna, EE. UU.", ["E. coli", "Hospital Dr. Luna", "EE. UU."]),
+        ("agua, riego, Fac. Agronomía", ["agua", "riego", "Fac. Agronomía"]),
+        ("Qualidade do ar. Fé.", ["Qualidade do ar", "Fé"]),
+        ("Petrobras S.A.", ["Petrobras S.A."]),
+        (".", []),
+        ("-", []),
+    ],
+)
+def test_full_stops_end_keywords_but_not_abbreviations(tmp_path, cell, keywords):
+    [record], _ = read_file(tmp_path, as_csv([["Título", "Palavras-chave"], ["Água", cell]]))
+    assert words(record.keywords) == keywords
+
+
+def test_a_spaced_slash_separates_names(tmp_path):
+    [record], _ = read_file(tmp_path, as_csv([["Título", "Autor"], ["Água", "Lima, Ana / CNPq/MEC"]]))
+    assert people(record.creators) == [("Lima, Ana", ""), ("CNPq/MEC", "")]
+
+
+@pytest.mark.parametrize(
+    ("cell", "url"),
+    [
+        ("10362/5", "http://hdl.handle.net/10362/5"),
+        ("hdl:20.500.11/5", "http://hdl.handle.net/20.500.11/5"),
+        ("hdl.handle.net/10362/5", "http://hdl.handle.net/10362/5"),
+        ("repositorio.example.br/handle/1/5", "http://repositorio.example.br/handle/1/5"),
+        ("10.1000/5", "https://doi.org/10.1000/5"),
+        ("123456789/5", ""),
+        ("tese.pdf", ""),
+    ],
+)
+def test_an_address_may_be_written_short(tmp_path, cell, url):
+    [record], _ = read_file(tmp_path, as_csv([["Título", "Handle"], ["Água", cell]]))
+    assert record.url == url

@@ -59,12 +59,13 @@ def check(
     from collab.reading import records_in
 
     def show(record: "Record", finding: Finding) -> None:
-        print(json.dumps({"identifier": record.identifier, **finding.model_dump()}))
+        print(json.dumps({"identifier": record.identifier, "title": record.title, **finding.model_dump()}))
 
     _print_utf8()
-    report = Report()
+    report, from_xml = Report(), set[str]()
     with local_sources(sources) as names:
-        summary = summarise_checks(records_in(names, report, date_order), show if each else None)
+        records = records_in(names, report, date_order, from_xml=from_xml)
+        summary = summarise_checks(records, show if each else None, from_xml)
     if as_json:
         print(json.dumps({"reading": report.model_dump(), "checks": summary.model_dump()}))
     else:

@@ -43,14 +43,15 @@ def theses(
 ) -> None:
     """Fill the Onto4AIR2 ontology of theses from records, and report what in them it rules out."""
     from collab import files
+    from collab.metadata.builder import findable_name
     from collab.translate.iris import DEFAULT_BASE, checked_base
 
     root, report = checked_base(base or DEFAULT_BASE), files.Report()
     with local_sources(sources) as names:
         conflicts = files.theses(names, target_of(output), base=root, date_order=date_order, report=report)
-    typer.echo(described(report), err=True)
     for conflict in conflicts:
-        typer.echo(conflict, err=True)
+        typer.echo(f"{findable_name(conflict.record, conflict.title)}: {conflict.message}", err=True)
+    typer.echo(described(report), err=True)  # After the list, which may fill many screens.
     by_rule = Counter(conflict.rule for conflict in conflicts).most_common()
     tally = ", ".join(f"{count:,} {rule}" for rule, count in by_rule)
     typer.echo(

@@ -1,11 +1,14 @@
 """`collab validate` and `collab translate`."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
 
 from collab.cli.options import Output, target_of
+from collab.errors import InputError, UserError
 from collab.text import counted
 
 app = typer.Typer()
@@ -21,7 +24,8 @@ def validate(file: File) -> None:
     """Check an ontology of records, and say what it holds or where it is wrong."""
     from collab import files
 
-    found = files.validate(file)
+    with _advice_on_records():
+        found = files.validate(file)
     retired = f", and {counted(found.retired, 'retired cluster')}" if found.retired else ""
     holds = f"{counted(found.records, 'record')} in {counted(found.clusters, 'cluster')}"
     typer.echo(
@@ -43,10 +47,23 @@ def translate(
     ] = None,
     title: Annotated[str | None, typer.Option(help="The ontology's title. By default, as in FILE.")] = None,
     language: Annotated[
-        str, typer.Option(metavar="TAG", help="The labels' language, such as es, for SKOS and DSpace.")
+        str,
+        typer.Option(metavar="TAG", help="The labels' language, such as es or pt-BR, for SKOS and DSpace."),
     ] = "",
 ) -> None:
     """Translate an ontology of records to XML, RDF, OWL, SKOS or a DSpace vocabulary."""
-    from collab.translate import translate_file
+    from collab import files
 
-    translate_file(file, target_of(output), to=to, syntax=syntax, base=base, title=title, language=language)
+    target = target_of(output)
+    with _advice_on_records():
+        files.translate(file, target, to=to, syntax=syntax, base=base, title=title, language=language)
+
+
+@contextmanager
+def _advice_on_records() -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        if error.cause != "not_records":
+            raise
+        raise UserError(f"{error}. To make one from a sheet or other records, use collab build") from None

@@ -10,6 +10,7 @@ from typing import IO, NamedTuple
 from collab.errors import InputError, place
 from collab.kb.record import Record
 from collab.metadata.builder import AGENTS, DATES, PROSE, REPEATABLE, Fields, RecordBuilder, made_identifier
+from collab.metadata.cells import address_in, keywords_in, listed_in
 from collab.metadata.cleaning import clean_text
 from collab.metadata.crosswalk import HEADERS, TERMS
 from collab.metadata.dates import DateOrder, is_ambiguous, iso_date, order_shown_by
@@ -27,11 +28,6 @@ SEPARATOR = "||"
 _ORIGIN = ("datestamp", "provider", "metadata_format", "sets", "item_id")
 COLUMNS = ("identifier", "title", "title_language", *list(TERMS)[1:], *ROLES, *_ORIGIN)
 
-_NAMES = {
-    **{spelling(name): field for field, term in TERMS.items() for name in (term.english, term.spanish)},
-    **{spelling(name): field for field, names in HEADERS.items() for name in names.split(",")},
-    **{spelling(column): column for column in COLUMNS},
-}
 _QUALIFIED = re.compile(r"([a-z]+(?:[.:][\w-]+){1,2})(?:\[(.*)])?", re.I)
 # What people put around a field's name, as in "Nombre del asesor/a" and "Resumen de la tesis en español".
 _PADDING = re.compile(
@@ -39,7 +35,11 @@ _PADDING = re.compile(
     r"|\b(?:del?|el|las?|los|d[oa]s?|of|the|tesis|tese|thesis|trabajo|trabalho)\b"
     r"|\b(?:en|em|in) (?:espanol|castellano|ingles|portugues|espanhol|english|spanish|portuguese)$"
 )
-_LISTED_WITH_SEMICOLONS = {*AGENTS, "types"}
+_NAMES = {
+    **{name: field for field, term in TERMS.items() for name in (term.english, term.spanish)},
+    **{name: field for field, names in HEADERS.items() for name in names.split(",")},
+    **{column: column for column in COLUMNS},
+}
 _SERIAL_DATE = re.compile(r"[1-6][0-9]{4}(?:[.,][0-9]+)?")
 _SERIAL_EPOCH = date(1899, 12, 30)
 
@@ -52,13 +52,21 @@ class Column(NamedTuple):
     is_dspace: bool = False
 
 
+def _unpadded(name: str) -> str:
+    return spelling(_PADDING.sub("", fold(name).strip()))
+
+
+_BY_SPELLING = {spelling(name): field for name, field in _NAMES.items()}
+_BY_UNPADDED = {_unpadded(name): field for name, field in _NAMES.items() if _unpadded(name)}
+
+
 def column_named(header: str) -> Column:
     header = clean_text(header)
     if qualified := _QUALIFIED.fullmatch(header):
         field, role = reading_of(qualified[1].replace(":", "."))
         return Column(header, field, role, qualified[2] or "", is_dspace=True)
     unnumbered = header.rstrip("0123456789 ")
-    field = _NAMES.get(spelling(unnumbered)) or _NAMES.get(spelling(_PADDING.sub("", fold(unnumbered))), "")
+    field = _BY_SPELLING.get(spelling(unnumbered)) or _BY_UNPADDED.get(_unpadded(unnumbered), "")
     return Column(header, "contributors", field) if field in ROLES else Column(header, field)
 
 
@@ -156,10 +164,11 @@ class SheetReader:
         if self._is_ours or SEPARATOR in cell:
             texts = cell.split(SEPARATOR) if field in REPEATABLE else [cell]
             return [(text.replace("|\\|", SEPARATOR), "") for text in texts]
-        if field in _LISTED_WITH_SEMICOLONS or field == "keywords":
-            cell = clean_text(cell)  # An entity ends in a semicolon too.
-            commas_separate = field == "keywords" and not re.search(r"[;|\n]", cell)
-            return [(text, "") for text in re.split("," if commas_separate else r"[;|\n]", cell)]
+        if field in (*AGENTS, "types", "keywords"):
+            split = keywords_in if field == "keywords" else listed_in
+            return [(text, "") for text in split(clean_text(cell))]  # An entity ends in a semicolon too.
+        if field == "url":
+            return [(address_in(cell), "")]
         if field in PROSE and (listed := re.fullmatch(r"""\[(['"])(.*)\1]""", cell, re.S)):
             cell = listed[2]  # As Python prints a list of one text.
         return [(cell, "")]
