@@ -9,6 +9,7 @@ subject heading does its subdivisions: "Medicina Interna — Diabetes Mellitus".
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable
+from itertools import takewhile
 
 from collab.kb.knowledge import Knowledge, Node
 from collab.kb.patch import changed
@@ -42,7 +43,7 @@ def after_fusion(knowledge: Knowledge, fused: str, parent: str) -> dict[str, str
             words = node.label.split()
             # A word can come twice. The one that goes is the last before the cluster's own.
             end = -len(rest) if words[-len(rest) :] == rest else len(words)
-            labels[cluster] = " ".join(_without(words[:end][::-1], lost)[::-1] + words[end:])
+            labels[cluster] = _joined([], _without(words[:end][::-1], lost)[::-1] + words[end:])
     return labels
 
 
@@ -51,12 +52,15 @@ def after_adoption(
 ) -> dict[str, str]:
     """The new labels of clusters that leave one ancestor for another, whose label they now build on."""
     stem = knowledge.clusters[new].label if new and knowledge.clusters[new].level else ""
-    return _rebuilt(knowledge, clusters, old, stem) if old else {}
+    return _rebuilt(knowledge, clusters, knowledge.clusters[old], stem) if old else {}
 
 
-def after_renaming(knowledge: Knowledge, renamed: str, label: str) -> dict[str, str]:
-    """The new labels of the clusters beneath a renamed one."""
-    return _rebuilt(knowledge, knowledge.descendants(renamed), renamed, label)
+def after_renaming(knowledge: Knowledge, renamed: str, was: str, label: str) -> dict[str, str]:
+    """The new labels of the clusters beneath a renamed one. If it has its new label, of those left behind."""
+    node, beneath = knowledge.clusters[renamed], list(knowledge.descendants(renamed))
+    if node.label == label:
+        beneath = [cluster for cluster in beneath if not _beyond(knowledge.clusters[cluster], node)]
+    return _rebuilt(knowledge, beneath, node.but(label=was), label)
 
 
 def new_twins(before: Knowledge, after: Knowledge) -> list[list[str]]:
@@ -77,9 +81,8 @@ def new_twins(before: Knowledge, after: Knowledge) -> list[list[str]]:
     return [twins for twins in by_label.values() if len(twins) > 1 and not touched.keys().isdisjoint(twins)]
 
 
-def _rebuilt(knowledge: Knowledge, clusters: Iterable[str], ancestor: str, stem: str) -> dict[str, str]:
-    """The labels that build on an ancestor's, built on another stem instead."""
-    old = knowledge.clusters[ancestor]
+def _rebuilt(knowledge: Knowledge, clusters: Iterable[str], old: Node, stem: str) -> dict[str, str]:
+    """The labels that build on an old ancestor's, built on another stem instead."""
     if old.level == 0 or not old.label:
         return {}
     rests = {cluster: _beyond(knowledge.clusters[cluster], old) for cluster in clusters}
@@ -89,17 +92,27 @@ def _rebuilt(knowledge: Knowledge, clusters: Iterable[str], ancestor: str, stem:
 def _joined(stem: list[str], rest: list[str]) -> str:
     if rest[0] in _DASHES:
         return " ".join(stem + rest if stem else rest[1:] or rest)
-    return " ".join(stem + (_without(rest, stem) or rest))
+    if _dashes_in(stem):
+        return subdivided(" ".join(stem), " ".join(rest))
+    # A bare word that the stem has is not said twice. Subdivisions stay whole.
+    bare = list(takewhile(lambda word: word not in _DASHES, rest))
+    return " ".join(stem + (_without(bare, stem) or bare) + rest[len(bare) :])
 
 
 def _beyond(node: Node, ancestor: Node) -> list[str]:
     """The words that a label adds to an ancestor's: none if it is not built on that label."""
-    words, stem = node.label.split(), ancestor.label.split()
+    words, stem, levels = node.label.split(), ancestor.label.split(), node.level - ancestor.level
     if rest := _after(words, stem):
-        return rest
+        # "Medicina Interna — Asma" is no child of "Medicina": the stem would end in the middle of a term.
+        splits_a_term = rest[0] not in _DASHES and (_dashes_in(stem) or _dashes_in(rest) >= levels)
+        return [] if splits_a_term else rest
     # FIHC's labels are sets of terms, and other programs write them in any order.
     rest = _without(words, stem)
-    return rest if len(rest) == len(words) - len(stem) == node.level - ancestor.level else []
+    return rest if len(rest) == len(words) - len(stem) == levels and not _dashes_in(words) else []
+
+
+def _dashes_in(words: list[str]) -> int:
+    return sum(word in _DASHES for word in words)
 
 
 def _after(words: list[str], stem: list[str]) -> list[str]:

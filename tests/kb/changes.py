@@ -60,13 +60,14 @@ TERMS = ["agua", "Água", "suelo", "red"]
 
 
 def random_rows(dice, most=9, top=None):
-    """A tree as the rows that a `Shelf` takes. Most labels are the parent's and one term."""
+    """A tree as the rows that a `Shelf` takes. Most labels are the parent's and one term, dash or no dash."""
     top = dice.random() < 0.6 if top is None else top
     rows, labels, level = [(0, "todo", dice.randrange(3))] if top else [], {0: ""}, 0
     for _ in range(dice.randint(1, most)):
         level = level + 1 if dice.random() < 0.5 else dice.randint(1, level + 1)
         stem = labels[level - 1] if dice.random() < 0.8 else ""
-        labels[level] = f"{stem} {dice.choice(TERMS)}".strip()
+        mark = " — " if len(rows) % 2 else " "
+        labels[level] = f"{stem}{mark}{dice.choice(TERMS)}".strip(" —")
         rows.append((level, labels[level], dice.randrange(3)))
     return rows
 

@@ -3,7 +3,7 @@
 import pytest
 from pydantic import ValidationError
 
-from collab.kb.changes import lots, undo_steps
+from collab.kb.changes import lots, step, undo_steps
 from collab.kb.changes.amend import amended
 from collab.kb.fit import fit, replay
 from collab.kb.labels import new_twins, own_term
@@ -78,6 +78,8 @@ def test_fusion_gives_records_and_children_to_the_parent_and_takes_its_term_from
         ("agua", "agua suelo", "agua suelo suelo", "agua suelo"),
         ("Física", "Física salud pública", "Física salud pública rural", "Física rural"),
         ("A — b", "A — b — Salud rural", "A — b — Salud rural — Salud", "A — b — Salud"),
+        ("A", "A — Salud", "A — Salud pública — Rural", "A — Salud pública — Rural"),
+        ("", "Salud", "Salud — Rural", "Rural"),
         ("Física", "Física luz", "Óptica", "Óptica"),
         ("Física", "Óptica", "Óptica láser", "Óptica láser"),
     ],
@@ -149,6 +151,37 @@ def test_renaming_with_beneath_takes_along_the_labels_that_build_on_it_and_can_b
         "Anestesia",
     ]
     assert base.make(revert("k1")).rows() == HEADINGS
+
+
+@pytest.mark.parametrize(
+    ("old", "new"), [("Salud", "Clínica"), ("Salud", "Salud — General"), ("Salud pública", "Salud")]
+)
+def test_a_rename_with_beneath_is_contained_only_once_the_labels_beneath_have_followed(old, new):
+    base = Base([(1, old, 0), (2, f"{old} — Asma", 0)])
+    whole = rename("c1", new, beneath=True, was=old)
+    assert labels(base.make(rename("c1", new), whole)) == [new, f"{new} — Asma"]
+    assert base.test(whole).status == "contained"
+    assert labels(base.make(revert("k2"))) == [new, f"{old} — Asma"]
+
+
+@pytest.mark.parametrize("label", ["Medicina Interna — Asma", "Historia — Medicina"])
+def test_a_heading_that_only_shares_words_with_an_ancestor_does_not_follow_it(label):
+    base = Base([(1, "Medicina", 0), (2, label, 0), (2, "Otros", 0), (3, "Historia — Medicina", 0)])
+    base.make(rename("c1", "Clínica", beneath=True))
+    assert labels(base) == ["Clínica", label, "Otros", "Historia — Medicina"]
+
+
+@pytest.mark.parametrize(
+    ("stem", "becomes"), [("Sociedad — Normas", "Sociedad — Normas — Penal"), ("Delitos", "Delitos Penal")]
+)
+def test_labels_with_and_without_dashes_follow_together_and_lose_no_subdivision(stem, becomes):
+    rows = [
+        (1, "Derecho", 0),
+        (2, "Derecho Penal", 0),
+        (3, "Derecho Penal — Delitos graves", 0),
+        (1, stem, 0),
+    ]
+    assert labels(Base(rows).make(move("c2", "c4")))[2:] == [becomes, f"{becomes} — Delitos graves"]
 
 
 def test_naming_a_nameless_cluster_leaves_the_labels_beneath():
@@ -228,6 +261,13 @@ def test_a_graft_hangs_another_ontology_beneath_a_cluster_once(base):
     assert base.make(graft).rows("c7") == [(3, "Química", 2), (4, "Química verde", 1)]
     assert base.test(graft).status == "contained"
     assert base.test({**graft, "parent": "c2"}).cause == "cluster_exists"
+
+
+def test_no_change_takes_a_tree_past_the_limit_of_clusters(base, monkeypatch):
+    monkeypatch.setattr(step, "MAX_CLUSTERS", len(LIBRARY))
+    base.make(fuse("c3", "c2"), create("n1", "c2"))
+    for change in (create("n2", "c2"), revert("k1"), base.graft("c2")):
+        assert base.test(change).cause == "too_large"
 
 
 def test_of_two_lots_prepared_side_by_side_only_one_can_enter(base):

@@ -246,3 +246,12 @@ def test_only_its_moderator_proposes_in_another_group(room):
     assert room.review.calls == {}
     call = room.mod.propose(FUSION, group="a")
     assert room.call(call).electors == ("carl",)
+
+
+def test_subgroup_that_renamed_one_cluster_is_still_asked_about_the_labels_beneath_it():
+    room = Room(root="ana", root_a="carl")
+    room.carl.propose(rename("c2", "Mates"), local=True)
+    call = room.ana.propose(rename("c2", "Mates", beneath=True))
+    assert room.outcome(call) == "open"
+    room.carl.accept(room.relay(call, "a"))
+    assert (room.label("c3", "a"), room.differences("a")) == ("Mates cálculo", {})

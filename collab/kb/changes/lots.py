@@ -16,12 +16,12 @@ from collab.kb.changes.step import (
     held,
     living,
     parent_or_top,
-    within_depth,
+    within_limits,
 )
 from collab.kb.changes.tree import Retire
 from collab.kb.knowledge import Knowledge, Node, Origin, Seat
 from collab.kb.ontology import ClusterId
-from collab.limits import MAX_CLUSTERS, MAX_RECORDS
+from collab.limits import MAX_RECORDS
 
 
 class Harvest(Step):
@@ -54,9 +54,8 @@ class Harvest(Step):
             moved.pop(record, None)
             removed[record] = (*removed.get(record, ()), origin.lot)
         after = knowledge.with_seats(gains, lots=(*self.after, self.lot), moved=moved, removed=removed)
-        if sum(after.seats.values()) > MAX_RECORDS or len(after.clusters) > MAX_CLUSTERS:
-            limits = f"{MAX_RECORDS:,} records and {MAX_CLUSTERS:,} clusters"
-            raise Contradiction("too_large", f"A review holds at most {limits}")
+        if sum(after.seats.values()) > MAX_RECORDS:
+            raise Contradiction("too_large", f"A review holds at most {MAX_RECORDS:,} records")
         return after
 
     def inverse(self, before: Knowledge) -> Sequence[Step]:
@@ -133,7 +132,7 @@ class Graft(Step):
             id: node.but(parent=node.parent or parent, level=node.level + depth, records=0)
             for id, node in self.clusters.items()
         }
-        return self._harvest().apply(within_depth(knowledge.with_nodes(nodes), *self._tops()))
+        return self._harvest().apply(within_limits(knowledge.with_nodes(nodes), *self._tops()))
 
     def inverse(self, before: Knowledge) -> Sequence[Step]:
         parent = parent_or_top(before, self.parent)

@@ -32,11 +32,11 @@ class Rename(Step):
 
     def apply(self, knowledge: Knowledge) -> Knowledge:
         label = living(knowledge, self.cluster).label
-        if label == self.label:
-            return knowledge
-        if label != self.was:
+        if label not in (self.was, self.label):
             raise changed_since(f"The label of “{label}”")
-        following = after_renaming(knowledge, self.cluster, self.label) if self.beneath else {}
+        following = (
+            after_renaming(knowledge, self.cluster, self.was or "", self.label) if self.beneath else {}
+        )
         return knowledge.with_labels({self.cluster: self.label, **following})
 
     def inverse(self, before: Knowledge) -> Sequence[Step]:

@@ -15,7 +15,7 @@ from collab.kb.changes.step import (
     held,
     living,
     parent_or_top,
-    within_depth,
+    within_limits,
 )
 from collab.kb.changes.tree import Retire
 from collab.kb.knowledge import Knowledge, Node, Origin, Seat
@@ -112,7 +112,7 @@ class Create(Placing):
         level = knowledge.level_under(parent)
         node = Node(label=self.label, parent=parent, level=level, records=0, position=self.position or 0)
         return self._placed(
-            within_depth(knowledge.with_nodes({self.cluster: node}), self.cluster), self.cluster
+            within_limits(knowledge.with_nodes({self.cluster: node}), self.cluster), self.cluster
         )
 
     def inverse(self, before: Knowledge) -> Sequence[Step]:

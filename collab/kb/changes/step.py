@@ -8,7 +8,7 @@ from typing import Literal, Self, TypeAlias
 from collab.kb.knowledge import Knowledge, Node, Origin
 from collab.kb.record import Record
 from collab.kb.value import Value
-from collab.limits import MAX_LEVEL
+from collab.limits import MAX_CLUSTERS, MAX_LEVEL
 
 Cause: TypeAlias = Literal[
     "unknown_cluster",
@@ -115,8 +115,10 @@ def outside(knowledge: Knowledge, cluster: str, target: str | None) -> None:
         raise Contradiction("into_itself", f"“{knowledge.clusters[cluster].label}” cannot go beneath itself")
 
 
-def within_depth(knowledge: Knowledge, *placed: str) -> Knowledge:
-    """The knowledge, unless some newly placed clusters or those beneath them are too deep in it."""
+def within_limits(knowledge: Knowledge, *placed: str) -> Knowledge:
+    """The knowledge, unless some newly placed clusters make its tree too large or too deep."""
+    if len(knowledge.clusters) > MAX_CLUSTERS:
+        raise Contradiction("too_large", f"A review holds at most {MAX_CLUSTERS:,} clusters")
     branches = (id for cluster in placed for id in (cluster, *knowledge.descendants(cluster)))
     if any(knowledge.clusters[id].level > MAX_LEVEL for id in branches):
         raise Contradiction("too_deep", f"The tree would be more than {MAX_LEVEL} levels deep")

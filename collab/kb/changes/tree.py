@@ -12,7 +12,7 @@ from collab.kb.changes.step import (
     living,
     outside,
     parent_or_top,
-    within_depth,
+    within_limits,
 )
 from collab.kb.knowledge import Knowledge, Node
 from collab.kb.ontology import ClusterId
@@ -89,7 +89,7 @@ class Move(Step):
         outside(knowledge, self.cluster, parent)
         moving = [self.cluster, *knowledge.descendants(self.cluster)]
         relabelled = labels.after_adoption(knowledge, moving, node.parent, parent)
-        return within_depth(
+        return within_limits(
             knowledge.with_parent([self.cluster], parent).with_labels(relabelled), self.cluster
         )
 
@@ -134,7 +134,7 @@ class Restore(Step):
         children.difference_update(knowledge.lineage(parent))
         retired = {id: tombstone for id, tombstone in knowledge.retired.items() if id != self.cluster}
         restored = knowledge.with_nodes(nodes, retired=retired)
-        return within_depth(restored.with_parent(sorted(children), self.cluster), self.cluster)
+        return within_limits(restored.with_parent(sorted(children), self.cluster), self.cluster)
 
     def inverse(self, before: Knowledge) -> Sequence[Step]:
         return [Retire(cluster=self.cluster, successor=self.successor)]
@@ -157,7 +157,7 @@ class Retire(Step):
         if successor is None and (node.records or len(knowledge.clusters) == 1):
             raise changed_since(f"What “{node.label}” holds")
         outside(knowledge, self.cluster, successor)
-        return within_depth(
+        return within_limits(
             knowledge.with_retired(self.cluster, successor), *knowledge.children(self.cluster)
         )
 
