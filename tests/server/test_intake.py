@@ -4,10 +4,14 @@ from datetime import timedelta
 
 import pytest
 
+from collab import translate
 from collab.client import Refusal
 from collab.kb.changes import Amend, Harvest, Revert
+from collab.kb.ontology import Cluster, Header
+from collab.kb.record import Record
 from collab.protocol.commands import Subscribe
 from collab.server.intake.forms import IntakeForm
+from collab.store.database import Unavailable
 from tests.repositories.oai_server import OaiServer, only_at
 from tests.samples import write_ontology
 from tests.server.releasing import finished
@@ -217,3 +221,64 @@ async def test_a_graft_hangs_beneath_a_cluster_without_the_records_already_held(
     assert [levels[label] for label, _, _ in clusters] == [2, 3, 4]
     titles = [record.title async for _, record in member.search(cluster="c8", beneath=True)]
     assert titles == ["¿Quién fundó la ciudad?", "Vasijas", "Códices"]
+
+
+SHEET = {"file": ("new.csv", b"identifier,title\noai:t:new,Vasijas\n")}
+
+
+@pytest.mark.parametrize("stored", [False, True])
+async def test_a_harvest_that_is_cut_short_as_it_proposes_opens_one_whole_call(server, monkeypatch, stored):
+    moderator, http = await server.review(root="r1"), await server.http("mod")
+    append = server.site.store.log.append
+
+    async def fail_once(*given):
+        monkeypatch.undo()
+        if stored:
+            await append(*given)
+        raise Unavailable("the connection was lost")
+
+    monkeypatch.setattr(server.site.store.log, "append", fail_once)
+    job = await finished(http, await http.post(f"{REVIEW}/harvests", files=SHEET))
+    assert (job["error"], job["result"]["call"], job["result"]["added"]) == (None, "k1", 1)
+    await moderator.until(lambda: moderator.calls)
+    assert [call.note for call in moderator.calls.values()] == ["+ Vasijas"]
+
+
+async def test_a_harvest_that_another_overtook_is_compared_anew_when_it_is_retried(server, monkeypatch):
+    await server.review(root="r1")
+    member, http = await server.client("r1"), await server.http("mod")
+    other = {"file": ("other.csv", "identifier,title\noai:t:other,Códices\n".encode())}
+    rival = (await finished(http, await http.post(f"{REVIEW}/harvests", files=other)))["result"]["call"]
+    offer = server.site.store.records.offer_lot
+
+    async def overtaken(*given):
+        monkeypatch.undo()
+        await member.reply(rival, "accept")
+        await offer(*given)
+
+    monkeypatch.setattr(server.site.store.records, "offer_lot", overtaken)
+    job = await finished(http, await http.post(f"{REVIEW}/harvests", files=SHEET))
+    assert job["error"]["cause"] == "records_changed"
+    job = await finished(http, await http.post(f"/api/jobs/{job['id']}/retry"))
+    assert (job["error"], job["result"]["added"]) == (None, 1)
+
+
+async def test_a_graft_keeps_apart_clusters_whose_long_ids_begin_alike(server, tmp_path):
+    await server.review(root="r1")
+    member, http = await server.client("r1"), await server.http("mod")
+    parts = [Header(date="2026-01-01", global_support="5", cluster_support="25")]
+    for label in "AB":
+        parts += [Cluster(id="c" * 60 + label, label=label, parent=None, level=1), Record(identifier=label)]
+    with (tmp_path / "other.rdf").open("wb") as out:
+        translate.write_ontology(parts, out, to="rdf", base="https://example.org/", title="Other")
+    files = {"file": (tmp_path / "other.rdf").read_bytes()}
+    call = (await finished(http, await http.post(f"{REVIEW}/grafts", files=files)))["result"]["call"]
+    await member.until(lambda: call in member.calls)
+    grafted = member.calls[call].change.clusters.values()
+    assert [(node.label, node.records) for node in grafted] == [("A", 1), ("B", 1)]
+
+
+async def test_a_field_that_is_sent_twice_is_refused_rather_than_half_dropped(server):
+    addresses = [f"{server.url}/one", f"{server.url}/two"]
+    refusal = await (await server.http("mod")).post("/api/builds", data={"addresses": addresses})
+    assert (refusal.status_code, refusal.json().get("field")) == (400, "addresses")

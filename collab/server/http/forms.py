@@ -7,7 +7,7 @@ from pathlib import Path, PureWindowsPath
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from pydantic import BaseModel, ValidationError
-from starlette.datastructures import UploadFile
+from starlette.datastructures import FormData, UploadFile
 from starlette.requests import Request
 
 from collab.protocol.wire import explain
@@ -47,12 +47,20 @@ class Multipart(Generic[Form]):
     async def receive(self, folder: Path) -> tuple[Form, list[Upload]]:
         """The form's fields, and its files, which are saved in a folder."""
         async with self._request.form(max_files=MAX_FILES) as parts:
-            fields = {name: value for name, value in parts.items() if isinstance(value, str) and value}
-            form = read_form(self._form, fields)
+            form = read_form(self._form, _fields(parts))
             sent = (part for _, part in parts.multi_items() if isinstance(part, UploadFile))
             # A browser sends a nameless, empty file for an input that was left blank.
             files = [file for file in sent if file.filename or file.size]
             return form, [await _saved(file, number, folder) for number, file in enumerate(files, 1)]
+
+
+def _fields(parts: FormData) -> dict[str, str]:
+    """Those that are filled in. To keep only the last of two would lose an address or a set unseen."""
+    fields: dict[str, str] = {}
+    for name, value in parts.multi_items():
+        if isinstance(value, str) and value and fields.setdefault(name, value) != value:
+            raise Problem(400, "invalid", f"{name}: send this field only once", field=name)
+    return fields
 
 
 async def _saved(file: UploadFile, number: int, folder: Path) -> Upload:

@@ -11,6 +11,7 @@ from collab.errors import InputError
 from collab.kb.changes import Graft, Harvest
 from collab.kb.holdings import Entry
 from collab.kb.knowledge import Knowledge, Node, Origin
+from collab.kb.ontology import Cluster
 from collab.kb.outline import Outline
 from collab.kb.record import Record
 from collab.server.intake.gathering import Inputs, Tell
@@ -90,13 +91,12 @@ def prepare_graft(
     name = ", ".join(inputs.names)
     given = list(inputs.ontology(cluster.Settings(), progress))
     parts = [part for part in given if not (isinstance(part, Record) and part.identifier in held)]
-
-    def new_id(id: str) -> str:
-        return f"{lot}-{id}"[:64]
+    ids = (part.id for part in parts if isinstance(part, Cluster))
+    new_ids = {id: f"{lot}-c{number}" for number, id in enumerate(ids, 1)}
 
     outline = Outline(parts)
     spool_rows(
-        (Row.of(record, Origin(lot=lot, home=new_id(home))) for home, record in outline.records()), folder
+        (Row.of(record, Origin(lot=lot, home=new_ids[home])) for home, record in outline.records()), folder
     )
     grafted = outline.knowledge(lot)
     if not grafted.seats and len(parts) < len(given):
@@ -107,9 +107,9 @@ def prepare_graft(
     dropped = top if top and not (grafted.clusters[top].label or grafted.clusters[top].records) else None
     first_position = knowledge.next_position()
     nodes: dict[str, Node] = {
-        new_id(id): node.but(
+        new_ids[id]: node.but(
             label=node.label or (Path(name).stem if id == top else ""),
-            parent=new_id(node.parent) if node.parent not in (None, dropped) else None,
+            parent=new_ids[node.parent] if node.parent and node.parent != dropped else None,
             level=node.level + (top != dropped),
             position=first_position + node.position,
         )

@@ -10,6 +10,8 @@ from typing import Any
 from collab.kb.changes import Graft, Harvest
 from collab.kb.ontology import ClusterId
 from collab.protocol.commands import Name, Propose
+from collab.protocol.events import CallOpened
+from collab.protocol.messages import Ack
 from collab.protocol.refusal import Refusal
 from collab.protocol.state import ROOT
 from collab.server.http import access
@@ -25,6 +27,7 @@ from collab.server.jobs import WORK, Job, JobRequest, Jobs, Report
 from collab.server.routes.records import InGroup
 from collab.server.site import Site
 from collab.server.workers import in_process
+from collab.store.rows import new_lot_id
 from collab.store.tables import JobRow
 
 routes = Routes()
@@ -88,30 +91,45 @@ async def _start(kind: str, caller: Insider, body: Multipart[UpdateForm]) -> Job
 
 
 async def _update(site: Site, job: JobRow, report: Report) -> dict[str, Any]:
-    request, live, records = (
-        Update.model_validate_json(job.request),
-        site.reviews[job.review or ""],
-        site.store.records,
-    )
+    """A run that ends before it has proposed leaves only its pages. The next compares them anew."""
+    request, live = Update.model_validate_json(job.request), site.reviews[job.review or ""]
+    if proposed := await _proposed_by(job, site, live.id):
+        return proposed
     if request.group not in live.state.groups or not live.state.moderates(job.owner, request.group):
         raise Refusal("forbidden", f"Only a moderator of {request.group} can do that")
-    # The lot and the command take their ids from the job, so a job that runs twice proposes once.
-    lot, account = f"l{job.id}", dict[str, Any]()
-    change = (await records.lot_changes(live.id, [lot])).get(lot)
-    if change is None:
-        await records.abandon_lot(lot)
-        async with site.store.files.scratch() as folder, request.intake.inputs(site, job.id) as inputs:
-            given = inputs, site.store.database.url, live.state.groups[request.group].knowledge, lot, folder
-            change, account = await in_process(_PREPARE[job.kind], *given, progress=report)
-            if change is None:
-                return account | {"call": None, "added": 0, "updated": 0, "removed": 0}
-            report({"step": "storing"})
-            async with records.new_lot(lot, unspooled(folder / SPOOL), account["sources"]):
-                await records.offer_lot(live.id, change)
-    named = Graft(lot=lot, parent=request.parent) if isinstance(change, Graft) else Harvest(lot=lot)
-    proposal = Propose(id=f"job {job.id}", change=named, group=request.group, note=account.pop("note", ""))
-    ack = (await live.ask(proposal, job.owner)).ack()
+    lot, records = new_lot_id(), site.store.records
+    knowledge = live.state.groups[request.group].knowledge
+    async with site.store.files.scratch() as folder, request.intake.inputs(site, job.id) as inputs:
+        given = inputs, site.store.database.url, knowledge, lot, folder
+        change, account = await in_process(_PREPARE[job.kind], *given, progress=report)
+        if change is None:
+            return account | {"call": None, "added": 0, "updated": 0, "removed": 0}
+        report({"step": "storing"})
+        async with records.new_lot(lot, unspooled(folder / SPOOL), account["sources"]):
+            await records.offer_lot(live.id, change)
+        named = Graft(lot=lot, parent=request.parent) if isinstance(change, Graft) else Harvest(lot=lot)
+        proposal = Propose(
+            id=_command_id(job), change=named, group=request.group, note=account.pop("note", "")
+        )
+        ack = (await live.ask(proposal, job.owner)).ack()
     return account | {"call": ack.call} | _counts(change)
+
+
+def _command_id(job: JobRow) -> str:
+    """The same in every run, so that a job proposes once."""
+    return f"job {job.id}"
+
+
+async def _proposed_by(job: JobRow, site: Site, review: str) -> dict[str, Any] | None:
+    """The result of a job that was cut short after its call had opened."""
+    key = job.owner, _command_id(job)
+    receipt = (await site.store.log.receipts(review, [key])).get(key)
+    if receipt and (call := Ack.model_validate_json(receipt.ack).call):
+        (story,) = await site.store.history.stories(review, [call])
+        for event in story:
+            if isinstance(event, CallOpened) and isinstance(event.change, Harvest | Graft):
+                return {"call": call} | _counts(event.change)
+    return None
 
 
 def _counts(change: Harvest | Graft) -> dict[str, int]:
