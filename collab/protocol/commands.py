@@ -22,7 +22,10 @@ from collab.text import clean
 NAME_PATTERN = r"^[\p{L}\p{N}]([\p{L}\p{M}\p{N} ._@+-]{0,62}[\p{L}\p{M}\p{N}_])?$"
 # The schema leaves the pattern out, because many validators cannot read \p{…}.
 _NAME_SCHEMA = WithJsonSchema({"type": "string", "minLength": 1, "maxLength": 64})
-Name = Annotated[str, StringConstraints(pattern=NAME_PATTERN), AfterValidator(clean), _NAME_SCHEMA]
+# Composing can lengthen a name, so its length is checked again afterwards.
+Name = Annotated[
+    str, StringConstraints(pattern=NAME_PATTERN), AfterValidator(clean), Field(max_length=64), _NAME_SCHEMA
+]
 """Of a user or a group: up to 64 letters and digits of any alphabet, with spaces and `._@+-` inside."""
 
 CallId = Annotated[str, StringConstraints(max_length=20)]

@@ -205,6 +205,10 @@ class Review:
             if c.group == group and user not in c.replies and user in c.electors
         ]
 
+    def request_of(self, user: str) -> str | None:
+        """The open call in which someone asks to join."""
+        return next((call.call for call in self.calls.values() if call.joining == user), None)
+
     def has_opened(self, call: str) -> bool:
         return bool(_CALL_ID.fullmatch(call)) and int(call[1:]) <= self.calls_opened
 

@@ -6,7 +6,7 @@ from websockets.asyncio.client import connect
 from websockets.exceptions import InvalidStatus
 
 from collab.client import Client, Disconnected
-from collab.protocol.commands import Appoint, Dismiss
+from collab.protocol.commands import Appoint, Configure, Dismiss
 from collab.server.http.throttle import Throttle
 from collab.store.database import Unavailable
 from tests.servers import PASSWORD, ServerProcess, server_in
@@ -205,3 +205,19 @@ async def test_an_invitation_ends_with_its_time_its_revocation_or_its_inviters_a
     assert [await works(response) for response in (brief, revoked, lasting)] == [False, False, True]
     await moderator.send(Dismiss(user="deputy", group="bio"))
     assert not await works(lasting)
+
+
+async def test_a_name_that_is_too_long_once_composed_is_refused(server):
+    account = {"name": "\N{DEVANAGARI LETTER QA}" * 40, "password": PASSWORD}
+    assert (await (await server.http("mod")).post("/api/users", json=account)).status_code == 400
+
+
+async def test_an_applicant_can_still_withdraw_after_the_review_stops_taking_requests(server):
+    moderator, eve = await server.review(root="r1"), await server.http("eve")
+    commands = "/api/reviews/library/commands"
+    await moderator.send(Configure(open_to_requests=True))
+    call = (await eve.post(commands, json={"type": "register"})).json()["call"]
+    await moderator.send(Configure(open_to_requests=False))
+    assert [review["request"] for review in (await eve.get("/api/reviews")).json()["joinable"]] == [call]
+    assert (await eve.post(commands, json={"type": "withdraw", "call": call})).status_code == 200
+    assert (await eve.post(commands, json={"type": "register"})).status_code == 404

@@ -11,7 +11,7 @@ _RELAYED: dict[Outcome, Verdict] = {"accepted": "accept", "rejected": "reject", 
 
 
 def reply(decision: Decision, command: Reply) -> None:
-    call, voter = decision.open_call(command.call), decision.sender or ""
+    call, voter = decision.undecided(command.call), decision.sender or ""
     member = decision.review.members.get(voter)
     if member is None or member.group != call.group:
         raise Refusal("not_an_elector", f"Call {call.call} is for the members of {call.group} to answer")
@@ -40,7 +40,7 @@ def reply(decision: Decision, command: Reply) -> None:
 
 def withdraw(decision: Decision, command: Withdraw) -> None:
     review, sender = decision.review, decision.sender
-    call = decision.open_call(command.call)
+    call = decision.undecided(command.call)
     if call.relays:
         raise Refusal("is_a_relay", f"Call {call.call} relays {call.relays}, and ends only with it")
     # Once a subgroup has accepted a change it is theirs, and no longer its author's.

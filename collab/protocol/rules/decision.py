@@ -39,7 +39,8 @@ class Decision:
             raise Refusal("forbidden", f"Only a moderator of {group} can do that")
         return found
 
-    def open_call(self, call: str) -> Call:
+    def undecided(self, call: str) -> Call:
+        """A call that must still be open."""
         if call in self.review.calls:
             return self.review.calls[call]
         if self.review.has_opened(call):

@@ -12,8 +12,7 @@ def create_group(decision: Decision, command: c.CreateGroup) -> None:
     decision.moderated(command.parent)
     review = decision.review
     # Members and subgroups vote side by side, under their names.
-    joining = {call.joining for call in review.calls.values()}
-    if command.group in review.groups or command.group in review.members or command.group in joining:
+    if command.group in review.groups or command.group in review.members or review.request_of(command.group):
         raise Refusal("name_taken", f"A group or a member is already called {command.group}")
     decision.emit(e.GroupCreated(group=command.group, parent=command.parent, rule=command.rule))
 
@@ -81,7 +80,7 @@ def register(decision: Decision, command: c.Register) -> None:
         raise Refusal("forbidden", "This review takes no requests to join")
     decision.group(command.group)
     _check_name(decision, user)
-    if any(call.joining == user for call in review.calls.values()):
+    if review.request_of(user):
         raise Refusal("already_open", "Your request to join is still being decided")
     calls.open_call(
         decision, calls.terms(decision, command.group, "subscription", joining=user, note=command.note)

@@ -163,6 +163,11 @@ def may_create(user: User, settings: Settings) -> bool:
     )
 
 
+def may_apply(user: User, review: Review) -> bool:
+    """Whether an outsider can see a review: to ask to join it, or to take that back."""
+    return user.bot_of is None and (review.open_to_requests or review.request_of(user.name) is not None)
+
+
 def unknown_review(connection: HTTPConnection) -> Problem:
     """An outsider is told the same whether the review exists or not."""
     return Problem(

@@ -132,9 +132,8 @@ class Hub:
         for subscriber in displaced:
             if group := review.group_of(subscriber.user):
                 subscriber.group = group
-                self.tell(
-                    subscriber, self.snapshot(review, subscriber.user, subscriber.draft).model_dump_json()
-                )
+                snapshot = self.snapshot(review, subscriber.user, subscriber.draft or ())
+                self.tell(subscriber, snapshot.model_dump_json())
         changed = {logged.event.group for logged in events if isinstance(logged.event, KnowledgeChanged)}
         for subscriber in self if changed or drafters else ():
             if subscriber.user in drafters or (subscriber.draft and subscriber.group in changed):
@@ -149,7 +148,7 @@ class Hub:
 
     def _show_draft(self, subscriber: Subscriber, review: Review) -> None:
         if group := review.groups.get(subscriber.group):
-            self.tell(subscriber, drafts.view(subscriber.draft, group.knowledge).model_dump_json())
+            self.tell(subscriber, drafts.view(subscriber.draft or (), group.knowledge).model_dump_json())
 
     def _flush_soon(self) -> None:
         if self._flush_timer is None:

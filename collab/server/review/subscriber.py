@@ -32,7 +32,8 @@ class Wire(WebSocketsSansIOProtocol):
 class Subscriber:
     def __init__(self, user: str, credential: str, group: str) -> None:
         self.user, self.credential, self.group = user, credential, group
-        self.draft: Changes = ()
+        self.draft: Changes | None = None
+        """None until it has been read."""
         self.ending: asyncio.Future[tuple[int, str]] = asyncio.get_running_loop().create_future()
         """The code and reason with which to close the socket."""
         self._wire: Wire | None = None

@@ -40,8 +40,9 @@ class Resume(Value):
 async def send_command(caller: Caller) -> Annotated[Response, Ack]:
     """One command, answered by its `ack` or `error`. An outsider can only `register`, or withdraw that."""
     live = caller.site.reviews.get(caller.path["review"])
-    inside = live is not None and live.state.group_of(caller.user.name) is not None
-    if live is None or not (inside or (live.state.open_to_requests and caller.user.bot_of is None)):
+    if live is None or not (
+        live.state.group_of(caller.user.name) or access.may_apply(caller.user, live.state)
+    ):
         raise access.unknown_review(caller.connection)
     order = await _order(caller, live, await caller.request.body())
     answer = order if isinstance(order, Answer) else await live.writer.ask(order)
@@ -93,15 +94,18 @@ async def _greeting(caller: Insider, subscriber: Subscriber, review: Review, sin
     """The events that a client missed, if it can go on from them, and otherwise a snapshot."""
     live, log, user = caller.live, caller.site.store.log, caller.user.name
     group = review.groups[subscriber.group]
-    subscriber.draft = await log.draft(live.id, user)
+    draft = await log.draft(live.id, user)
+    # One that was published during the reading is the newer.
+    if subscriber.draft is None:
+        subscriber.draft = draft
     if since is not None and 0 <= review.seq - since <= MAX_MISSED_EVENTS:
         missed = [
             logged async for page in log.read(live.id, after=since, until=review.seq) for logged in page
         ]
         if not any(isinstance(event, StandingChanged) and event.user == user for event, _ in missed):
-            resumed = Resumed(draft=drafts.view(subscriber.draft, group.knowledge), online=live.hub.online)
+            resumed = Resumed(draft=drafts.view(draft, group.knowledge), online=live.hub.online)
             return [*(logged.json for logged in missed), resumed.model_dump_json()]
-    return [live.hub.snapshot(review, user, subscriber.draft).model_dump_json()]
+    return [live.hub.snapshot(review, user, draft).model_dump_json()]
 
 
 async def _converse(caller: Insider, socket: WebSocket, subscriber: Subscriber, greeting: list[str]) -> None:

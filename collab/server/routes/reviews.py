@@ -83,11 +83,9 @@ async def list_reviews(caller: Caller) -> Listing:
         review = live.state
         if review.group_of(user):
             own.append(summary(live, user))
-        elif review.open_to_requests and not review.closed and caller.user.bot_of is None:
-            request = next((call.call for call in review.calls.values() if call.joining == user), None)
-            joinable.append(
-                Joinable(id=live.id, title=review.title, groups=list(review.groups), request=request)
-            )
+        elif access.may_apply(caller.user, review) and not review.closed:
+            groups, request = list(review.groups), review.request_of(user)
+            joinable.append(Joinable(id=live.id, title=review.title, groups=groups, request=request))
     return Listing(reviews=own, joinable=joinable)
 
 
