@@ -12,11 +12,13 @@ from typing import Any, TypeVar
 
 import uvicorn
 from filelock import FileLock, Timeout
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from collab.errors import UserError
 from collab.protocol.wire import MAX_FRAME_BYTES
 from collab.server import logs
-from collab.server.http.app import build_app
+from collab.server.http.app import DefaultHeaders, build_app
+from collab.server.http.problem import Problem
 from collab.server.http.routing import all_routes
 from collab.server.review.subscriber import Wire
 from collab.server.settings import Settings
@@ -43,6 +45,29 @@ class _Server(uvicorn.Server):
         await asyncio.gather(*self.server_state.tasks, return_exceptions=True)
 
 
+class _AnsweredWhenCutShort:
+    """A request that outlasts its grace is told to try again. uvicorn would call it the server's fault."""
+
+    def __init__(self, app: ASGIApp) -> None:
+        self._app = app
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        answering = False
+
+        async def send_noted(message: Message) -> None:
+            nonlocal answering
+            answering = True
+            await send(message)
+
+        try:
+            await self._app(scope, receive, send_noted if scope["type"] == "http" else send)
+        except asyncio.CancelledError:
+            if scope["type"] == "http" and not answering:
+                problem = Problem(503, "unavailable", "The server is stopping. Try again")
+                await DefaultHeaders(problem.response())(scope, receive, send)
+            raise
+
+
 def _not_a_cancellation(record: logging.LogRecord) -> bool:
     return not (record.exc_info and isinstance(record.exc_info[1], asyncio.CancelledError))
 
@@ -56,7 +81,7 @@ async def serving(settings: Settings) -> AsyncIterator[Site]:
     with _sole_use_of(settings), _listening(settings.host, settings.port) as listener:
         async with open_site(settings, _url_of(listener), all_routes().services) as site:
             config = uvicorn.Config(
-                build_app(site),
+                _AnsweredWhenCutShort(build_app(site)),
                 lifespan="off",
                 # Left to choose it takes any parser that is installed, and this one limits a request's head.
                 http="h11",

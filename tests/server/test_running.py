@@ -228,7 +228,7 @@ async def test_a_second_server_on_the_same_sqlite_file_is_refused(server, collab
     assert "another server is already using" in second.stderr
 
 
-async def test_a_request_that_outlasts_a_stop_cleans_up_before_the_store_closes(
+async def test_a_request_that_outlasts_a_stop_gets_503_and_cleans_up_before_the_store_closes(
     tmp_path, monkeypatch, caplog
 ):
     began, order, close = asyncio.Event(), [], Database.close
@@ -253,6 +253,7 @@ async def test_a_request_that_outlasts_a_stop_cleans_up_before_the_store_closes(
             headers = {"Authorization": "Bearer any"}
             reply = asyncio.create_task(http.get(f"{server.url}/api/reviews", headers=headers))
             await began.wait()
-        await reply
+        answer = await reply
+    assert (answer.status_code, answer.json()["code"]) == (503, "unavailable")
     assert order == ["request", "store"]
     assert "Traceback" not in caplog.text
