@@ -4,6 +4,7 @@ from collab.bots.bot import Bot, Opinion, Proposal, Remark, abstain, accept, rej
 from collab.bots.runner import take_part
 from collab.bots.steps import amendment, steps_of
 from collab.bots.view import Effect, View
+from collab.kb.knowledge import Knowledge as Tree
 from collab.kb.record import Record
 from collab.protocol.state import Call
 
@@ -15,6 +16,7 @@ __all__ = [
     "Proposal",
     "Record",
     "Remark",
+    "Tree",
     "View",
     "abstain",
     "accept",

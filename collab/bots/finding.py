@@ -76,7 +76,7 @@ def find_bot(name: str) -> Bot:
         raise InputError(
             error.filename or name, f"{type(error).__name__}: {error.msg}", error.lineno
         ) from None
-    except Exception as error:
+    except (Exception, SystemExit) as error:
         raise InputError(name, f"{type(error).__name__}: {error}", _line_in(name, error)) from None
     known = ", ".join([*BUILT_IN, *sorted(plug_ins.names)])
     raise UserError(f"there is no bot called {name}. Name a .py file, or one of: {known}")
@@ -126,6 +126,6 @@ def _as_bot(found: object, name: str) -> Bot:
     return bot
 
 
-def _line_in(file: str, error: Exception) -> int | None:
+def _line_in(file: str, error: BaseException) -> int | None:
     frames = traceback.extract_tb(error.__traceback__)
     return next((each.lineno for each in frames[::-1] if Path(each.filename).name == Path(file).name), None)

@@ -7,7 +7,7 @@ from typing import Any
 from pydantic_core import to_jsonable_python
 
 from collab.kb.changes import MAX_BATCH, Amend, Batch, Change, Revert, UndoStep
-from collab.kb.changes.amend import value_of
+from collab.kb.changes.amend import AMENDABLE, value_of
 from collab.kb.record import Record
 from collab.protocol.wire import MAX_FRAME_BYTES
 
@@ -23,6 +23,8 @@ def steps_of(change: Change | None) -> Sequence[UndoStep | Revert]:
 
 def amendment(record: Record, field: str, value: Any) -> Amend:
     """It applies only while the field is as it is in this copy of the record."""
+    if field not in AMENDABLE:
+        raise ValueError(f"{field!r} is not a field that can be amended: {', '.join(AMENDABLE)}")
     return Amend(
         record=record.identifier, field=field, value=to_jsonable_python(value), was=value_of(record, field)
     )

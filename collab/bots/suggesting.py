@@ -4,16 +4,18 @@ import asyncio
 import contextlib
 import hashlib
 import logging
-from collections.abc import Iterator
+import textwrap
+from collections.abc import Iterable, Iterator
 from functools import partial
 
 from collab.bots.answering import fitted
 from collab.bots.bot import Bot, Proposal, Remark
 from collab.bots.memory import Memory
-from collab.bots.thinking import RETRY_SECONDS, Failure, Thought
+from collab.bots.thinking import RETRY_SECONDS, Failure, Late, Thought
 from collab.bots.view import View, calls_of_own_group
 from collab.bots.wording import Wording
 from collab.client import Client, Refusal, ServerError
+from collab.kb.value import Value
 from collab.protocol.commands import Comment
 
 log = logging.getLogger(__name__)
@@ -50,7 +52,8 @@ class Suggester:
             try:
                 await thought.run(partial(self._round, thought, view), self._bot.time_limit)
             except Failure as failure:
-                log.warning("The bot %s stopped suggesting for now: %s", client.user, failure)
+                if isinstance(failure, Late):
+                    log.warning("The bot %s stopped suggesting for now: %s", client.user, failure)
             with contextlib.suppress(TimeoutError):
                 async with asyncio.timeout(_IDLE_SECONDS):
                     await client.until(partial(self._moved_on, view))
@@ -108,9 +111,13 @@ class Suggester:
                     return
 
     def _ideas(self, view: View) -> Iterator[Proposal | Remark]:
-        for idea in self._bot.suggest(view) or ():
+        ideas: object = self._bot.suggest(view) or ()
+        # A change is iterable too, over its fields.
+        if isinstance(ideas, Value) or not isinstance(ideas, Iterable):
+            raise TypeError(f"suggest must yield its suggestions or return a list, and not {_briefly(ideas)}")
+        for idea in ideas:
             if not isinstance(idea, Proposal | Remark):
-                raise TypeError(f"suggest gave {idea!r}, and not a Proposal or a Remark")
+                raise TypeError(f"suggest gave {_briefly(idea)}, and not a Proposal or a Remark")
             yield idea
 
     def _is_welcome(self, view: View) -> bool:
@@ -123,7 +130,7 @@ class Suggester:
                 self._unfinished = True
                 log.info("%s: proposed. %s", ack.call, proposal.note)
             except Refusal as refusal:
-                log.info("A proposal was not taken. %s", refusal)
+                log.info("%s was not taken. %s", _briefly(proposal.change), refusal)
 
     async def _can_go_on(self, view: View) -> bool:
         await self._memory.catch_up(self._client)
@@ -143,5 +150,9 @@ class Suggester:
         try:
             return (await self._client.send(comment)).seq > seq
         except Refusal as refusal:
-            log.info("A remark was not taken. %s", refusal)
+            log.info("%s was not taken. %s", _briefly(remark), refusal)
             return False
+
+
+def _briefly(idea: object) -> str:
+    return textwrap.shorten(repr(idea), 160, placeholder=" …")

@@ -27,6 +27,10 @@ class Failure(Exception):
     """The bot gave no result. The message says why, in words for the other reviewers."""
 
 
+class Late(Failure):
+    """Its time ran out. Unlike an error in the bot, this has not been logged."""
+
+
 class Abandoned(BaseException):
     """Nobody waits for this work any longer. It is no `Exception`, so that a bot does not swallow it."""
 
@@ -54,7 +58,7 @@ class Thought:
 
         def time_is_up() -> None:
             _interrupt(thread)
-            settle(Failure(self._say("kit.late", n=seconds)))
+            settle(Late(self._say("kit.late", n=seconds)))
 
         # A daemon, and not one of a pool: work that never ends must neither fill the pool nor delay the exit.
         thread = threading.Thread(target=in_thread, daemon=True)

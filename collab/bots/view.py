@@ -1,6 +1,5 @@
 """The review as a bot sees it. A bot runs in a thread, so here nothing needs `await`."""
 
-import itertools
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -10,7 +9,7 @@ from collab.bots.memory import Memory
 from collab.bots.thinking import Thought
 from collab.client import Client
 from collab.client.api import FilePath
-from collab.client.holdings import PAGE, page_of_records
+from collab.client.holdings import page_of_records, page_queries
 from collab.client.reading import known_part, read
 from collab.kb.changes import Change
 from collab.kb.knowledge import Knowledge
@@ -54,8 +53,10 @@ class View:
         """True once the bot's time is up, or its answer is no longer wanted."""
         return self._thought.abandoned
 
-    def effect(self, change: Change) -> Effect:
+    def effect(self, change: Change | None) -> Effect:
         """A call's own `patch` is as of its opening. This is as of now."""
+        if change is None:
+            return Effect(before=self.tree, after=self.tree, twins=[])
         return self._thought.wait_for(lambda: self._effect(change))
 
     def tried(self, change: Change) -> bool:
@@ -71,10 +72,10 @@ class View:
 
     def search(self, **query: Any) -> Iterator[tuple[str, Record]]:
         """Pairs of a cluster's id and a record in it. The query is the route's: `q`, `cluster`, `group`, …"""
-        for offset in itertools.count(0, PAGE):
-            request = partial(page_of_records, self._client.api, self.path, offset, **query)
+        for asked in page_queries(**query):
+            request = partial(page_of_records, self._client.api, self.path, asked)
             yield from (page := self._thought.wait_for(request))
-            if len(page) < PAGE:
+            if len(page) < asked["limit"]:
                 return
 
     def placements(self) -> Mapping[str, Sequence[str]]:

@@ -37,7 +37,7 @@ class Connection:
         self._socket: ClientConnection | None = None
         self._unanswered: dict[object, str] = {}
         self._since: int | None = None
-        self._got_in = False
+        self._got_in = self._broken = False
 
     async def send(self, id: object, frame: str) -> None:
         """Send a command now, and after each reconnection until it is forgotten."""
@@ -63,7 +63,9 @@ class Connection:
             except (OSError, EOFError, ImportError, WebSocketException) as error:
                 if (reason := self._reason_to_stop(error)) is not None:
                     raise Disconnected(reason) from None
-                log.info("The connection to %s broke (%s): reconnecting", self._url, error)
+                if not self._broken:
+                    log.info("The connection to %s broke (%s): reconnecting", self._url, error)
+                self._broken = True
             # Spread out, so that a restarted server is not met by everyone at once.
             await asyncio.sleep(pause * random.uniform(0.5, 1.5))
             pause = min(2 * pause, _LONGEST_PAUSE)
@@ -87,7 +89,9 @@ class Connection:
                 await socket.send(frame)
             while True:
                 self._since = self._receive(json.loads(await socket.recv()))
-                self._got_in = True
+                if self._broken:
+                    log.info("The connection is back")
+                self._got_in, self._broken = True, False
         finally:
             self._socket = None
             # `async with` would report being cancelled, which is how a client leaves, as an internal error.

@@ -3,7 +3,7 @@
 import asyncio
 import itertools
 from collections import defaultdict
-from collections.abc import AsyncIterator, Callable, Mapping, Sequence
+from collections.abc import AsyncIterator, Callable, Iterator, Mapping, Sequence
 from typing import Any
 
 from collab.client.api import Api, ServerError
@@ -18,17 +18,25 @@ async def one_record(api: Api, path: str, **query: Any) -> Record:
     return Record.model_validate(await api.get(f"{path}/record", **query), extra="ignore")
 
 
-async def page_of_records(api: Api, path: str, offset: int, **query: Any) -> list[tuple[str, Record]]:
-    page = await api.get(f"{path}/records", **query, offset=offset, limit=PAGE)
+def page_queries(offset: int = 0, limit: int | None = None, **query: Any) -> Iterator[dict[str, Any]]:
+    """A query cut into pages that the server allows. With no `limit` they never end."""
+    if limit is None:
+        return (query | {"offset": start, "limit": PAGE} for start in itertools.count(offset, PAGE))
+    end = offset + limit
+    return (query | {"offset": start, "limit": min(PAGE, end - start)} for start in range(offset, end, PAGE))
+
+
+async def page_of_records(api: Api, path: str, query: Mapping[str, Any]) -> list[tuple[str, Record]]:
+    page = await api.get(f"{path}/records", **query)
     return [(shown["cluster"], Record.model_validate(shown, extra="ignore")) for shown in page["records"]]
 
 
 async def paged_records(api: Api, path: str, **query: Any) -> AsyncIterator[tuple[str, Record]]:
-    for offset in itertools.count(0, PAGE):
-        page = await page_of_records(api, path, offset, **query)
+    for asked in page_queries(**query):
+        page = await page_of_records(api, path, asked)
         for pair in page:
             yield pair
-        if len(page) < PAGE:
+        if len(page) < asked["limit"]:
             return
 
 

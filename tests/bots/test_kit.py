@@ -240,8 +240,7 @@ async def test_view_searches_page_by_page_and_reaches_the_reviews_routes(server,
         found = [record.identifier for _, record in view.search(cluster="c4", beneath=True)]
         return accept(f"{' '.join(found)} in {view.get(view.path)['title']}")
 
-    for module in ("collab.bots.view", "collab.client.holdings"):
-        monkeypatch.setattr(f"{module}.PAGE", 2)
+    monkeypatch.setattr("collab.client.holdings.PAGE", 2)
     mod = await server.review(root="mod")
     async with seated(bot_with(answer=answer), mod):
         assert await opinion_on(mod, rename("Crónica")) == ("accept", "r4 r5 r6 r7 r8 in Library")

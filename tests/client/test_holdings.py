@@ -65,3 +65,12 @@ async def test_placements_follow_a_cluster_whose_successor_changes(server):
     await bea.until(lambda: bea.inbox)
     await bea.reply(bea.inbox[0].call, "accept")
     assert "r9" in (await bea.placements())["c4"]
+
+
+@pytest.mark.parametrize(("offset", "limit"), [(0, 3), (1, 4), (3, None), (2, 0), (6, 5000)])
+async def test_a_search_takes_an_offset_and_a_limit_across_pages(server, monkeypatch, offset, limit):
+    client = await server.review(root="mod")
+    everything = [pair async for pair in client.search()]
+    monkeypatch.setattr(holdings, "PAGE", 2)
+    found = [pair async for pair in client.search(offset=offset, limit=limit)]
+    assert found == everything[offset:][:limit]
