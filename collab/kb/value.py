@@ -12,7 +12,9 @@ class Value(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid", use_attribute_docstrings=True, defer_build=True)
 
     def but(self, **fields: Any) -> Self:
-        """A copy with other values for some fields."""
+        """A copy with other values for some fields. The values are not checked."""
+        if unknown := fields.keys() - vars(self):
+            raise TypeError(f"{type(self).__name__} has no field {min(unknown)}")
         return self.model_copy(update=fields)
 
 

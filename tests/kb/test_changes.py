@@ -221,6 +221,11 @@ def test_a_batch_that_does_not_fit_says_which_of_its_changes_is_at_fault(base):
     assert tested.reason.startswith("Change 2 of 3: “Matemáticas cálculo”")
 
 
+def test_a_copy_with_a_misspelt_field_is_an_error(base):
+    with pytest.raises(TypeError, match="Node has no field lable"):
+        base["c2"].but(lable="Mates")
+
+
 def test_created_clusters_get_ids_of_their_own(base):
     base.make(*[{"op": "create", "label": "Nuevo"}] * 2)
     assert len(base.knowledge.children("c1")) == 4

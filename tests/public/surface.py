@@ -106,7 +106,7 @@ def python_names():
             yield name
             if inspect.isfunction(thing):
                 yield from signature(name, thing)
-            elif inspect.isclass(thing):
+            elif inspect.isclass(thing) and thing is not Knowledge:
                 constructor = None if thing.__name__ in HANDED_OUT else "__init__"
                 yield from (f"{name}.{field}" for field in inspect.get_annotations(thing) if field[0] != "_")
                 for attribute, member in vars(thing).items():

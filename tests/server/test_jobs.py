@@ -36,6 +36,7 @@ async def test_jobs_started_at_one_moment_keep_to_the_limit(start):
 
 async def test_jobs_retried_at_one_moment_keep_to_the_limit(server, start):
     http, paths = await server.http("ana"), []
+    await server.site.store.accounts.change("ana", may_create=True)
     for _ in range(6):
         paths.append(f"/api/jobs/{(await start(endless)).id}")
         await http.delete(paths[-1])

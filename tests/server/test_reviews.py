@@ -189,3 +189,11 @@ async def test_a_call_id_of_any_length_is_merely_unknown(server):
 async def test_a_wrong_method_is_told_all_the_right_ones(server):
     refused = await (await server.http()).put("/api/tokens")
     assert (refused.status_code, set(refused.headers["allow"].split(", "))) == (405, {"GET", "HEAD", "POST"})
+
+
+async def test_a_form_that_is_cut_short_does_not_pass_without_its_last_file(server):
+    http, sheet = await server.http("mod"), ("file", ("tesis.csv", "Título\nAgua\n"))
+    whole = http.build_request("POST", "/api/reviews", data={"id": "a", "title": "A"}, files=[sheet, sheet])
+    kind = {"Content-Type": whole.headers["Content-Type"]}
+    refused = await http.post("/api/reviews", content=whole.read()[:-20], headers=kind)
+    assert (refused.status_code, "cut short" in refused.text) == (400, True)

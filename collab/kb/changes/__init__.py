@@ -16,6 +16,7 @@ from collab.kb.changes.placing import Create, Reassign, Reseat
 from collab.kb.changes.step import Contradiction, Facts, Step, Wanted
 from collab.kb.changes.tree import Fuse, Merge, Move, Relabel, Restore, Retire
 from collab.kb.knowledge import Knowledge
+from collab.kb.ontology import Link
 
 __all__ = [
     "Amend",
@@ -27,6 +28,7 @@ __all__ = [
     "Fuse",
     "Graft",
     "Harvest",
+    "Link",
     "Merge",
     "Move",
     "Reassign",

@@ -7,8 +7,10 @@ from pathlib import Path, PureWindowsPath
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from pydantic import BaseModel, ValidationError
+from python_multipart.multipart import parse_options_header
 from starlette.datastructures import FormData, UploadFile
 from starlette.requests import Request
+from starlette.types import Message, Receive
 
 from collab.protocol.wire import explain
 from collab.server.http.problem import Problem
@@ -17,6 +19,7 @@ from collab.text import one_line
 Form = TypeVar("Form", bound=BaseModel)
 
 MAX_FILES = 1000
+_ENDING_BYTES = 1024
 
 
 def read_form(form: type[Form], given: dict[str, Any] | bytes) -> Form:
@@ -46,12 +49,30 @@ class Multipart(Generic[Form]):
 
     async def receive(self, folder: Path) -> tuple[Form, list[Upload]]:
         """The form's fields, and its files, which are saved in a folder."""
-        async with self._request.form(max_files=MAX_FILES) as parts:
+        request = Request(self._request.scope, _whole(self._request))
+        async with request.form(max_files=MAX_FILES) as parts:
             form = read_form(self._form, _fields(parts))
             sent = (part for _, part in parts.multi_items() if isinstance(part, UploadFile))
             # A browser sends a nameless, empty file for an input that was left blank.
             files = [file for file in sent if file.filename or file.size]
             return form, [await _saved(file, number, folder) for number, file in enumerate(files, 1)]
+
+
+def _whole(request: Request) -> Receive:
+    """Refuses a body that ends before its closing boundary, whose last part Starlette would drop unseen."""
+    boundary = parse_options_header(request.headers.get("content-type"))[1].get(b"boundary")
+    ending = b""
+
+    async def receive() -> Message:
+        nonlocal ending
+        message = await request.receive()
+        ending = (ending + message.get("body", b"")[-_ENDING_BYTES:])[-_ENDING_BYTES:]
+        is_last = message["type"] == "http.request" and not message.get("more_body")
+        if is_last and boundary and b"--%b--" % boundary not in ending:
+            raise Problem(400, "invalid", "The form was cut short: it has no closing boundary")
+        return message
+
+    return receive
 
 
 def _fields(parts: FormData) -> dict[str, str]:

@@ -55,8 +55,8 @@ class Summary(Value):
 
 
 class Started(Summary):
-    report: dict[str, Any]
-    """What reading the records left out or repaired, as in a build's result."""
+    report: dict[str, Any] | None
+    """What reading the records left out or repaired. Null for an ontology, which is taken as it is."""
 
 
 class Joinable(Value):
@@ -104,7 +104,8 @@ async def create_review(caller: Caller, body: Multipart[UploadedReview]) -> Star
         live = await site.create_review(
             form.id, form.title, form.base_for(caller), caller.user.name, knowledge, folder
         )
-    return Started(**dict(summary(live, caller.user.name)), report=account["report"])
+    report = account["report"] if account["report"]["records"] else None
+    return Started(**dict(summary(live, caller.user.name)), report=report)
 
 
 @routes.get("/api/reviews/{review}", access.insider)
