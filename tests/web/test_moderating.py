@@ -45,6 +45,7 @@ def test_an_address_becomes_a_live_review_that_is_harvested_again(marta):
         marta.press("Harvest again")
         marta.follow("#1")
     marta.sees("Update the records: 1 new, 0 updated, 2 deleted")
+    marta.sees("Deleted: ")
     marta.tab("Workspace")
     marta.sees("35 records")
 
@@ -137,14 +138,13 @@ def test_a_collection_is_grafted_beneath_a_cluster(marta, scene, demo_records):
     assert scene.get()["calls"][0]["change"]["parent"] == "c8"
 
 
-def test_a_bot_that_is_switched_on_is_marked_and_gives_its_reason(marta, scene):
+def test_a_bot_that_is_switched_on_gives_its_reason_and_ones_own_is_marked(marta, scene):
     marta.open(f"{scene.page}/groups").main.get_by_role("switch", name="Structure").click()
     marta.main.get_by_label("Say in decisions: Structure").select_option("Advises")
     expect(marta.main.locator(".badge", has_text="Advises")).to_be_visible()
     call = scene.propose(MODERATOR, "rename", cluster="c2", label="Historia")
     marta.open(f"{scene.page}/calls/{call}")
-    answer = marta.main.locator(".voters li", has=marta.page.locator(".badge", has_text="bot"))
-    expect(answer).to_contain_text("Structure bot")
+    answer = marta.main.locator(".voters li", has_text="Structure bot")
     expect(answer).to_contain_text("adviceRejects")
     expect(answer.locator(".reason")).to_contain_text("Historia")
 
@@ -159,6 +159,8 @@ def test_a_bot_that_is_switched_on_is_marked_and_gives_its_reason(marta, scene):
         == "mine"
     )
     assert [bot["name"] for bot in scene.get("/bots")] == ["mine"]
+    marta.open(f"{scene.page}/groups")
+    expect(marta.main.locator(".person", has_text="mine").first.locator(".badge")).to_have_text("bot")
 
 
 def test_a_kept_difference_is_shown_and_forwarded(marta, scene):

@@ -57,6 +57,11 @@ export function listed(names) {
   return format("list", (locale) => new Intl.ListFormat(locale)).format(names);
 }
 
+/** @param {string} text */
+export function quoted(text) {
+  return language() === "es" ? `«${text}»` : `“${text}”`;
+}
+
 /** @param {string} iso */
 export function dateAndTime(iso) {
   const style = /** @type {const} */ ({ dateStyle: "medium", timeStyle: "short" });

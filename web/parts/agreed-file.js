@@ -26,7 +26,7 @@ export function agreedFile(live, id) {
     h("p", t(`about.${group.stage}`)),
     loaded(docOf(live, id), (doc) =>
       shape(treeOf(doc), (cluster) =>
-        live.page(`clusters/${cluster}`, { group: id !== live.review.group && id }),
+        live.page(cluster && `clusters/${cluster}`, { group: id !== live.review.group && id }),
       ),
     ),
     ready && preview(live.api(`files/${name}`, { group: id }), name, group.files[name], group.revision),
@@ -56,6 +56,8 @@ function shape(tree, link) {
       [tree.retired.size, t("figure.retired")],
     ]),
     h("ul.bars", { "aria-label": t("largest") }, bars),
+    tops.length > LARGEST &&
+      h("p.small-print", h("a", { href: link(tree.top) }, t("moreTops", { n: tops.length - LARGEST }))),
   ];
 }
 

@@ -2,13 +2,13 @@
 
 import { h } from "../core/dom.js";
 import { listed } from "../core/language.js";
-import { awaited, ballotFor, headOf, ROOT } from "../review/standing.js";
+import { awaited, ballotFor, headOf, proposalsOpenIn, ROOT } from "../review/standing.js";
 import { icon } from "../ui/icons.js";
 import { badge, facts, when } from "../ui/pieces.js";
 import { t } from "../words/calls.js";
 import { ballot } from "./ballot.js";
-import { groupName, nameOf } from "./people.js";
-import { callNumber, headline } from "./sentence.js";
+import { botMark, groupName, nameOf } from "./people.js";
+import { callNumber, headline, noteOf } from "./sentence.js";
 
 const MOST_NAMES = 3;
 
@@ -22,13 +22,20 @@ export function callCard(live, call, { voting = true, brief = false } = {}) {
       "div.about",
       h("a.sentence", { href: live.page(`calls/${call.call}`) }, headline(live, call)),
       provenance(live, call),
-      call.note && h("p.note", call.note),
+      call.note && h("p.excerpt", noteOf(call)),
       doubts(live.review, call),
+      wouldSupersede(live.review, call),
       losses > 0 && h("p.small-print.warn", icon("warning"), " ", t("losses", { n: losses })),
       !(voting && brief) && h("p.small-print", waitingLine(live.review, call)),
     ),
     voting && ballot(live, call, { brief }),
   );
+}
+
+/** What an agreement would leave undecided. @param {Review} review @param {Call} call */
+export function wouldSupersede(review, call) {
+  const n = call.kind === "agreement" ? proposalsOpenIn(review, call.group) : 0;
+  return n > 0 && h("p.small-print.warn", icon("warning"), " ", t("ask.pending", { n }));
 }
 
 /** Objections that have not ended a call, such as a bot's advice. @param {Review} review @param {Call} call */
@@ -40,7 +47,7 @@ function doubts(review, call) {
   return objections
     .slice(0, 2)
     .map(([name, { reason }]) =>
-      h("p.note.doubt", h("strong", t("objects", { name: nameOf(review, name) })), " ", reason),
+      h("p.excerpt.doubt", h("strong", t("objects", { name: nameOf(review, name) })), " ", reason),
     );
 }
 
@@ -48,11 +55,10 @@ function doubts(review, call) {
 export function provenance({ review }, call) {
   const open = review.calls.has(call.call);
   const author = call.author && nameOf(review, call.author);
-  // A built-in bot's name already says what it is.
-  const unmarked = author === call.author && review.members.get(author ?? "")?.bot;
+  const mark = call.author && botMark(review, call.author);
   return facts(
     callNumber(call.call),
-    author && [author, unmarked && [" ", badge(t("bot"))]],
+    author && [author, mark && [" ", mark]],
     call.group !== ROOT && groupName(call.group),
     call.forwarded_by && t("from", { group: call.forwarded_by }),
     when(call.opened),
@@ -62,7 +68,9 @@ export function provenance({ review }, call) {
 
 /** @param {Review} review @param {Call} call */
 export function waitingLine(review, call) {
-  const names = awaited(review, call).map((name) => (name === review.user ? t("you") : nameOf(review, name)));
+  const people = awaited(review, call);
+  const names = people.filter((name) => name !== review.user).map((name) => nameOf(review, name));
+  if (people.includes(review.user)) names.unshift(t("you"));
   const others = names.splice(names.length > MOST_NAMES + 1 ? MOST_NAMES : names.length).length;
   return (
     names.length > 0 &&

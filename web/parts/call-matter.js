@@ -11,9 +11,10 @@ import { loaded, section, someOf } from "../ui/pieces.js";
 import { t } from "../words/calls.js";
 import { agreedFile } from "./agreed-file.js";
 import { outcomeBadge } from "./call-card.js";
+import { nameOf } from "./people.js";
 import { effects, evaluation, particulars } from "./preview.js";
 import { recordSummary } from "./record-list.js";
-import { headline } from "./sentence.js";
+import { headline, mentionsOf } from "./sentence.js";
 import { treeDiff } from "./tree-diff.js";
 
 const SAMPLE_SIZE = 5;
@@ -32,7 +33,7 @@ export function callMatter(live, call, story) {
     ? call.patch.length > 0 &&
       loaded(evaluation(live, call.call, call.change, call.group), (result) => effects(result, link))
     : story?.effect && pastEffect(live, call, story.effect, link);
-  const details = particulars(live, call.change, call.mentions);
+  const details = particulars(live, call.change, mentionsOf(live.review, call));
   return [
     (effect || details) &&
       section(t(story?.effect ? "whatChanged" : "whatChanges"), h("div.stack", effect, details)),
@@ -90,7 +91,7 @@ function suggestions(live, proposals, open) {
         const { call, ending } = storyOf(events);
         return [
           h("a.sentence.grow", { href: live.page(`calls/${id}`) }, headline(live, call)),
-          h("small", call.author),
+          h("small", call.author && nameOf(live.review, call.author)),
           outcomeBadge(ending?.outcome, call.kind),
         ];
       }),

@@ -1,7 +1,7 @@
 // How a call ended, why, and what can be done about it.
 
 import { h } from "../core/dom.js";
-import { listed } from "../core/language.js";
+import { listed, quoted } from "../core/language.js";
 import { propose } from "../propose/dialog.js";
 import { proposedAgain } from "../review/changes.js";
 import { mayPropose } from "../review/standing.js";
@@ -44,12 +44,15 @@ export function aftermath(live, { call, calls, events, ending }) {
         h(
           "span.detail",
           `${nameOf(live.review, name)}: `,
-          reason && `“${reason}” `,
+          reason && `${quoted(reason)} `,
           counter && t.rich("seeCounter", { call: callLink(live, counter) }),
         ),
       ),
     withdrawn: () =>
-      causeText(cause) || [t("withdrawnBy", { name: by ?? "" }), ending.reason && ` “${ending.reason}”`],
+      causeText(cause) || [
+        t("withdrawnBy", { name: nameOf(live.review, by ?? "") }),
+        ending.reason && ` ${quoted(ending.reason)}`,
+      ],
     superseded: () => [
       because && t.rich("overtakenBy", { call: callLink(live, because) }),
       " ",
@@ -108,7 +111,8 @@ export function followUp(live, story) {
   const change = doc && proposedAgain(call.change, treeOf(doc));
   const fit = change && evaluation(live, `again ${call.call}`, change, group).data;
   if (!change || !fit) return null;
-  if (fit.cause) return fit.cause !== ending?.cause && h("span.muted", causeText(fit.cause));
+  if (fit.cause)
+    return fit.cause !== ending?.cause && h("span.muted", t("notAgain"), " ", causeText(fit.cause));
   const onclick = async () => {
     const ack = await live.send({ type: "propose", change, group, note: call.note, local: call.local });
     if (ack.call) toast(t.rich("proposedAgain", { call: callLink(live, ack.call) }));

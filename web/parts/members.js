@@ -7,7 +7,7 @@ import { formFor, NAME } from "../ui/form.js";
 import { badge, empty, section, someOf } from "../ui/pieces.js";
 import { t } from "../words/groups.js";
 import { invite } from "./invitations.js";
-import { groupName, groupOptions, person, voiceField } from "./people.js";
+import { groupName, groupOptions, nameOf, person, voiceField } from "./people.js";
 
 /** @param {Live} live @param {string} group */
 export function membersSection(live, group) {
@@ -24,7 +24,7 @@ export function membersSection(live, group) {
       inCharge &&
         h(
           "button.small",
-          { "aria-label": `${t("edit")}: ${name}`, onclick: () => edit(live, name, member) },
+          { "aria-label": `${t("edit")}: ${nameOf(review, name)}`, onclick: () => edit(live, name, member) },
           t("edit"),
         ),
       (inCharge || name === review.user) &&
@@ -68,7 +68,7 @@ function enrol(live, group) {
 /** @param {Live} live @param {string} user @param {Member} member */
 function edit(live, user, { group, voice }) {
   ask({
-    title: user,
+    title: nameOf(live.review, user),
     key: `member ${live.id} ${user}`,
     initial: { group, voice },
     fields: (form) => [
@@ -90,7 +90,7 @@ function remove(live, user) {
   const action = t(leaving ? "leave" : "remove");
   ask({
     title: action,
-    text: leaving ? t("leave.text") : t("remove.text", { name: user }),
+    text: leaving ? t("leave.text") : t("remove.text", { name: nameOf(live.review, user) }),
     action,
     danger: true,
     send: () => live.send({ type: "unsubscribe", user }),

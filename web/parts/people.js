@@ -35,6 +35,11 @@ export function nameOf(review, name) {
   return (program && t.maybe(`bot.${program}`)) || name;
 }
 
+/** A built-in bot needs none: its name says what it is. @param {Review} review @param {string} name */
+export function botMark(review, name) {
+  return review.members.get(name)?.bot && nameOf(review, name) === name && badge(t("bot"));
+}
+
 /** A name always has the same colour. @param {string} name */
 export function avatar(name, { bot = false, online = false } = {}) {
   const letters = [...name];
@@ -52,7 +57,7 @@ export function person(review, name) {
     avatar(name, { bot, online }),
     h("span.name", { title: name }, nameOf(review, name)),
     online && h("span.unseen", ` (${t("online")})`),
-    bot && badge(t("bot")),
+    botMark(review, name),
   );
 }
 

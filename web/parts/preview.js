@@ -1,7 +1,7 @@
 // What a change would do, as the server works it out for a group's tree as it now stands.
 
 import { h } from "../core/dom.js";
-import { languageName, listed } from "../core/language.js";
+import { languageName, listed, quoted } from "../core/language.js";
 import { equal, patched } from "../core/patch.js";
 import { remote } from "../core/remote.js";
 import { bare } from "../review/changes.js";
@@ -35,7 +35,7 @@ export function evaluation(live, key, change, group, { onDraft = false } = {}) {
 /** @param {Evaluation} evaluated @param {(id: string) => string} [link] */
 export function effects({ cause, before, after, mentions, twins }, link) {
   if (cause) return callout("warn", causeText(cause));
-  const names = twins.map(([id]) => `“${treeOf(after).label(id)}”`);
+  const names = twins.map(([id]) => quoted(treeOf(after).label(id)));
   return [
     treeDiff(before, after, mentions, link),
     names.length > 0 && callout("warn", t("twins", { names: listed(names) })),
@@ -47,7 +47,10 @@ export function particulars(live, change, mentions) {
   if (change.op === "amend") {
     const record = h("a", { href: live.page("record", { id: change.record }) }, t("seeRecord"));
     return [
-      comparison(fieldValue(change.field, change.was), fieldValue(change.field, change.value)),
+      comparison(
+        fieldValue(change.field, change.was, change.value),
+        fieldValue(change.field, change.value, change.was),
+      ),
       h("p.small-print", record),
     ];
   }

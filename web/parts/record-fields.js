@@ -2,6 +2,7 @@
 
 import { h } from "../core/dom.js";
 import { languageName } from "../core/language.js";
+import { equal } from "../core/patch.js";
 import { outsideLink } from "../ui/pieces.js";
 import { t } from "../words/fields.js";
 
@@ -92,14 +93,27 @@ export const AMENDABLE = new Map(
 
 const LANGUAGE_FIELDS = ["languages", "title_language"];
 
-/** Null if it is empty. @param {string} field @param {Json} value @returns {View} */
-export function fieldValue(field, value) {
+/**
+ * Null if it is empty.
+ * @param {string} field
+ * @param {Json} value
+ * @param {Json} [other] The value on the other side of a correction. Items that it has too are marked as kept.
+ * @returns {View}
+ */
+export function fieldValue(field, value, other) {
   if (!value?.length) return null;
   if (!Array.isArray(value)) return h("span.prose", item(field, value));
+  const unmatched = [...(other ?? [])];
+  // Each is matched once, so that dropping a repeat shows as a change.
+  const isKept = (/** @type {Json} */ one) => {
+    const index = unmatched.findIndex((candidate) => equal(candidate, one));
+    if (index >= 0) unmatched.splice(index, 1);
+    return index >= 0;
+  };
   return h(
     "ul.values",
     { class: field === "keywords" && "chips" },
-    value.map((one) => h("li.prose", item(field, one))),
+    value.map((one) => h("li.prose", { class: isKept(one) && "kept" }, item(field, one))),
   );
 }
 

@@ -1,7 +1,7 @@
 // A moderator's requests to a group, for changes or for agreement, and ending a call early.
 
 import { h } from "../core/dom.js";
-import { groupOf, mayWithdraw, moderates, openCalls } from "../review/standing.js";
+import { groupOf, mayWithdraw, moderates, openCalls, proposalsOpenIn } from "../review/standing.js";
 import { ask } from "../ui/dialog.js";
 import { icon } from "../ui/icons.js";
 import { toast } from "../ui/notices.js";
@@ -16,7 +16,7 @@ export function requestButtons(live, group, { prominent = false } = {}) {
   const { stage, translating } = groupOf(review, group);
   if (!moderates(review, group) || review.closed || translating || stage === "released") return null;
   const open = openCalls(review).filter((call) => call.group === group);
-  const pending = open.filter((call) => call.kind === "change").length;
+  const pending = proposalsOpenIn(review, group);
 
   /** @param {"agreement" | "modification"} kind */
   const button = (kind) => {

@@ -1,11 +1,15 @@
 // Every change and every call, as one plain sentence.
 
 import { h } from "../core/dom.js";
+import { listed, quoted } from "../core/language.js";
 import { fetched } from "../core/remote.js";
 import { beyond, treeOf } from "../review/tree.js";
 import { t } from "../words/changes.js";
 import { t as fields } from "../words/fields.js";
 import { groupName } from "./people.js";
+
+const MOST_FIELDS = 3;
+const HARVESTED = /** @type {const} */ ({ "+": "record.new", "±": "record.updated", "−": "record.deleted" });
 
 /** "#12" for the call k12. @param {string} call */
 export function callNumber(call) {
@@ -19,9 +23,26 @@ export function callLink(live, call) {
 
 /** @param {Live} live @param {Call} call @returns {View} */
 export function headline(live, call) {
-  if (call.change) return sentence(live, call.change, call.mentions);
+  if (call.change) return sentence(live, call.change, mentionsOf(live.review, call));
   if (call.joining) return t.rich("join", { who: em(call.joining), group: em(groupName(call.origin)) });
   return call.stage && call.stage !== "released" ? t(`agree.${call.stage}`) : t("suggest");
+}
+
+/** While a call is open, its clusters go by the names that they have in the tree now. @param {Review} review @param {Call} call @returns {Mentions} */
+export function mentionsOf(review, { call, group, mentions }) {
+  if (!review.calls.has(call) || group !== review.group) return mentions;
+  return Object.fromEntries(
+    Object.entries(mentions).map(([id, then]) => [
+      id,
+      { ...then, label: review.doc.clusters[id]?.label ?? then.label },
+    ]),
+  );
+}
+
+/** A harvest's note lists titles, each after a sign that is put into words here. @param {Call} call */
+export function noteOf({ note, change }) {
+  if (change?.op !== "harvest") return note;
+  return note.replace(/^[+±−](?= )/gm, (sign) => t(HARVESTED[/** @type {keyof HARVESTED} */ (sign)]));
 }
 
 /** @param {Live} live @param {Change} change @param {Mentions} mentions The clusters as they were then. @returns {View} */
@@ -42,8 +63,11 @@ export function sentence(live, change, mentions) {
         n: held,
         into: name(change.into),
       });
-    case "merge":
-      return t.rich("merge", { cluster, n: held, into: name(change.into) });
+    case "merge": {
+      const heading = label(change.into).match(/^(.+) — /)?.[1];
+      const short = heading ? em(beyond(label(change.cluster), heading)) : cluster;
+      return t.rich("merge", { cluster: short, n: held, into: name(change.into) });
+    }
     case "move":
       return t.rich(label(change.parent) ? "move" : "moveToTop", { cluster, parent: name(change.parent) });
     case "rename":
@@ -103,8 +127,10 @@ function together(live, changes, mentions) {
   if (!second) return sentence(live, first, mentions);
   if (changes.every((change) => change.op === "amend")) {
     const n = new Set(changes.map(({ record }) => record)).size;
-    const field = changes.every(({ field }) => field === changes[0].field) && fields.maybe(changes[0].field);
-    return field ? t("amendMany", { field, n }) : t("amendments", { count: changes.length, n });
+    const names = [...new Set(changes.map(({ field }) => quoted(fields.maybe(field) ?? field)))];
+    return names.length > MOST_FIELDS
+      ? t("amendments", { count: changes.length, n })
+      : t("amendMany", { fields: listed(names), n });
   }
   // What choosing a suggested name makes.
   const onlyLinks = second.op === "describe" && !second.labels && second.definition === null;

@@ -3,7 +3,7 @@
 import { h } from "../core/dom.js";
 import { groupName } from "../parts/people.js";
 import { effects, evaluation, particulars } from "../parts/preview.js";
-import { callLink, sentence } from "../parts/sentence.js";
+import { callLink, headline, sentence } from "../parts/sentence.js";
 import { termsFields, termsOf } from "../parts/terms.js";
 import { treeOf } from "../review/tree.js";
 import { docOf, draftDoc } from "../review/viewpoint.js";
@@ -34,9 +34,10 @@ export function propose(live, intent) {
     const doc = intent.onDraft ? { data: draftDoc(live.review), fresh: true } : docOf(live, intent.group);
     const title = intent.counters ? t("counterTitle") : t.maybe(`title.${intent.action}`);
     const body = loaded(doc, (data) => proposal(live, intent, treeOf(data), close));
+    const countered = live.review.calls.get(intent.counters ?? "");
     return {
       title: title ?? t("proposeChange"),
-      text: intent.counters && t("counterText"),
+      text: countered && [h("span.sentence", headline(live, countered)), h("span.detail", t("counterText"))],
       wide: true,
       body,
     };

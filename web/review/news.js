@@ -1,5 +1,6 @@
 // Telling screen readers what has just happened. Everyone else sees it change.
 
+import { nameOf } from "../parts/people.js";
 import { headline } from "../parts/sentence.js";
 import { announce, plainText } from "../ui/notices.js";
 import { t } from "../words/calls.js";
@@ -15,6 +16,6 @@ export function tellNews(live, event) {
     if (call && !call.relays)
       announce(`${t(`outcome.${event.outcome}`)}: ${plainText(headline(live, call))}`);
   } else if (event.type === "comment.added" && event.by && event.by !== review.user) {
-    announce(t("news.comment", { who: event.by }));
+    announce(t("news.comment", { who: nameOf(review, event.by) }));
   }
 }

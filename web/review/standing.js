@@ -46,6 +46,11 @@ export function openCalls(review) {
   return [...review.calls.values()].filter((call) => !call.relays);
 }
 
+/** How many proposals a group has open, which its agreement would supersede. @param {Review} review @param {string} group */
+export function proposalsOpenIn(review, group) {
+  return openCalls(review).filter((call) => call.group === group && call.kind === "change").length;
+}
+
 /** The call that a relay stands for. People see the two as one. @param {Review} review @param {Call} call @returns {Call} */
 export function headOf(review, call) {
   const above = call.relays && review.calls.get(call.relays);
@@ -62,14 +67,16 @@ export function ballotFor(review, head) {
   return undefined;
 }
 
-/** The calls that wait for this user's answer, oldest first. @param {Review} review */
+/** The calls that wait for this user's answer: people's before bots', which never run out, and the oldest first. @param {Review} review */
 export function waitingForMe(review) {
   const group = review.members.get(review.user)?.group;
+  const byBot = (/** @type {Call} */ call) => Number(review.members.get(call.author ?? "")?.bot ?? false);
   return [...review.calls.values()]
     .filter(
       (call) => call.group === group && call.electors.includes(review.user) && !answerOf(call, review.user),
     )
-    .map((call) => headOf(review, call));
+    .map((call) => headOf(review, call))
+    .sort((a, b) => byBot(a) - byBot(b));
 }
 
 /** The people whom a call still waits for, through its relays too. @param {Review} review @param {Call} call @returns {string[]} */

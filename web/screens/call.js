@@ -6,13 +6,13 @@ import { dateAndTime } from "../core/language.js";
 import { remote } from "../core/remote.js";
 import { go } from "../core/router.js";
 import { ballot } from "../parts/ballot.js";
-import { outcomeBadge, provenance, waitingLine } from "../parts/call-card.js";
+import { outcomeBadge, provenance, waitingLine, wouldSupersede } from "../parts/call-card.js";
 import { callMatter } from "../parts/call-matter.js";
 import { discussion } from "../parts/discussion.js";
 import { aftermath, followUp } from "../parts/ending.js";
 import { groupName, person } from "../parts/people.js";
 import { withdrawButton } from "../parts/requests.js";
-import { callLink, headline, sentence } from "../parts/sentence.js";
+import { callLink, headline, noteOf, sentence } from "../parts/sentence.js";
 import { voters } from "../parts/voters.js";
 import { answerOf, ballotFor, groupOf, waitingForMe } from "../review/standing.js";
 import { storyOf } from "../review/story.js";
@@ -51,7 +51,14 @@ export function callScreen(live, id) {
           h(
             "div.stack",
             { tabindex: -1 },
-            call.note && h("blockquote", call.author && person(review, call.author), h("p.prose", call.note)),
+            call.note &&
+              h(
+                "blockquote",
+                call.author && person(review, call.author),
+                noteOf(call)
+                  .split(/\n+/)
+                  .map((line) => h("p.prose", line)),
+              ),
             kinship(live, call),
             open
               ? answerBox(live, call)
@@ -110,6 +117,7 @@ function answerBox(live, call) {
             : mine.relays && t("asPartOf", { group: groupName(mine.group) }),
       ),
     ),
+    wouldSupersede(review, call),
     lost.length > 0 &&
       callout("warn", [
         t("losses", { n: lost.length }),

@@ -6,8 +6,8 @@ import { remote } from "../core/remote.js";
 import { go, here, param } from "../core/router.js";
 import { outcomeBadge, provenance } from "../parts/call-card.js";
 import { aftermath, revertButton } from "../parts/ending.js";
-import { groupOptions } from "../parts/people.js";
-import { headline } from "../parts/sentence.js";
+import { groupOptions, nameOf } from "../parts/people.js";
+import { headline, noteOf } from "../parts/sentence.js";
 import { clusterPicker } from "../propose/cluster-picker.js";
 import { everyone, groupOf } from "../review/standing.js";
 import { storyOf } from "../review/story.js";
@@ -95,7 +95,10 @@ function filters({ review, id }) {
     menu(
       t("person"),
       param("user"),
-      [["", t("anyone")], ...people.map((name) => /** @type {[string, string]} */ ([name, name]))],
+      [
+        ["", t("anyone")],
+        ...people.map((name) => /** @type {[string, string]} */ ([name, nameOf(review, name)])),
+      ],
       by("user"),
     ),
     menu(
@@ -130,7 +133,7 @@ function decision(live, story) {
       "div.grow",
       h("a.sentence", { href: live.page(`calls/${call.call}`) }, headline(live, call)),
       provenance(live, call),
-      call.note && h("p.note", call.note),
+      call.note && h("p.excerpt", noteOf(call)),
       h("div.small-print", aftermath(live, story)),
     ),
     h(

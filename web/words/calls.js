@@ -146,6 +146,11 @@ export const t = translator({
     "Ninguém com voto a aceitou ou rejeitou.",
   ],
   proposeAgain: ["Propose again", "Proponer de nuevo", "Propor de novo"],
+  notAgain: [
+    "It cannot be proposed again.",
+    "Ya no puede proponerse de nuevo.",
+    "Não é mais possível propô-la de novo.",
+  ],
   proposedAgain: [
     "Proposed again as {call}.",
     "Propuesta de nuevo como {call}.",

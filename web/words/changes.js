@@ -65,9 +65,9 @@ export const t = translator({
     "Corrigir “{field}” em {record}",
   ],
   amendMany: [
-    "Correct “{field}” in {n} {n:record|records}",
-    "Corregir «{field}» en {n} {n:registro|registros}",
-    "Corrigir “{field}” em {n} {n:registro|registros}",
+    "Correct {fields} in {n} {n:record|records}",
+    "Corregir {fields} en {n} {n:registro|registros}",
+    "Corrigir {fields} em {n} {n:registro|registros}",
   ],
   amendments: [
     "Make {count} corrections in {n} {n:record|records}",
@@ -79,6 +79,9 @@ export const t = translator({
     "Actualizar los registros: {added} {added:nuevo|nuevos}, {updated} {updated:actualizado|actualizados}, {removed} {removed:eliminado|eliminados}",
     "Atualizar os registros: {added} {added:novo|novos}, {updated} {updated:atualizado|atualizados}, {removed} {removed:excluído|excluídos}",
   ],
+  "record.new": ["New:", "Nuevo:", "Novo:"],
+  "record.updated": ["Updated:", "Actualizado:", "Atualizado:"],
+  "record.deleted": ["Deleted:", "Eliminado:", "Excluído:"],
   graft: [
     "Graft a collection of {n} {n:record|records}, in {clusters} {clusters:cluster|clusters}, onto {parent}",
     "Incorporar una colección de {n} {n:registro|registros}, en {clusters} {clusters:categoría|categorías}, a {parent}",

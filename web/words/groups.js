@@ -66,7 +66,7 @@ export const t = translator({
     "Quem já tem conta entra em “{group}” imediatamente.",
   ],
   accountName: ["Account name", "Nombre de la cuenta", "Nome da conta"],
-  leave: ["Leave", "Salir", "Sair"],
+  leave: ["Leave the group", "Dejar el grupo", "Sair do grupo"],
   "leave.text": [
     "You will stop being a member. Open votes are counted without you.",
     "Dejará de ser miembro. Las votaciones abiertas se contarán sin usted.",

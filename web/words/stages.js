@@ -44,6 +44,7 @@ export const t = translator({
     "O grupo aprovou os três arquivos. Eles ficam guardados como uma versão numerada, que nunca muda.",
   ],
   "figure.retired": ["Fused or merged", "Fusionadas o unidas", "Fundidas ou juntadas"],
+  moreTops: ["and {n} more", "y {n} más", "e mais {n}"],
   largest: [
     "The largest top clusters",
     "Las mayores categorías principales",

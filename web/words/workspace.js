@@ -118,11 +118,7 @@ export const t = translator({
   moveRecord: ["Move to another cluster", "Mover a otra categoría", "Mover para outra categoria"],
 
   search: ["Search", "Buscar", "Buscar"],
-  searchHint: [
-    "Search clusters and records",
-    "Buscar categorías y registros",
-    "Buscar categorias e registros",
-  ],
+  searchHint: ["Search clusters and records", "Categorías y registros", "Categorias e registros"],
   "by.title": ["Title", "Título", "Título"],
   "by.author": ["Author", "Autor", "Autor"],
   "by.keyword": ["Keyword", "Palabra clave", "Palavra-chave"],
