@@ -121,7 +121,8 @@ def _amended(was: Record, now: Record, quote_old: bool) -> Entry:
         for field, value in now
         if value != getattr(was, field)
     ]
-    return _entry(now, *differences)
+    # Whatever a repository changes, it dates anew.
+    return _entry(now, *([each for each in differences if each.field != "datestamp"] or differences))
 
 
 def _text(value: object) -> str:

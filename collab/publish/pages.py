@@ -106,7 +106,7 @@ class Pages:
         )
 
     def link(self, path: str = "", **query: object) -> str:
-        query = {"lang": self.language if self.keeps_language else ""} | query
+        query = {"language": self.language if self.keeps_language else ""} | query
         given = {name: value for name, value in query.items() if value and (name, value) != ("page", 1)}
         return f"/id/{self.review}/{path}" + (f"?{urlencode(given)}" if given else "")
 
@@ -146,10 +146,10 @@ class Report:
 
     def link(self, path: str = "") -> str:
         """Empty for a subgroup, whose releases have no pages."""
-        return f"/id/{self.review}/{path}?lang={self.language}" if self.group == ROOT else ""
+        return f"/id/{self.review}/{path}?language={self.language}" if self.group == ROOT else ""
 
     def in_language(self, language: str) -> str:
-        return "?" + urlencode({"lang": language} | ({} if self.group == ROOT else {"group": self.group}))
+        return "?" + urlencode({"language": language} | ({} if self.group == ROOT else {"group": self.group}))
 
 
 def write_changes(old_file: Path, new_file: Path, report: Report, path: Path) -> None:

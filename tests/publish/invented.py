@@ -51,5 +51,6 @@ def indexed(parts, path, number=1, amended=None):
 def next_release(path):
     """Record 1 is amended, 2 stays, 3 is removed, 4 is moved and 5 is new. `c2` is renamed."""
     header, c1, r1, c2, r2, _, c10, r4, retired = PARTS
-    parts = [header, c1, r1.but(title="La célula viva"), c2.but(label="Mares"), r2, r4, c10]
+    amended = r1.but(title="La célula viva", datestamp="2031-01-01")
+    parts = [header, c1, amended, c2.but(label="Mares"), r2, r4, c10]
     return indexed([*parts, thesis(5, "Mareas"), retired], path, 2)

@@ -53,7 +53,7 @@ def test_what_records_say_stays_text_on_every_page(index, language):
 def test_a_page_is_in_the_visitors_language_and_its_links_keep_it(index):
     assert html.fromstring(pages(index).cluster("c1", 1)).findtext(".//h1") == "Biology"
     retired = html.fromstring(pages(index, "pt").cluster("c3", 1))
-    assert retired.xpath("//p[@class='lead']/a/@href") == ["/id/sea/cluster/c2?lang=pt"]
+    assert retired.xpath("//p[@class='lead']/a/@href") == ["/id/sea/cluster/c2?language=pt"]
 
 
 def test_a_records_codes_are_shown_in_words_and_its_other_text_as_it_is(tmp_path):
@@ -117,9 +117,11 @@ def test_the_report_names_a_record_once_and_leads_back_to_the_release(index, tmp
 
     page = report("root")
     assert page.text_content().count("La célula viva") == 1 and len(page.xpath("//h4")) == 3
-    assert {"/id/sea/?lang=es", "/id/sea/record/r-oai_3At_3A1?lang=es"} <= set(page.xpath("//a/@href"))
+    assert {"/id/sea/?language=es", "/id/sea/record/r-oai_3At_3A1?language=es"} <= set(
+        page.xpath("//a/@href")
+    )
     links = report("bio").xpath("//a/@href")
-    assert "?lang=pt&group=bio" in links and not [link for link in links if link.startswith("/id/")]
+    assert "?language=pt&group=bio" in links and not [link for link in links if link.startswith("/id/")]
 
 
 @pytest.fixture(scope="module")

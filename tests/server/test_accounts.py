@@ -148,11 +148,11 @@ async def test_a_new_password_puts_out_everyone_else(server):
 
 
 async def test_people_sign_up_only_where_the_operator_allows(server, tmp_path):
-    assert (await (await server.http()).post("/api/signup", json=ANA)).status_code == 403
+    assert (await (await server.http()).post("/api/sign-up", json=ANA)).status_code == 403
     async with server_in(tmp_path / "open", sign_up=True) as open_server:
         http = await open_server.http()
-        assert (await http.post("/api/signup", json=ANA)).json()["may_create"] is True
-        assert (await http.post("/api/signup", json={**ANA, "name": "ANA MARIA"})).json()[
+        assert (await http.post("/api/sign-up", json=ANA)).json()["may_create"] is True
+        assert (await http.post("/api/sign-up", json={**ANA, "name": "ANA MARIA"})).json()[
             "code"
         ] == "name_taken"
 

@@ -35,7 +35,7 @@ ROUTES = {
     "POST /api/session/link": (NOBODY, {"json": LINK}),
     "DELETE /api/session": PEOPLE,
     "POST /api/setup": (NOBODY, {"json": LINK | ACCOUNT}),
-    "POST /api/signup": (NOBODY, {"json": ACCOUNT}),
+    "POST /api/sign-up": (NOBODY, {"json": ACCOUNT}),
     "POST /api/password": PEOPLE,
     "POST /api/password/reset": (NOBODY, {"json": LINK | {"password": "long enough"}}),
     "POST /api/tokens": PEOPLE,

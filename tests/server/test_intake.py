@@ -113,7 +113,7 @@ async def test_a_review_starts_from_a_home_page_and_its_harvests_name_their_reco
     call = (await finished(http, await http.post(f"{REVIEW}/harvests")))["result"]["call"]
     await moderator.until(lambda: call in moderator.calls)
     assert moderator.calls[call].note.splitlines() == [
-        *[f"+ {'Miel ' * 20}…"] * 5,
+        *[f"+ {'Miel ' * 19}Miel…"] * 5,
         "+ … (2)",
         "± Otro título",
         "\N{MINUS SIGN} Sobre telescopios 0",

@@ -133,9 +133,9 @@ async def test_no_public_file_holds_a_name_a_note_or_a_later_setting(server):
         assert [name for name, text in texts.items() if private in text] == []
     assert hashlib.sha256(texts["ontology.owl"].encode()).hexdigest() in texts["provenance.ttl"]
     assert "Biología marina" in texts["changes.html"]
-    report = (await server.member.get(f"{API}/releases/2/changes.html?lang=es")).text
+    report = (await server.member.get(f"{API}/releases/2/changes.html?language=es")).text
     assert "desde la versión 1" in report and "Crónicas" in report and "Células" not in report
-    assert (await server.stranger.get(f"{API}/releases/1/skos.rdf?lang=xx")).status_code == 400
+    assert (await server.stranger.get(f"{API}/releases/1/skos.rdf?language=xx")).status_code == 400
 
 
 async def test_the_provenance_names_those_who_accepted_if_the_moderator_says_so(server):
@@ -179,7 +179,7 @@ async def test_rdflib_queries_the_endpoint_in_each_of_the_three_ways(server):
     for method in ("GET", "POST", "POST_FORM"):
         graph = Graph(SPARQLStore(f"{server.url}{API}/sparql", method=method))
         assert (Literal("Química"),) in [tuple(row) for row in await asyncio.to_thread(graph.query, LABELS)]
-    first = (await server.stranger.get("/api/questions?lang=es")).json()[0]
+    first = (await server.stranger.get("/api/questions?language=es")).json()[0]
     form, elsewhere = {"query": first["query"]}, {"Origin": "http://127.0.0.1:1"}
     assert (await server.stranger.post(f"{API}/sparql", data=form, headers=elsewhere)).json()["results"][
         "bindings"
@@ -220,7 +220,7 @@ async def test_a_runaway_query_is_stopped_while_the_review_goes_on(server, monke
 
 async def test_a_ready_made_question_is_answered_however_long_its_answer(server, monkeypatch):
     monkeypatch.setattr(server.site.service(Queries), "limits", Limits(rows=3))
-    query = (await server.stranger.get("/api/questions?lang=es")).json()[7]["query"]
+    query = (await server.stranger.get("/api/questions?language=es")).json()[7]["query"]
 
     async def ask(**form):
         return await server.stranger.post(f"{API}/sparql", data={"query": query} | form)

@@ -16,7 +16,7 @@ export function publicReleases() {
       "li",
       { key: review },
       // A target, because these pages are the server's own and not screens.
-      h("a.grow", { href: address(url, { lang: language() }), target: "_self" }, title),
+      h("a.grow", { href: address(url, { language: language() }), target: "_self" }, title),
       facts(t("release", { n: number }), dateAndTime(at)),
     ),
   );

@@ -33,7 +33,7 @@ function card(live, group, release, downloads) {
     names.map((name) =>
       fileRow(
         name.endsWith(".html")
-          ? live.api(`releases/${number}/${name}`, { group, lang: language() })
+          ? live.api(`releases/${number}/${name}`, { group, language: language() })
           : downloads[name],
         name,
       ),

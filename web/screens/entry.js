@@ -47,7 +47,7 @@ function signInByLink() {
 
 export function signUp() {
   return entrance(t("signUp"), t("tagline"), [
-    newAccount("/api/signup", {}, t("signUp")),
+    newAccount("/api/sign-up", {}, t("signUp")),
     h("p.small-print", h("a", { href: "/sign-in" }, t("haveAccount"))),
   ]);
 }

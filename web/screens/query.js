@@ -88,7 +88,7 @@ function workbench(live) {
       h("button.link", { "aria-current": form.values.query === query ? "true" : null, onclick }, question),
     );
   };
-  const examples = loaded(fetched(address("/api/questions", { lang: language() })), (all) =>
+  const examples = loaded(fetched(address("/api/questions", { language: language() })), (all) =>
     h("ul.rows.examples", all.map(example)),
   );
   const { result } = form.values;

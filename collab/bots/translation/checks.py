@@ -31,7 +31,9 @@ def inspect_file(
 ) -> Inspection:
     """Its suffix says whether it is the XML, the RDF or the OWL. `abandoned` can stop the reasoner."""
     inspection = Inspection(say)
-    holds = say("check.contents", clusters=len(agreed.clusters), n=len(agreed.records))
+    # As the pages count them, without the top of the tree.
+    clusters = sum(cluster["level"] != "0" for cluster in agreed.clusters.values())
+    holds = say("check.contents", clusters=clusters, n=len(agreed.records))
     try:
         if path.suffix == ".xml":
             found, faults = read_xml(path, agreed.clusters, say)

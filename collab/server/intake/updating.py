@@ -1,6 +1,7 @@
 """Working out what new records would do to a review, and spooling their lot. For a worker process."""
 
 import asyncio
+import textwrap
 from collections import Counter, defaultdict
 from collections.abc import Iterator
 from pathlib import Path
@@ -77,8 +78,9 @@ def _differs(fetched: Record, held: Record) -> bool:
 def _titles(sign: str, records: list[Record]) -> Iterator[str]:
     """With a sign rather than a word, so that it reads the same in every language."""
     for record in records[:_TITLES_SHOWN]:
-        title = one_line(record.title or record.identifier)
-        yield f"{sign} {title[:_TITLE_LENGTH]}{'…' if len(title) > _TITLE_LENGTH else ''}"
+        title = one_line(record.title or record.identifier)[: 2 * _TITLE_LENGTH]
+        first, *rest = textwrap.wrap(title, _TITLE_LENGTH) or [""]
+        yield f"{sign} {first}{'…' if rest else ''}"
     if len(records) > _TITLES_SHOWN:
         yield f"{sign} … ({len(records) - _TITLES_SHOWN})"
 

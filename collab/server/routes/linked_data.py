@@ -148,7 +148,7 @@ async def _negotiated(request: Request, page: Callable[[], str], data: Callable[
 
 
 def _language(request: Request) -> str:
-    chosen = request.query_params.get("lang", "")
+    chosen = request.query_params.get("language", "")
     return chosen if chosen in LANGUAGES else _browsers_language(request)
 
 

@@ -38,7 +38,7 @@ class ReleaseQuery(Value):
 
 
 class DownloadQuery(ReleaseQuery):
-    lang: str = ""
+    language: str = ""
     """The language of the report, or of the labels."""
 
 
@@ -103,7 +103,7 @@ async def download_from_release(reader: Reader, form: DownloadQuery) -> Response
     offered = downloads_of(edition)
     if name not in offered:
         raise Problem(404, "unknown_file", f"The files of a release are {', '.join(offered)}")
-    path = await offered[name].make(edition, await _known_language(edition, form.lang))
+    path = await offered[name].make(edition, await _known_language(edition, form.language))
     # What is in the cache is named for its content, but its time changes whenever it is used.
     headers = {"ETag": f'"{path.relative_to(reader.site.store.files.cache).as_posix()}"'}
     if status := failed_precondition(reader.request.headers, headers["ETag"]):
@@ -128,7 +128,7 @@ async def batch_for_export(caller: Insider, body: Multipart[BatchForm]) -> Respo
             raise Problem(400, "invalid", "Send the one CSV file that DSpace exported", field="file")
         editions = Edition.all(site, caller.live, for_members=True, group=form.group)
         edition, made = _chosen(editions, caller.path["release"]), folder / "batch.csv"
-        given = await edition.index_file(), await _known_language(edition, form.lang), made
+        given = await edition.index_file(), await _known_language(edition, form.language), made
         async with site.worker_slots:
             batch = await in_process(write_batch, *given, tuple(uploads[0]), form.field)
         if not batch.rows:
@@ -179,5 +179,5 @@ async def _known_language(edition: Edition, language: str) -> str:
         index = await edition.index()
         translated = {tag for branch in index.branches.values() for tag in branch.cluster.labels}
         if language not in (known := {*LANGUAGES, index.language, *translated} - {""}):
-            raise Problem(400, "invalid", f"lang: one of {', '.join(sorted(known))}", field="lang")
+            raise Problem(400, "invalid", f"language: one of {', '.join(sorted(known))}", field="language")
     return language

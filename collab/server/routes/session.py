@@ -112,7 +112,7 @@ async def set_up(visitor: Visitor, form: Setup) -> Annotated[Response, Me]:
     return await start_session(visitor, user, status=201)
 
 
-@routes.post("/api/signup", access.anyone, status=201)
+@routes.post("/api/sign-up", access.anyone, status=201)
 async def sign_up(visitor: Visitor, form: SignUp) -> Annotated[Response, Me]:
     """Make one's own account, where the operator allows it."""
     if not visitor.site.settings.sign_up:

@@ -117,7 +117,7 @@ async def answer_query(reader: Reader) -> Response:
 
 
 class QuestionsQuery(Value):
-    lang: str = "en"
+    language: str = "en"
 
 
 class CompetencyQuestion(Value):
@@ -132,8 +132,8 @@ async def list_questions(visitor: Visitor, form: QuestionsQuery) -> list[Compete
     return [
         CompetencyQuestion(
             number=each.number,
-            question=each.wording.get(form.lang, each.wording["en"]),
-            query=each.sparql_in(form.lang),
+            question=each.wording.get(form.language, each.wording["en"]),
+            query=each.sparql_in(form.language),
         )
         for each in QUESTIONS
     ]
