@@ -18,10 +18,10 @@ from collab.errors import InputError, UserError
 from collab.metadata import DateOrder, Report, Written, write_records
 from collab.metadata.languages import language_tag
 from collab.reading import at_least_one, parts_in, records_in
-from collab.saving import check_apart, whole_or_nothing
+from collab.saving import whole_or_nothing
 from collab.theses import Conflict, write_theses
 from collab.translate import DEFAULT_BASE, read_ontology, summarise, translate_file, write_ontology
-from collab.translate.files import Summary, Target
+from collab.translate.files import SYNTAX_BY_SUFFIX, Summary, Target
 from collab.translate.iris import checked_base, record_iri
 from collab.translate.syntaxes import Syntax
 
@@ -45,8 +45,7 @@ File: TypeAlias = str | PathLike[str]
 Sources: TypeAlias = File | Iterable[File] | Mapping[Path, str]
 """One, several, or several with what to call each in messages."""
 
-_RDF_SUFFIXES = (".ttl", ".nt", ".jsonld")
-_TELLING_SUFFIXES = (".csv", ".xlsx", ".xls", ".ods", *_RDF_SUFFIXES)
+_TELLING_SUFFIXES = (".csv", ".xlsx", ".xls", ".ods", *SYNTAX_BY_SUFFIX)
 """Other programs go by these, and would fail to open a file that held something else."""
 
 
@@ -70,7 +69,7 @@ def translate(
     The syntax is RDF/XML, unless it is given or the target's name ends in `.ttl`, `.nt` or `.jsonld`.
     """
     is_rdf = to in ("rdf", "owl", "skos")
-    out = _target(target, [], (".rdf", *_RDF_SUFFIXES) if is_rdf else (".xml",))
+    out = _target(target, [Path(source)], (".rdf", *SYNTAX_BY_SUFFIX) if is_rdf else (".xml",))
     language = _tag_of(language) if language else ""
     translate_file(Path(source), out, to=to, syntax=syntax, base=base, title=title, language=language)
 
@@ -140,9 +139,12 @@ def _named(sources: Sources) -> Mapping[Path, str]:
 
 def _target(target: File | IO[bytes], sources: Iterable[Path], suffixes: tuple[str, ...]) -> Path | IO[bytes]:
     """`suffixes` are those that suit what will be written. A folder has none."""
-    out = Path(target) if isinstance(target, str | PathLike) else target
-    check_apart(out, sources)
-    suffix = out.suffix.lower() if isinstance(out, Path) else ""
+    if not isinstance(target, str | PathLike):
+        return target
+    out = Path(target)
+    if out.resolve() in (source.resolve() for source in sources):
+        raise InputError(str(out), "it is also a source, and would be overwritten")
+    suffix = out.suffix.lower()
     if suffixes and suffix in _TELLING_SUFFIXES and suffix not in suffixes:
         raise InputError(
             str(out), f"it would not be a {suffix} file; end its name in {' or '.join(suffixes)}"

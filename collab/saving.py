@@ -4,17 +4,10 @@ import os
 import secrets
 import shutil
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import IO
-
-from collab.errors import InputError
-
-
-def check_apart(target: Path | IO[bytes], sources: Iterable[Path]) -> None:
-    if isinstance(target, Path) and target.resolve() in (source.resolve() for source in sources):
-        raise InputError(str(target), "it is also a source, and would be overwritten")
 
 
 @contextmanager

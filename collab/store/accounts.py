@@ -41,7 +41,8 @@ class NewAccount(Value):
 
 
 class NameTaken(UserError):
-    pass
+    def __init__(self, name: str) -> None:
+        super().__init__(f"There is already an account called {name}")
 
 
 class Accounts:
@@ -55,7 +56,7 @@ class Accounts:
         try:
             await self._database.write(insert(_users).values(user.model_dump()))
         except Conflict:
-            raise NameTaken(f"There is already an account called {account.name}") from None
+            raise NameTaken(account.name) from None
         return user
 
     async def find(self, name: str) -> User | None:

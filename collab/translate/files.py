@@ -15,7 +15,7 @@ from collab import limits
 from collab.errors import Cause, InputError, UserError
 from collab.kb.ontology import Cluster, Ontology, Part, Retired
 from collab.kb.record import Record
-from collab.saving import check_apart, whole_or_nothing
+from collab.saving import whole_or_nothing
 from collab.text import one_line
 from collab.translate.dspace import vocabulary_text
 from collab.translate.iris import DEFAULT_BASE, checked_base
@@ -47,7 +47,7 @@ _UNUSED_PREFIXES = {
     "owl": {"or"},
     "skos": {"or", "oor", "dc", "schema", "relators", "collab"},
 }
-_SYNTAX_BY_SUFFIX: dict[str, Syntax] = {".ttl": "turtle", ".nt": "ntriples", ".jsonld": "jsonld"}
+SYNTAX_BY_SUFFIX: dict[str, Syntax] = {".ttl": "turtle", ".nt": "ntriples", ".jsonld": "jsonld"}
 _CONTROLS = bytes(set(range(32)) - set(b"\t\n"))
 
 
@@ -95,8 +95,7 @@ def translate_file(
     name: str | None = None,
 ) -> None:
     """The target gets the whole translation or nothing. The base and title default to the source's."""
-    check_apart(target, [source])
-    syntax = syntax or _SYNTAX_BY_SUFFIX.get(target.suffix.lower() if isinstance(target, Path) else "", "xml")
+    syntax = syntax or SYNTAX_BY_SUFFIX.get(target.suffix.lower() if isinstance(target, Path) else "", "xml")
     _check_choices(to, syntax)
     base = None if base is None else checked_base(base)
     with whole_or_nothing(target) as out, _opened(source, name or str(source)) as read:

@@ -3,7 +3,6 @@
 import asyncio
 import os
 import re
-import shutil
 import socket
 import subprocess
 import sys
@@ -11,17 +10,14 @@ from dataclasses import replace
 from pathlib import Path
 
 import httpx
-import pytest
 
 from tests.postgres import running_postgres
+from tests.public.manual import blocks, needs_bash
 from tests.servers import PASSWORD, server_in
 
-MANUAL = (Path(__file__).parents[2] / "docs/deployment.md").read_text(encoding="utf-8")
-INSTALL, NEW_PASSWORD, BACKUPS, NEW_DATABASE, MOVE, MOVE_BACK = re.findall(
-    r"```sh\n(.*?)```", MANUAL, re.DOTALL
-)
+INSTALL, NEW_PASSWORD, BACKUPS, NEW_DATABASE, MOVE, MOVE_BACK = blocks("deployment.md", "sh")
 
-pytestmark = pytest.mark.skipif(not shutil.which("bash"), reason="the manual's commands need bash")
+pytestmark = needs_bash
 
 
 def start(script, root, **variables):

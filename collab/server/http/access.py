@@ -84,7 +84,7 @@ async def anyone(connection: HTTPConnection) -> Visitor:
     if scheme.lower() == "bearer":
         holder = await site.store.accounts.holder("token", token.strip())
         if holder is None:
-            raise _not_signed_in("This token is not valid")
+            raise not_signed_in("This token is not valid")
     else:
         _check_origin(connection, site)
         if (session := connection.cookies.get(SESSION_COOKIE)) and _sent_by_our_page(connection, session):
@@ -102,7 +102,7 @@ async def signed_in(connection: HTTPConnection) -> Caller:
         raise Problem(
             403, "bad_csrf", f"A request with the sign-in cookie needs the {CSRF_HEADER} from /api/me"
         )
-    raise _not_signed_in("Sign in, or send a token")
+    raise not_signed_in("Sign in, or send a token")
 
 
 async def person(connection: HTTPConnection) -> Caller:
@@ -201,5 +201,5 @@ def _sent_by_our_page(connection: HTTPConnection, session: str) -> bool:
     return hmac.compare_digest(connection.headers.get(CSRF_HEADER, "").encode(), csrf_token(session).encode())
 
 
-def _not_signed_in(message: str) -> Problem:
+def not_signed_in(message: str) -> Problem:
     return Problem(401, "not_signed_in", message, headers={"WWW-Authenticate": "Bearer"})

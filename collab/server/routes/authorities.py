@@ -63,7 +63,7 @@ async def inquirer(connection: HTTPConnection) -> Visitor:
     """Whoever is signed in or has a token, or anyone where the operator has opened the services."""
     visitor = await reading.any_origin(connection)
     if not _is_welcome(visitor):
-        raise _not_signed_in("Sign in, or send a token")
+        raise access.not_signed_in("Sign in, or send a token")
     return visitor
 
 
@@ -71,7 +71,7 @@ async def key_holder(connection: HTTPConnection) -> Visitor:
     """Whoever has an address for OpenRefine."""
     visitor = await reading.any_origin(connection)
     if not await visitor.site.store.accounts.holder(_KEY, visitor.path["key"]):
-        raise _not_signed_in("This address is no longer valid")
+        raise access.not_signed_in("This address is no longer valid")
     return visitor
 
 
@@ -157,10 +157,6 @@ async def remove_vocabulary(caller: Caller) -> None:
 
 def _is_welcome(visitor: Visitor) -> bool:
     return visitor.user is not None or visitor.site.settings.open_authorities
-
-
-def _not_signed_in(message: str) -> Problem:
-    return Problem(401, "not_signed_in", message, headers={"WWW-Authenticate": "Bearer"})
 
 
 def _response(reply: Reply) -> Response:

@@ -17,7 +17,7 @@ from collab.server.http.problem import Problem
 from collab.server.http.routing import Routes, json_response
 from collab.server.review.live import LiveReview
 from collab.server.routes.session import Link, Me, bad_link, start_session
-from collab.store.accounts import NewAccount, Password
+from collab.store.accounts import NameTaken, NewAccount, Password
 from collab.store.tables import Invitation, User
 
 routes = Routes()
@@ -112,8 +112,9 @@ async def _existing_account(visitor: Visitor, form: Acceptance) -> User | None:
     try:
         return await visitor.site.sign_ins.verify(form.name, form.password, visitor.address)
     except Problem as problem:
-        taken = Problem(409, "name_taken", f"There is already an account called {form.name}")
-        raise taken if problem.body["code"] == "wrong_password" else problem from None
+        if problem.body["code"] == "wrong_password":
+            raise NameTaken(form.name) from None
+        raise
 
 
 @asynccontextmanager

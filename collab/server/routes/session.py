@@ -11,7 +11,7 @@ from collab.server.http import access
 from collab.server.http.access import SESSION_COOKIE, Caller, Visitor, csrf_token
 from collab.server.http.problem import Problem
 from collab.server.http.routing import Routes, json_response
-from collab.store.accounts import CredentialKind, NewAccount, Password
+from collab.store.accounts import CredentialKind, NameTaken, NewAccount, Password
 from collab.store.secret import digest
 from collab.store.tables import User
 
@@ -106,7 +106,7 @@ async def set_up(visitor: Visitor, form: Setup) -> Annotated[Response, Me]:
     if await accounts.everyone(admin=True):
         raise bad_link()
     if await accounts.redeem("setup", form.link) and await accounts.find(form.name):
-        raise Problem(409, "name_taken", f"There is already an account called {form.name}")
+        raise NameTaken(form.name)
     await _spend(visitor, "setup", form.link)
     user = await accounts.create(NewAccount(name=form.name, password=form.password, admin=True))
     return await start_session(visitor, user, status=201)
