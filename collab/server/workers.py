@@ -14,11 +14,11 @@ import queue
 import socket
 import subprocess
 import sys
-import threading
 from collections.abc import Callable, Iterator
 from typing import Any, BinaryIO, TypeAlias, TypeVar, cast
 
 from collab.errors import UserError
+from collab.parallel import HarmlessThread
 from collab.server.fork_server import NUMBER, ForkServer
 
 log = logging.getLogger(__name__)
@@ -200,7 +200,7 @@ def _work() -> None:
     # On Windows, importing numpy hangs while another thread reads standard input.
     pipe, calls = os.fdopen(os.dup(_STDIN), "rb"), queue.SimpleQueue[bytes]()
     os.dup2(os.open(os.devnull, os.O_RDONLY), _STDIN)
-    threading.Thread(target=_listen, args=(pipe, calls), daemon=True).start()
+    HarmlessThread(target=_listen, args=(pipe, calls), daemon=True).start()
     # Unpickling imports the work's modules, among which the collector would find nothing to free.
     gc.disable()
     # It goes on until it is killed. Exiting just as that happens would have asyncio warn of an unknown child.
