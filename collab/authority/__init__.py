@@ -10,20 +10,25 @@ A server opens one `Authorities`. For each request it takes `await authorities.s
 - `matching/` scores a label against a query, and `api/` answers HTTP requests.
 """
 
-from collab.authority.api.auctoritas import SERVICES, serve
-from collab.authority.api.reconciliation import manifest, reconcile
-from collab.authority.api.responses import ApiResponse
-from collab.authority.data_folder import SHIPPED, Authorities
-from collab.authority.entries import CONFIDENT, Entry, EntryKind, Label, Match, SearchQuery, SearchResult
-from collab.authority.matching.author_variants import Variants, group_variants
-from collab.authority.sources import NotFound, Sources
-from collab.authority.vocabularies.vocabulary import Vocabulary
+from typing import TYPE_CHECKING
 
-# Other names, which stay importable.
-Reply = ApiResponse
-Answer = SearchResult
-Query = SearchQuery
-Kind = EntryKind
+from collab.lazy import lazy_exports
+
+if TYPE_CHECKING:
+    from collab.authority.api.auctoritas import SERVICES, serve
+    from collab.authority.api.reconciliation import manifest, reconcile
+    from collab.authority.api.responses import ApiResponse
+    from collab.authority.api.responses import ApiResponse as Reply
+    from collab.authority.data_folder import SHIPPED, Authorities
+    from collab.authority.entries import CONFIDENT, Entry, EntryKind, Label, Match, SearchQuery, SearchResult
+    from collab.authority.entries import EntryKind as Kind
+    from collab.authority.entries import SearchQuery as Query
+    from collab.authority.entries import SearchResult as Answer
+    from collab.authority.matching.author_variants import Variants, group_variants
+    from collab.authority.sources import NotFound, Sources
+    from collab.authority.vocabularies.vocabulary import Vocabulary
+else:
+    __getattr__, __dir__ = lazy_exports(__name__)
 
 __all__ = [
     "CONFIDENT",

@@ -10,10 +10,17 @@ that seem misplaced, `cluster_help` describes and splits a cluster, and `suggest
 are `collab classify`. All of it is work for the processor, so keep it off an event loop.
 """
 
-from collab.classify.cluster_help import Profile, SplitPart, profile, split
-from collab.classify.mistakes import Doubt, SureMove, doubts, sure_moves
-from collab.cluster.classifier.classifier import Classifier, Suggestion
-from collab.cluster.classifier.model import Model, find_model
+from typing import TYPE_CHECKING
+
+from collab.lazy import lazy_exports
+
+if TYPE_CHECKING:
+    from collab.classify.cluster_help import Profile, SplitPart, profile, split
+    from collab.classify.mistakes import Doubt, SureMove, doubts, sure_moves
+    from collab.cluster.classifier.classifier import Classifier, Suggestion
+    from collab.cluster.classifier.model import Model, find_model
+else:
+    __getattr__, __dir__ = lazy_exports(__name__)
 
 __all__ = [
     "Classifier",

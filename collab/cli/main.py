@@ -63,6 +63,8 @@ def build_app() -> typer.Typer:
 
 
 def main() -> None:
+    # By default the collector runs for every 700 new objects, which is a fifth of the time that imports take.
+    gc.set_threshold(20_000)
     # Clustering uses one thread. numpy would start one for each core, with memory that workers inherit.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # On Windows, output to a file or a pipe is in a code page, which lacks most characters.

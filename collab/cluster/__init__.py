@@ -12,14 +12,19 @@ For a tree that exists, `placement` places records with the `classifier`, `simil
 `tree_measures` measures it. `arrays`, `codes`, `packed` and `progress` are helpers.
 """
 
-from importlib import import_module
 from typing import TYPE_CHECKING
 
-from collab.cluster.parameters import ClusterSettings
-from collab.cluster.tree_measures import Shape, f_measure, measuring, shape_of, subtrees
+from collab.lazy import lazy_exports
 
-# Other names, which stay importable.
-Settings = ClusterSettings
+if TYPE_CHECKING:
+    from collab.cluster.draft import build_ontology
+    from collab.cluster.parameters import ClusterSettings
+    from collab.cluster.parameters import ClusterSettings as Settings
+    from collab.cluster.placement import place
+    from collab.cluster.similarity import Likeness
+    from collab.cluster.tree_measures import Shape, f_measure, measuring, shape_of, subtrees
+else:
+    __getattr__, __dir__ = lazy_exports(__name__)
 
 __all__ = [
     "ClusterSettings",
@@ -33,16 +38,3 @@ __all__ = [
     "shape_of",
     "subtrees",
 ]
-
-if TYPE_CHECKING:
-    from collab.cluster.draft import build_ontology
-    from collab.cluster.placement import place
-    from collab.cluster.similarity import Likeness
-else:
-    _MODULES = {"build_ontology": "draft", "Likeness": "similarity", "place": "placement"}
-
-    def __getattr__(name: str) -> object:
-        """These need numpy and scipy, which only a process that clusters should have to load."""
-        if name not in _MODULES:
-            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-        return getattr(import_module(f"{__name__}.{_MODULES[name]}"), name)

@@ -8,29 +8,34 @@
 - `dspace/` writes the CSV that carries a review's results back to DSpace.
 """
 
-from collab.errors import CutShortError, HtmlPageError, NotRecordsError
-from collab.metadata.dspace.batch_csv import BatchItem, DspaceBatch, write_dspace_batch
-from collab.metadata.fields.dates import DateOrder
-from collab.metadata.fields.language_codes import language_code, language_tag
-from collab.metadata.ontovc.checks import (
-    RULES,
-    CheckSummary,
-    Finding,
-    check,
-    is_beyond_format,
-    summarise_checks,
-)
-from collab.metadata.ontovc.derivations import derive
-from collab.metadata.ontovc.owl import ontovc_owl
-from collab.metadata.reader import read_records
-from collab.metadata.report import ODDITIES, Report, UnknownColumn
-from collab.metadata.sheets.columns import COLUMN_FIELDS, ColumnChoices, checked_choices
-from collab.metadata.writer import TARGETS, Written, write_records
-from collab.metadata.xml.documents import parse_repaired
-from collab.metadata.xml.payloads import READ_NAMESPACES, XML_FORMATS, XmlFormat, to_element
+from typing import TYPE_CHECKING
 
-# Other names, which stay importable.
-Batch = DspaceBatch
+from collab.lazy import lazy_exports
+
+if TYPE_CHECKING:
+    from collab.errors import CutShortError, HtmlPageError, NotRecordsError
+    from collab.metadata.dspace.batch_csv import BatchItem, DspaceBatch, write_dspace_batch
+    from collab.metadata.dspace.batch_csv import DspaceBatch as Batch
+    from collab.metadata.fields.dates import DateOrder
+    from collab.metadata.fields.language_codes import language_code, language_tag
+    from collab.metadata.ontovc.checks import (
+        RULES,
+        CheckSummary,
+        Finding,
+        check,
+        is_beyond_format,
+        summarise_checks,
+    )
+    from collab.metadata.ontovc.derivations import derive
+    from collab.metadata.ontovc.owl import ontovc_owl
+    from collab.metadata.reader import read_records
+    from collab.metadata.report import ODDITIES, Report, UnknownColumn
+    from collab.metadata.sheets.columns import COLUMN_FIELDS, ColumnChoices, checked_choices
+    from collab.metadata.writer import TARGETS, Written, write_records
+    from collab.metadata.xml.documents import parse_repaired
+    from collab.metadata.xml.payloads import READ_NAMESPACES, XML_FORMATS, XmlFormat, to_element
+else:
+    __getattr__, __dir__ = lazy_exports(__name__)
 
 __all__ = [
     "COLUMN_FIELDS",

@@ -9,16 +9,21 @@
 - All use `retries` for a busy server, `bot_filters` for one that is shut off, and `checkpoints` for files.
 """
 
-from collab.repositories.deposit_targets import Target, read_targets
-from collab.repositories.depositor import Deposit, deposit
-from collab.repositories.harvester import HarvestProgress, HarvestResult, HarvestStopped, harvest
-from collab.repositories.journal import FolderJournal
-from collab.repositories.retries import RetryPolicy
+from typing import TYPE_CHECKING
 
-# Other names, which stay importable.
-Progress = HarvestProgress
-Harvest = HarvestResult
-Patience = RetryPolicy
+from collab.lazy import lazy_exports
+
+if TYPE_CHECKING:
+    from collab.repositories.deposit_targets import Target, read_targets
+    from collab.repositories.depositor import Deposit, deposit
+    from collab.repositories.harvester import HarvestProgress, HarvestResult, HarvestStopped, harvest
+    from collab.repositories.harvester import HarvestProgress as Progress
+    from collab.repositories.harvester import HarvestResult as Harvest
+    from collab.repositories.journal import FolderJournal
+    from collab.repositories.retries import RetryPolicy
+    from collab.repositories.retries import RetryPolicy as Patience
+else:
+    __getattr__, __dir__ = lazy_exports(__name__)
 
 __all__ = [
     "Deposit",

@@ -12,8 +12,15 @@ Reading has two steps. Start at `reader`.
 Whatever has no field in a cluster is kept as a statement, or else counted in the `report`.
 """
 
-from collab.schemes.forms import is_scheme
-from collab.schemes.reader import FORD, read_scheme, scheme_path
-from collab.schemes.report import SchemeReport
+from typing import TYPE_CHECKING
+
+from collab.lazy import lazy_exports
+
+if TYPE_CHECKING:
+    from collab.schemes.forms import is_scheme
+    from collab.schemes.reader import FORD, read_scheme, scheme_path
+    from collab.schemes.report import SchemeReport
+else:
+    __getattr__, __dir__ = lazy_exports(__name__)
 
 __all__ = ["FORD", "SchemeReport", "is_scheme", "read_scheme", "scheme_path"]

@@ -6,11 +6,18 @@
 - `questions` has ready-made SPARQL queries, and `query` runs one.
 """
 
-from collab.theses.conflicts import Conflict
-from collab.theses.model import knowledge_areas, knowledge_areas_skos, model_owl
-from collab.theses.namespaces import ONTO
-from collab.theses.owl_writer import write_theses
-from collab.theses.questions import QUESTIONS, Question
+from typing import TYPE_CHECKING
+
+from collab.lazy import lazy_exports
+
+if TYPE_CHECKING:
+    from collab.theses.conflicts import Conflict
+    from collab.theses.model import knowledge_areas, knowledge_areas_skos, model_owl
+    from collab.theses.namespaces import ONTO
+    from collab.theses.owl_writer import write_theses
+    from collab.theses.questions import QUESTIONS, Question
+else:
+    __getattr__, __dir__ = lazy_exports(__name__)
 
 __all__ = [
     "ONTO",

@@ -13,16 +13,23 @@ Start at `ontology_files`, which picks a reader or a writer for a whole file.
 - Checks that the readers share: `levels` and `datestamps`.
 """
 
-from collab.translate.iris import DEFAULT_BASE
-from collab.translate.ontology_files import (
-    is_ontology,
-    read_ontology,
-    summarise,
-    translate_file,
-    write_ontology,
-)
-from collab.translate.rdf_serialisers import MEDIA_TYPES
-from collab.translate.reference import reference_files
+from typing import TYPE_CHECKING
+
+from collab.lazy import lazy_exports
+
+if TYPE_CHECKING:
+    from collab.translate.iris import DEFAULT_BASE
+    from collab.translate.ontology_files import (
+        is_ontology,
+        read_ontology,
+        summarise,
+        translate_file,
+        write_ontology,
+    )
+    from collab.translate.rdf_serialisers import MEDIA_TYPES
+    from collab.translate.reference import reference_files
+else:
+    __getattr__, __dir__ = lazy_exports(__name__)
 
 __all__ = [
     "DEFAULT_BASE",
