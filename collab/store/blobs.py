@@ -12,6 +12,7 @@ from contextlib import asynccontextmanager, suppress
 from pathlib import Path
 from weakref import WeakValueDictionary
 
+from isal import isal_zlib
 from sqlalchemy import Double, case, delete, literal, select, update
 
 from collab.atomic import FileInUse, move_into_place
@@ -175,4 +176,5 @@ def digest_of(path: Path) -> str:
 
 
 def _deflate(chunk: bytes) -> bytes:
-    return chunk and zlib.compress(chunk, 1)
+    """In zlib's format, several times as fast as zlib."""
+    return chunk and isal_zlib.compress(chunk, 2)
