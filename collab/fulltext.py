@@ -7,6 +7,7 @@ reaches a query language as more than a word. The indexes are `store/search_inde
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 
 from collab.kb.ontology import Described
 from collab.kb.record import Record
@@ -16,7 +17,10 @@ FIELDS = ("title", "author", "keyword", "type", "rest")
 ANYWHERE = "q"
 MAX_WORDS = 20
 
-_WORD = re.compile(r"[^\W_]{1,100}")
+_MAX_LETTERS = 100
+_WORD = re.compile(rf"[^\W_]{{1,{_MAX_LETTERS}}}")
+_ASCII_WORDS = bytes(n if n > 127 or chr(n).isalnum() else ord(" ") for n in range(256)).lower()
+"""Lowers ASCII's letters, and turns its other signs into spaces."""
 # Enough of any one field to find a record by, and well within what a PostgreSQL vector holds.
 _MAX_INDEXED = 100_000
 
@@ -45,11 +49,31 @@ def names_of(cluster: Described) -> list[str]:
 
 
 def searchable(record: Record) -> dict[str, str]:
-    """The distinct words under each of `FIELDS`, with spaces between them."""
-    return {
-        field: " ".join(dict.fromkeys(words(" ".join(texts)[:_MAX_INDEXED])))
-        for field, texts in texts_by_field(record).items()
-    }
+    """The words under each of `FIELDS`, with spaces between them."""
+    return {field: distinct_words(text) for field, text in searched_texts(record).items()}
+
+
+def searched_texts(record: Record) -> dict[str, str]:
+    return {field: " ".join(texts)[:_MAX_INDEXED] for field, texts in texts_by_field(record).items()}
+
+
+def distinct_words(text: str) -> str:
+    """A text's `words`, with spaces between them and few repeats.
+
+    Most of a text is ASCII, which is many times quicker to split as bytes. Only the rest needs folding.
+    """
+    pieces = dict.fromkeys(text.encode().translate(_ASCII_WORDS).decode().split())
+    folded = [each if each.isascii() and len(each) <= _MAX_LETTERS else _words_in(each) for each in pieces]
+    return " ".join(filter(None, folded))
+
+
+def _words_in(piece: str) -> str:
+    return " ".join(words(piece)) if len(piece) > _MAX_LETTERS else _words_in_short(piece)
+
+
+@lru_cache(maxsize=2**16)
+def _words_in_short(piece: str) -> str:
+    return " ".join(words(piece))
 
 
 def terms_of(typed: Mapping[str, str]) -> list[tuple[str, str]]:

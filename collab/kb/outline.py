@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Iterator
 
 from collab.kb.knowledge import Edge, Knowledge, Node, Tombstone
-from collab.kb.ontology import Cluster, Header, Ontology, Retired
+from collab.kb.ontology import Cluster, Header, Ontology, Part, Retired
 from collab.kb.record import Record
 
 
 class Outline:
-    """Hands on a stream's records one by one, and keeps the rest."""
+    """Hands on a stream's parts one by one, and keeps all but the records."""
 
     def __init__(self, parts: Ontology) -> None:
         self._parts = parts
@@ -20,17 +20,23 @@ class Outline:
 
     def records(self) -> Iterator[tuple[str, Record]]:
         """Each record, after the id of its cluster."""
+        return ((home, part) for home, part in self.parts() if isinstance(part, Record))
+
+    def parts(self) -> Iterator[tuple[str, Part]]:
+        """Each part, after the id of the last cluster so far."""
+        home = ""
         for part in self._parts:
             match part:
                 case Record():
-                    self._counts[self._clusters[-1].id] += 1
-                    yield self._clusters[-1].id, part
+                    self._counts[home] += 1
                 case Cluster():
                     self._clusters.append(part)
+                    home = part.id
                 case Retired():
                     self._retired[part.id] = Tombstone(**part.description(), successor=part.successor)
                 case Header():
                     self._header = part
+            yield home, part
 
     def knowledge(self, lot: str) -> Knowledge:
         """The tree, once the records have been taken."""

@@ -22,12 +22,20 @@ class RecordIndex:
     def __init__(self, lots: Iterable[Iterable[StoredRecord]]) -> None:
         self._latest = {entry.identifier: entry for lot in lots for entry in lot}
         self._by_home: dict[str, list[StoredRecord]] = defaultdict(list)
+        self._by_key = {entry.key: entry for entry in self._latest.values()}
+        self.keys = range(min(self._by_key, default=0), max(self._by_key, default=-1) + 1)
+        """Every record's key is among these, and so are those of others."""
         for entry in self._latest.values():
             self._by_home[entry.origin.home].append(entry)
 
     def find(self, knowledge: Knowledge, identifier: str) -> StoredRecord | None:
         entry = self._latest.get(identifier)
         return entry if entry and knowledge.holds(identifier, entry.origin) else None
+
+    def with_keys(self, knowledge: Knowledge, keys: Iterable[int]) -> list[StoredRecord]:
+        """Those of these copies that the knowledge holds."""
+        entries = filter(None, map(self._by_key.get, keys))
+        return [entry for entry in entries if knowledge.holds(entry.identifier, entry.origin)]
 
     def by_cluster(self, knowledge: Knowledge, clusters: Sequence[str]) -> dict[str, list[StoredRecord]]:
         """The records that each of these clusters holds itself, in order of arrival."""

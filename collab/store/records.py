@@ -23,7 +23,8 @@ from collab.store.tables import Lot, RecordRow, table_of
 _lots, _records = table_of(Lot), table_of(RecordRow)
 _LOT_CHANGE: TypeAdapter[Harvest | Graft] = TypeAdapter(Harvest | Graft)
 
-_PAGE = 5000
+_PAGE = 1000
+"""Rows that take the event loop a few milliseconds."""
 
 
 class Records:
@@ -49,7 +50,7 @@ class Records:
             await asyncio.shield(self.abandon_lot(lot))
 
     async def _add(self, lot: str, rows: Sequence[PreparedRecord]) -> None:
-        stored = [{"lot": lot, **row._asdict()} for row in rows]
+        stored = [{"lot": lot, **row.columns} for row in rows]
         latest = (
             select(_records.c.identifier, _records.c.key).filter_by(lot=lot).order_by(_records.c.key.desc())
         )
@@ -57,7 +58,7 @@ class Records:
             await connection.execute(insert(_records), stored)
             # Not RETURNING, which SQLite has had only since 3.35.
             keys = {row.identifier: row.key for row in await connection.execute(latest.limit(len(rows)))}
-            indexed = [{"rowid": keys[row.identifier], **row.searchable} for row in rows]
+            indexed = [{"rowid": keys[row.columns["identifier"]], **row.words} for row in rows]
             await connection.execute(search_index.index_statement(self._database.is_sqlite), indexed)
 
     async def offer_lot(self, review: str, change: Harvest | Graft) -> None:
@@ -134,7 +135,9 @@ class Records:
             records += (Record.model_validate_json(bodies[key]) for key in keys)
         return records
 
-    async def find(self, lots: Sequence[str], terms: Sequence[tuple[str, str]]) -> dict[int, str]:
-        """The identifier of each stored copy that matches, by its key."""
-        rows = await self._database.rows(search_index.search_query(self._database.is_sqlite, lots, terms))
-        return {row[0]: row[1] for row in rows}
+    async def find(self, keys: range, terms: Sequence[tuple[str, str]]) -> list[int]:
+        """Those of these keys whose records have all the terms."""
+        (found,) = await self._database.values(
+            search_index.search_query(self._database.is_sqlite, keys, terms)
+        )
+        return list(json.loads(f"[{found or ''}]"))

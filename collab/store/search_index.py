@@ -3,16 +3,14 @@
 from collections.abc import AsyncGenerator, Sequence
 from typing import Any
 
-from sqlalchemy import Executable, cast, column, func, insert, or_, select, table, text
+from sqlalchemy import BigInteger, Executable, Text, cast, column, func, insert, or_, select, table, text
 from sqlalchemy.dialects.postgresql import TSQUERY
 
 from collab.fulltext import ANYWHERE, FIELDS, fts5_term
 from collab.store import sqlite
 from collab.store.database import Database
-from collab.store.tables import RecordRow, table_of
 
-_records = table_of(RecordRow)
-_index = table("record_search", column("rowid"), *map(column, FIELDS))
+_index = table("record_search", column("rowid", BigInteger), *map(column, FIELDS))
 
 _PAGES_PER_MERGE = 200
 _WORDS_BY_FIELD = ", ".join(f"group_concat(term, ' ') FILTER (WHERE col = '{field}')" for field in FIELDS)
@@ -69,8 +67,11 @@ async def compact(database: Database) -> None:
         pages = _PAGES_PER_MERGE
 
 
-def search_query(is_sqlite: bool, lots: Sequence[str], terms: Sequence[tuple[str, str]]) -> Executable:
-    """The query for the key and identifier of each record in these lots that has all the terms."""
+def search_query(is_sqlite: bool, keys: range, terms: Sequence[tuple[str, str]]) -> Executable:
+    """The query for those of the keys whose records have all the terms.
+
+    They come as one text, with commas between them, since making a row of each would hold up the server.
+    """
     conditions: list[Any]
     if is_sqlite:
         phrases = (("" if field == ANYWHERE else f"{field}:") + fts5_term(word) for field, word in terms)
@@ -82,10 +83,8 @@ def search_query(is_sqlite: bool, lots: Sequence[str], terms: Sequence[tuple[str
             )
             for field, word in terms
         ]
-    found = select(_index.c.rowid).where(*conditions)
-    return select(_records.c.key, _records.c.identifier).where(
-        _records.c.key.in_(found), _records.c.lot.in_(lots)
-    )
+    found = func.aggregate_strings(cast(_index.c.rowid, Text), ",")
+    return select(found).where(*conditions, _index.c.rowid >= keys.start, _index.c.rowid < keys.stop)
 
 
 def _prefix(word: str) -> Any:

@@ -11,7 +11,9 @@ import alembic.command
 from sqlalchemy import MetaData, select
 from sqlmodel import SQLModel
 
+from collab.fulltext import terms_of
 from collab.kb.changes import Fuse, Rename
+from collab.kb.record_index import RecordIndex
 from collab.protocol.commands import AddToDraft, Comment, CreateGroup, Propose, Reply, Subscribe
 from collab.protocol.decide import create
 from collab.protocol.evolve import start
@@ -93,3 +95,10 @@ async def store_format_1(data, url):
         async with open_store(data, url) as store, store.database.transaction() as connection:
             await connection.run_sync(fill)
     (data / "then.db").unlink()
+
+
+async def found(store, lots, **typed):
+    """The identifiers of the records in some lots that a search finds."""
+    entries = [entry for lot in lots for entry in await store.records.entries(lot)]
+    keys = await store.records.find(RecordIndex([entries]).keys, terms_of(typed))
+    return [entry.identifier for entry in entries if entry.key in keys]

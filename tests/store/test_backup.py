@@ -9,14 +9,13 @@ import pytest
 from sqlalchemy import text
 
 from collab.errors import UserError
-from collab.fulltext import terms_of
 from collab.protocol.commands import Comment
 from collab.store.accounts import NewAccount
 from collab.store.backup import back_up, open_backup, restore
 from collab.store.store import open_store, read_store
 from collab.store.verification import verify
 from tests.postgres import empty_database
-from tests.store.logs import begin, eventful, everything
+from tests.store.logs import begin, eventful, everything, found
 
 
 async def test_a_deployment_moves_to_postgresql_and_back_unchanged_but_for_its_sessions(tmp_path):
@@ -43,7 +42,7 @@ async def test_a_deployment_moves_to_postgresql_and_back_unchanged_but_for_its_s
             assert await everything(store) == before
             await begin(store, "another")
             lots = story.state.groups["root"].knowledge.lots
-            assert list((await store.records.find(lots, terms_of({"q": "celula"}))).values()) == ["r4"]
+            assert await found(store, lots, q="celula") == ["r4"]
     assert (tmp_path / "a").stat().st_mode & 0o777 == 0o600
     assert sorted(path.name for path in tmp_path.iterdir()) == ["1", "2", "3", "a", "b"]
 

@@ -11,25 +11,24 @@ from sqlalchemy import text
 
 from collab.errors import UserError
 from collab.fulltext import terms_of
-from collab.kb.knowledge import Origin
 from collab.kb.record import Record
 from collab.store.accounts import NameTaken, NewAccount
 from collab.store.database import Unavailable
-from collab.store.record_rows import PreparedRecord
+from collab.store.record_rows import NewRecord
 from collab.store.verification import verify
-from tests.store.logs import begin
+from tests.store.logs import begin, found
 
 
 async def test_records_come_back_as_they_arrived_in_the_order_asked_for(store):
     records = [Record(identifier=f"oai:{n}", title=f"Año {n} 😀") for n in range(600)]
-    rows = [PreparedRecord.of(record, Origin(lot="l1", home="c1")) for record in records]
+    rows = [NewRecord.of(record, "l1", "c1").prepared() for record in records]
     async with store.records.new_lot("l1", [rows[:100], rows[100:]], [{"url": "https://example.org/oai"}]):
         entries = await store.records.entries("l1")
         assert await store.records.read(entries[::-1]) == records[::-1]
         assert await store.records.sources(["l1"]) == [{"url": "https://example.org/oai"}]
         assert await store.records.unclaimed_lots(older_than=-1) == ["l1"]
     assert await store.records.entries("l1") == []
-    assert await store.records.find(["l1"], terms_of({"q": "año"})) == {}
+    assert await store.records.find(range(10_000), terms_of({"q": "año"})) == []
 
 
 async def test_search_finds_the_same_records_in_every_database(store):
@@ -47,7 +46,7 @@ async def test_search_finds_the_same_records_in_every_database(store):
         ({"author": "química"}, ""),
     ]
     for typed, expected in searches:
-        assert sorted((await store.records.find(lots, terms_of(typed))).values()) == expected.split(), typed
+        assert sorted(await found(store, lots, **typed)) == expected.split(), typed
 
 
 async def test_a_huge_record_in_any_alphabet_can_be_stored_and_found(store):
@@ -56,9 +55,9 @@ async def test_a_huge_record_in_any_alphabet_can_be_stored_and_found(store):
         "".join(chr(chance.randrange(0x20000, 0x2A000)) for _ in range(150)) for _ in range(2000)
     )
     record = Record(identifier="x" * 3000, title="Ελληνικά 東京", keywords=[{"value": noise}])
-    async with store.records.new_lot("l1", [[PreparedRecord.of(record, Origin(lot="l1", home="c1"))]]):
+    async with store.records.new_lot("l1", [[NewRecord.of(record, "l1", "c1").prepared()]]):
         assert await store.records.read(await store.records.entries("l1")) == [record]
-        assert len(await store.records.find(["l1"], terms_of({"title": "ελλην 東"}))) == 1
+        assert len(await found(store, ["l1"], title="ελλην 東")) == 1
 
 
 async def put(store, content, **options):

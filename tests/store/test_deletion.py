@@ -4,14 +4,13 @@ import pytest
 from sqlalchemy import text
 from sqlmodel import SQLModel
 
-from collab.fulltext import terms_of
 from collab.protocol.commands import Comment
 from collab.store import deletion
 from collab.store.accounts import NewAccount
 from collab.store.database import Unavailable
 from collab.store.store import open_store
 from collab.store.verification import verify
-from tests.store.logs import begin, eventful, everything, store_format_1
+from tests.store.logs import begin, eventful, everything, found, store_format_1
 
 # What belongs to the whole server. Files go when nothing has them, and a bot's account by `bot_of`.
 OF_NO_REVIEW = {"users", "files", "chunks", "folder_files", "presence", "deleted_logs"}
@@ -67,7 +66,7 @@ async def test_the_tables_end_as_if_the_review_had_never_been(store):
     assert {path.name for path in store.blobs.cache.iterdir()} == {kept.state.initial}
     assert (await verify(store)).faults == []
     lots = kept.state.groups["root"].knowledge.lots
-    assert list((await store.records.find(lots, terms_of({"q": "celula"}))).values()) == ["r4"]
+    assert await found(store, lots, q="celula") == ["r4"]
 
 
 async def test_a_review_of_format_1_leaves_no_row_and_no_word_in_the_index(url, tmp_path):

@@ -1,9 +1,8 @@
 """Working out what new records would do to a review, and spooling their lot. For a worker process."""
 
-import asyncio
 import textwrap
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +15,7 @@ from collab.kb.outline import Outline
 from collab.kb.record import Record
 from collab.kb.record_index import StoredRecord
 from collab.metadata.dspace.items import CORRECTABLE, values_of
-from collab.server.classifier.choices import Choice, StoredChoices, still_true
+from collab.server.classifier.choices import StoredChoices, still_true
 from collab.server.classifier.review_worker import ClassifierSource
 from collab.server.classifier.saved import SavedClassifier
 from collab.server.intake.build import Inputs
@@ -26,8 +25,9 @@ from collab.server.intake.vanished import vanished
 from collab.server.releases.replay import LogPosition
 from collab.server.review.catalogue import Catalogue
 from collab.server.workers import ReportProgress
+from collab.store.blocking import ask_database
 from collab.store.database import Database
-from collab.store.record_rows import PreparedRecord
+from collab.store.record_rows import NewRecord
 from collab.store.records import Records
 from collab.text import one_line
 
@@ -52,7 +52,7 @@ def prepare_harvest(
     repository is not news. The summary's `note` names some of the records, for the voters.
     """
     fetched = list(inputs.records(progress))
-    held = asyncio.run(_held(database_url, knowledge)) if fetched or inputs.report.deleted else {}
+    held = ask_database(database_url, _held, knowledge) if fetched or inputs.report.deleted else {}
     gone = [*inputs.report.deleted, *vanished(inputs, fetched, held, database_url, knowledge.lots)]
     fetched, chosen = without_own_subjects(fetched, held, knowledge, releases)
     new = [record for record in fetched if record.identifier not in held]
@@ -74,7 +74,8 @@ def prepare_harvest(
 
     origins = {record.identifier: Origin(lot=lot, home=home) for record, home in zip(new, homes, strict=True)}
     origins |= {record.identifier: held[record.identifier][0].origin for record in updated}
-    spool_rows((PreparedRecord.of(record, origins[record.identifier]) for record in (*new, *updated)), folder)
+    arrived = ((record, origins[record.identifier]) for record in (*new, *updated))
+    spool_rows((NewRecord.of(record, origin.lot, origin.home) for record, origin in arrived), folder)
     change = Harvest(
         lot=lot, after=knowledge.lots, added=Counter(homes), updated=len(updated), removed=removed
     )
@@ -103,20 +104,12 @@ def _places(
     classifier = SavedClassifier(source.path, progress).taught(
         list(knowledge.parts()),
         placed,
-        still_true(asyncio.run(_choices(source)), placed, knowledge),
+        still_true(ask_database(source.database_url, StoredChoices(source.review).read), placed, knowledge),
         lambda identifiers: (amended(records[id], knowledge) for id in sorted(identifiers)),
         progress,
         changed=[record.identifier for record in (*updated, *new)],
     )
     return classifier.place(record.identifier for record in new)
-
-
-async def _choices(source: ClassifierSource) -> Collection[Choice]:
-    database = Database(source.database_url)
-    try:
-        return await StoredChoices(source.review).read(database)
-    finally:
-        await database.close()
 
 
 def _differs(fetched: Record, held: Record, knowledge: Knowledge) -> bool:
@@ -160,7 +153,7 @@ def prepare_graft(
 
     Records that the review already has are left out.
     """
-    held = asyncio.run(_held(database_url, knowledge))
+    held = ask_database(database_url, _held, knowledge)
     name = ", ".join(inputs.names)
     given = inputs.graft(progress)
     parts = [part for part in given if not (isinstance(part, Record) and part.identifier in held)]
@@ -168,13 +161,7 @@ def prepare_graft(
     new_ids = {id: f"{lot}-c{number}" for number, id in enumerate(ids, 1)}
 
     outline = Outline(parts)
-    spool_rows(
-        (
-            PreparedRecord.of(record, Origin(lot=lot, home=new_ids[home]))
-            for home, record in outline.records()
-        ),
-        folder,
-    )
+    spool_rows((NewRecord.of(record, lot, new_ids[home]) for home, record in outline.records()), folder)
     grafted = outline.knowledge(lot)
     if not grafted.seats and len(parts) < len(given):
         raise InputError(name, "the review already has every one of these records")
@@ -199,14 +186,9 @@ def prepare_graft(
     return Graft(lot=lot, after=knowledge.lots, clusters=nodes, edges={e.key: e for e in edges}), summary
 
 
-async def _held(database_url: str, knowledge: Knowledge) -> dict[str, tuple[StoredRecord, Record]]:
+async def _held(database: Database, knowledge: Knowledge) -> dict[str, tuple[StoredRecord, Record]]:
     """The review's records by identifier, as the repository gave them: without amendments."""
-    database = Database(database_url)
-    try:
-        records = Records(database)
-        by_cluster = await Catalogue(records).by_cluster(knowledge, list(knowledge.clusters))
-        entries = [entry for entries in by_cluster.values() for entry in entries]
-        pairs = zip(entries, await records.read(entries), strict=True)
-        return {entry.identifier: (entry, record) for entry, record in pairs}
-    finally:
-        await database.close()
+    records = Records(database)
+    entries = await Catalogue(records).entries(knowledge)
+    pairs = zip(entries, await records.read(entries), strict=True)
+    return {entry.identifier: (entry, record) for entry, record in pairs}

@@ -1,6 +1,5 @@
 """Finds the records that a repository has dropped without reporting them as deleted."""
 
-import asyncio
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from collab.kb.record import Record
@@ -8,6 +7,7 @@ from collab.kb.record_index import StoredRecord
 from collab.repositories.format_choice import PLAIN
 from collab.repositories.harvester import HarvestResult, saved_harvest
 from collab.server.intake.build import HarvestSource, Inputs
+from collab.store.blocking import ask_database
 from collab.store.database import Database
 from collab.store.records import Records
 
@@ -24,7 +24,7 @@ def vanished(
     if not (whole and held):
         return []
     present = {record.identifier for record in fetched}.union(*(result.identifiers for _, result in whole))
-    by_lot = asyncio.run(_sources_by_lot(database_url, lots))
+    by_lot = ask_database(database_url, _sources_by_lot, lots)
     done = {(_place(result.url), source.sets) for source, result in whole}
     known = {(_place(source.url), source.sets) for sources in by_lot.values() for source in sources}
     found = []
@@ -60,13 +60,9 @@ def _whole_harvests(inputs: Inputs) -> Iterator[tuple[HarvestSource, HarvestResu
                 )
 
 
-async def _sources_by_lot(database_url: str, lots: Sequence[str]) -> dict[str, list[HarvestSource]]:
-    database = Database(database_url)
-    try:
-        records = Records(database)
-        return {lot: list(map(HarvestSource.model_validate, await records.sources([lot]))) for lot in lots}
-    finally:
-        await database.close()
+async def _sources_by_lot(database: Database, lots: Sequence[str]) -> dict[str, list[HarvestSource]]:
+    records = Records(database)
+    return {lot: list(map(HarvestSource.model_validate, await records.sources([lot]))) for lot in lots}
 
 
 def _in(record: Record, sets: Iterable[str]) -> bool:

@@ -13,7 +13,7 @@ from collab.kb.ontology import Cluster, Part
 from collab.kb.record import Record
 from collab.kb.record_index import RecordIndex, StoredRecord
 from collab.server.review import slow_work
-from collab.store.database import Database
+from collab.store.blocking import blocking_database
 from collab.store.records import Records
 
 _KEPT_INDEXES = 3
@@ -55,6 +55,11 @@ class Catalogue:
     ) -> dict[str, list[StoredRecord]]:
         return await asyncio.to_thread((await self.record_index(knowledge)).by_cluster, knowledge, clusters)
 
+    async def entries(self, knowledge: Knowledge) -> list[StoredRecord]:
+        """Of every record that it holds, in the tree's order."""
+        held = await self.by_cluster(knowledge, list(knowledge.descendants(None)))
+        return list(chain.from_iterable(held.values()))
+
     async def page(
         self, knowledge: Knowledge, clusters: Sequence[str], offset: int, limit: int
     ) -> list[StoredRecord]:
@@ -74,14 +79,23 @@ class Catalogue:
         """The records that have every word, in order of arrival."""
         if not (terms := fulltext.terms_of(typed)):
             return []
-        copies = await self._records.find(knowledge.lots, terms)
+        record_index = await self.record_index(knowledge)
+        keys = await self._records.find(record_index.keys, terms)
         # The index knows records as they arrived, so the amended ones are read and tried one by one.
-        unamended = {identifier for identifier in copies.values() if identifier not in knowledge.amended}
-        found = [entry for entry in await self.find(knowledge, unamended) if entry.key in copies]
         entries = await self.find(knowledge, knowledge.amended)
-        pairs = zip(entries, await self.read(knowledge, entries), strict=True)
-        matching = (entry for entry, record in pairs if fulltext.matches(terms, fulltext.searchable(record)))
-        return await asyncio.to_thread(lambda: sorted([*found, *matching]))
+        tried = await self.read(knowledge, entries)
+
+        def found() -> list[StoredRecord]:
+            spend(len(keys) / 5 + 10 * len(tried))
+            corrected = set(knowledge.amended)
+            as_arrived = record_index.with_keys(knowledge, keys)
+            matching = [entry for entry in as_arrived if entry.identifier not in corrected]
+            for entry, record in zip(entries, tried, strict=True):
+                if fulltext.matches(terms, fulltext.searchable(record)):
+                    matching.append(entry)
+            return sorted(matching)
+
+        return await slow_work.run(slow_work.READING, found)
 
     async def read(self, knowledge: Knowledge, entries: Sequence[StoredRecord]) -> list[Record]:
         return [amended(record, knowledge) for record in await self._records.read(entries)]
@@ -97,12 +111,8 @@ class Catalogue:
 @contextmanager
 def stored_ontology(database_url: str, knowledge: Knowledge) -> Iterator[Iterator[Part]]:
     """The whole stream of some knowledge with its records, for a worker process."""
-    with asyncio.Runner() as runner:
-        database = Database(database_url)
-        try:
-            yield _parts(runner, Catalogue(Records(database)), knowledge)
-        finally:
-            runner.run(database.close())
+    with blocking_database(database_url) as (runner, database):
+        yield _parts(runner, Catalogue(Records(database)), knowledge)
 
 
 def _parts(runner: asyncio.Runner, catalogue: Catalogue, knowledge: Knowledge) -> Iterator[Part]:
