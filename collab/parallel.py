@@ -14,6 +14,7 @@ import traceback
 import warnings
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
+from contextvars import ContextVar
 from functools import partial
 from itertools import islice
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -30,14 +31,28 @@ MAX_PROCESSES = 4
 """One process feeds them all, and cannot keep more than a few busy."""
 
 
+_only_threads: ContextVar[frozenset[threading.Thread] | None] = ContextVar("only_threads", default=None)
+
+
 class HarmlessThread(threading.Thread):
     """A thread that holds no lock that a forked copy would need."""
 
 
+@contextlib.contextmanager
+def harmless_threads() -> Iterator[None]:
+    """For a block whose new threads work only while this one waits for them, as a database driver's do."""
+    before = _only_threads.get()
+    _only_threads.set(before or frozenset(threading.enumerate()))
+    try:
+        yield
+    finally:
+        _only_threads.set(before)
+
+
 def cores() -> int:
     """How many processes may share some work. One where forking is unsafe: beside threads, or off Linux."""
-    threads = sum(not isinstance(thread, HarmlessThread) for thread in threading.enumerate())
-    if sys.platform != "linux" or threads > 1:
+    threads = _only_threads.get() or threading.enumerate()
+    if sys.platform != "linux" or sum(not isinstance(thread, HarmlessThread) for thread in threads) > 1:
         return 1
     return min(len(os.sched_getaffinity(0)), MAX_PROCESSES)
 

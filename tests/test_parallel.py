@@ -80,6 +80,16 @@ def test_nothing_is_forked_beside_a_thread():
     assert results == [os.getpid()] * 4
 
 
+def test_threads_that_only_answer_do_not_stop_forking(monkeypatch):
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: {0, 1})
+    threads = [threading.current_thread()]
+    monkeypatch.setattr(threading, "enumerate", threads.copy)
+    with parallel.harmless_threads():
+        threads.append(threading.Thread())
+        assert parallel.cores() == 2
+    assert parallel.cores() == 1
+
+
 async def test_a_busy_copy_ends_when_its_parent_is_killed():
     program = """
 import os, time

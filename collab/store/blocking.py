@@ -5,6 +5,7 @@ from collections.abc import Callable, Coroutine, Iterator
 from contextlib import contextmanager
 from typing import Any, TypeVar, TypeVarTuple
 
+from collab.parallel import harmless_threads
 from collab.store.database import Database
 
 T = TypeVar("T")
@@ -14,7 +15,7 @@ Ts = TypeVarTuple("Ts")
 @contextmanager
 def blocking_database(url: str) -> Iterator[tuple[asyncio.Runner, Database]]:
     """The database, after the runner that waits for its answers."""
-    with asyncio.Runner() as runner:
+    with harmless_threads(), asyncio.Runner() as runner:
         database = Database(url)
         try:
             yield runner, database

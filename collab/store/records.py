@@ -15,6 +15,7 @@ from collab.kb.changes import Graft, Harvest
 from collab.kb.knowledge import Origin
 from collab.kb.record import Record
 from collab.kb.record_index import StoredRecord
+from collab.parallel import batches
 from collab.store import search_index
 from collab.store.database import Database
 from collab.store.record_rows import ROWS_PER_COMMIT, PreparedRecord
@@ -23,6 +24,7 @@ from collab.store.tables import Lot, RecordRow, table_of
 _lots, _records = table_of(Lot), table_of(RecordRow)
 _LOT_CHANGE: TypeAdapter[Harvest | Graft] = TypeAdapter(Harvest | Graft)
 
+BODIES_AT_ONCE = 500
 _PAGE = 1000
 """Rows that take the event loop a few milliseconds."""
 
@@ -126,14 +128,18 @@ class Records:
     async def read(self, entries: Sequence[StoredRecord]) -> list[Record]:
         """The records as they arrived, in the order asked for."""
         records: list[Record] = []
-        for start in range(0, len(entries), 500):
-            keys = [entry.key for entry in entries[start : start + 500]]
-            rows = await self._database.rows(
-                select(_records.c.key, _records.c.body).where(_records.c.key.in_(keys))
-            )
-            bodies = {row.key: row.body for row in rows}
-            records += (Record.model_validate_json(bodies[key]) for key in keys)
+        for some in batches(entries, BODIES_AT_ONCE):
+            records += map(Record.model_validate_json, await self.bodies(some))
         return records
+
+    async def bodies(self, entries: Sequence[StoredRecord]) -> list[str]:
+        """The JSON of at most `BODIES_AT_ONCE` records."""
+        keys = [entry.key for entry in entries]
+        rows = await self._database.rows(
+            select(_records.c.key, _records.c.body).where(_records.c.key.in_(keys))
+        )
+        by_key = {row.key: row.body for row in rows}
+        return [by_key[key] for key in keys]
 
     async def find(self, keys: range, terms: Sequence[tuple[str, str]]) -> list[int]:
         """Those of these keys whose records have all the terms."""

@@ -12,12 +12,12 @@ from collab.kb.knowledge import Knowledge
 from collab.kb.ontology import Cluster, Part
 from collab.kb.record import Record
 from collab.kb.record_index import RecordIndex, StoredRecord
+from collab.parallel import batches
 from collab.server.review import slow_work
 from collab.store.blocking import blocking_database
-from collab.store.records import Records
+from collab.store.records import BODIES_AT_ONCE, Records
 
 _KEPT_INDEXES = 3
-_RECORDS_AT_ONCE = 2000
 
 
 class Catalogue:
@@ -104,22 +104,34 @@ class Catalogue:
         self, runner: asyncio.Runner, knowledge: Knowledge, entries: Sequence[StoredRecord]
     ) -> Iterator[Record]:
         """`read` for a worker process, which holds only some of the records at a time."""
-        for start in range(0, len(entries), _RECORDS_AT_ONCE):
-            yield from runner.run(self.read(knowledge, entries[start : start + _RECORDS_AT_ONCE]))
+        for some in batches(entries, BODIES_AT_ONCE):
+            yield from runner.run(self.read(knowledge, some))
 
 
 @contextmanager
 def stored_ontology(database_url: str, knowledge: Knowledge) -> Iterator[Iterator[Part]]:
     """The whole stream of some knowledge with its records, for a worker process."""
+    with stored_bodies(database_url, knowledge) as parts:
+        yield (record_in(part, knowledge) if isinstance(part, str) else part for part in parts)
+
+
+@contextmanager
+def stored_bodies(database_url: str, knowledge: Knowledge) -> Iterator[Iterator[Part | str]]:
+    """`stored_ontology` with each record as its stored JSON, for `record_in` to read on another core."""
+
+    def parts() -> Iterator[Part | str]:
+        held = runner.run(Catalogue(records).by_cluster(knowledge, list(knowledge.descendants(None))))
+        pages = batches(chain.from_iterable(held.values()), BODIES_AT_ONCE)
+        bodies = chain.from_iterable(runner.run(records.bodies(page)) for page in pages)
+        for part in knowledge.parts():
+            yield part
+            if isinstance(part, Cluster):
+                yield from islice(bodies, len(held[part.id]))
+
     with blocking_database(database_url) as (runner, database):
-        yield _parts(runner, Catalogue(Records(database)), knowledge)
+        records = Records(database)
+        yield parts()
 
 
-def _parts(runner: asyncio.Runner, catalogue: Catalogue, knowledge: Knowledge) -> Iterator[Part]:
-    held = runner.run(catalogue.by_cluster(knowledge, list(knowledge.descendants(None))))
-    entries = list(chain.from_iterable(held.values()))
-    records = catalogue.stream(runner, knowledge, entries)
-    for part in knowledge.parts():
-        yield part
-        if isinstance(part, Cluster):
-            yield from (next(records) for _ in held[part.id])
+def record_in(body: str, knowledge: Knowledge) -> Record:
+    return amended(Record.model_validate_json(body), knowledge)
