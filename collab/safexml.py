@@ -29,7 +29,7 @@ _DECLARATION = re.compile(r"[\s\ufeff]*<\?xml\s[^>]*\?>")
 _LANGUAGE = "{http://www.w3.org/XML/1998/namespace}lang"
 _HAS_EMPTY_LANGUAGE = etree.XPath("boolean(descendant-or-self::*/@xml:lang[. = ''])")
 _RESERVED_NAMESPACES = ("http://www.w3.org/XML/1998/namespace", "http://www.w3.org/2000/xmlns/")
-_NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]")
+_CONTROLS = bytes(byte for byte in range(32) if byte not in b"\t\n")
 _PLACE = re.compile(r",? line \d+, column \d+$")
 _MESSAGES: dict[str, tuple[InputCause, str]] = {
     "amplification": ("broken_xml", "its entities expand to too much text"),
@@ -183,7 +183,13 @@ DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
 
 def writable(text: str) -> str:
     """Without the characters that XML cannot hold, or carriage returns, which it would not give back."""
-    return text if text.isprintable() else _NOT_XML.sub("", text)
+    return text if text.isprintable() else encode([text]).decode()
+
+
+def encode(pieces: Iterable[str]) -> bytes:
+    """What is `writable` of some texts, as UTF-8. One check of the whole is quicker than one of each."""
+    data = b"".join([piece.encode("utf-8", "ignore") for piece in pieces]).translate(None, _CONTROLS)
+    return data.replace(b"\xef\xbf\xbe", b"").replace(b"\xef\xbf\xbf", b"") if 0xEF in data else data
 
 
 def is_namespace(iri: str) -> bool:
@@ -196,7 +202,14 @@ def is_namespace(iri: str) -> bool:
 
 
 def escape(text: str) -> str:
-    return writable(text).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+    return escape_markup(writable(text))
+
+
+def escape_markup(text: str) -> str:
+    """`escape` for text that will go through `encode`."""
+    if "&" in text or "<" in text or ">" in text:
+        return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+    return text
 
 
 def attribute(text: str) -> str:

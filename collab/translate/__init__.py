@@ -24,6 +24,7 @@ if TYPE_CHECKING:
         read_ontology,
         summarise,
         translate_file,
+        write_ontologies,
         write_ontology,
     )
     from collab.translate.rdf_serialisers import MEDIA_TYPES
@@ -39,5 +40,6 @@ __all__ = [
     "reference_files",
     "summarise",
     "translate_file",
+    "write_ontologies",
     "write_ontology",
 ]

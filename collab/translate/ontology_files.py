@@ -2,11 +2,12 @@
 
 import re
 import sqlite3
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
-from typing import IO, Literal, TypeAlias, get_args
+from typing import IO, Any, Literal, TypeAlias, get_args
 
 from pyoxigraph import Quad
 
@@ -20,15 +21,17 @@ from collab.translate.dspace_vocabulary import vocabulary_text
 from collab.translate.eprints_subjects import eprints_text
 from collab.translate.iris import DEFAULT_BASE, checked_base
 from collab.translate.levels import checked_order
+from collab.translate.one_pass import TREE_PARTS, TreeWriter, Writer, write_all
+from collab.translate.plain_record import PlainRecord
 from collab.translate.rdf_reader import RdfReader, new_spool
-from collab.translate.rdf_serialisers import Syntax, serialise
+from collab.translate.rdf_serialisers import SERIALISERS, Syntax, serialise
 from collab.translate.rdf_spool import RdfSpool
-from collab.translate.rdf_writer import RdfWriter
+from collab.translate.rdf_writer import RdfFileWriter, RdfWriter
 from collab.translate.scheme_terms import Version, language_of
 from collab.translate.skos_writer import skos_nodes
 from collab.translate.terms import NAMESPACES, namespaces_of
-from collab.translate.xml_reader import read_ontology_xml
-from collab.translate.xml_writer import xml_text
+from collab.translate.xml_reader import read_ontology_xml, unpack_xml_record
+from collab.translate.xml_writer import XmlWriter
 
 OutputFormat: TypeAlias = Literal["xml", "rdf", "owl", "skos", "dspace-vocabulary", "eprints-subjects"]
 
@@ -63,11 +66,12 @@ def is_ontology(path: Path) -> bool:
 def read_ontology(path: Path, *, name: str | None = None) -> Iterator[Part]:
     """Yield the parts of an XML, RDF or OWL file. A fault raises `InputError`, perhaps after some parts."""
     with _opened(path, name or str(path)) as source:
-        yield from source.parts
+        for part in source.parts:
+            yield part if type(part) in TREE_PARTS else source.unpack(part).record()
 
 
 def write_ontology(
-    parts: Ontology,
+    parts: Iterable[Any],
     out: IO[bytes],
     *,
     to: OutputFormat = "xml",
@@ -76,26 +80,67 @@ def write_ontology(
     title: str = "",
     language: str = "",
     version: Version | None = None,
+    record_of: Callable[[Any], Record] | None = None,
 ) -> None:
     """Write the parts in one format. The same parts always give the same bytes.
 
     `language` is that of the labels, unless the header states theirs. For DSpace it chooses translations.
     The OWL and the SKOS say which `version` they are.
+
+    With `record_of`, each record is given as some cheap thing that can be pickled, such as its stored JSON.
+    That function makes the `Record` of it, on whichever core then renders the record.
     """
+    write_ontologies(
+        parts,
+        {to: out},
+        syntax=syntax,
+        base=base,
+        title=title,
+        language=language,
+        version=version,
+        record_of=record_of,
+    )
+
+
+def write_ontologies(
+    parts: Iterable[Any],
+    outs: Mapping[OutputFormat, IO[bytes]],
+    *,
+    syntax: Syntax = "xml",
+    base: str = DEFAULT_BASE,
+    title: str = "",
+    language: str = "",
+    version: Version | None = None,
+    record_of: Callable[[Any], Record] | None = None,
+) -> None:
+    """`write_ontology` in several formats at once, so that each record is read and made only once."""
+    writers = [_writer(out, to, syntax, base, title, language, version) for to, out in outs.items()]
+    unpack = (lambda packed: PlainRecord.of(record_of(packed))) if record_of else None
+    write_all(in_language(checked_order(parts), language), writers, unpack)
+
+
+def _writer(
+    out: IO[bytes],
+    to: OutputFormat,
+    syntax: Syntax,
+    base: str,
+    title: str,
+    language: str,
+    version: Version | None,
+) -> Writer:
     _check_choices(to, syntax)
-    parts, base, title = in_language(checked_order(parts), language), checked_base(base), one_line(title)
+    base, title = checked_base(base), one_line(title)
     if to == "xml":
-        _write(xml_text(parts), out)
-    elif to == "dspace-vocabulary":
-        _write(vocabulary_text(parts, title=title, language=language), out)
-    elif to == "eprints-subjects":
-        _write(eprints_text(parts, title=title, language=language), out)
-    else:
-        if to == "skos":
-            nodes = skos_nodes(parts, base, title=title, version=version)
-        else:
-            nodes = RdfWriter(base, owl=to == "owl", title=title, version=version).ontology(parts)
-        _write(serialise(nodes, syntax, namespaces_of(*_PREFIXES[to])), out)
+        return XmlWriter(out)
+    if to in ("dspace-vocabulary", "eprints-subjects"):
+        text_of = vocabulary_text if to == "dspace-vocabulary" else eprints_text
+        return TreeWriter(out, partial(text_of, title=title, language=language))
+    namespaces = namespaces_of(*_PREFIXES[to])
+    if to == "skos":
+        nodes_of = partial(skos_nodes, base=base, title=title, version=version)
+        return TreeWriter(out, lambda tree: serialise(nodes_of(tree), syntax, namespaces))
+    nodes = RdfWriter(base, owl=to == "owl", title=title, version=version)
+    return RdfFileWriter(out, nodes, SERIALISERS[syntax](namespaces))
 
 
 def in_language(parts: Ontology, language: str) -> Iterator[Part]:
@@ -124,9 +169,8 @@ def translate_file(
     base = None if base is None else checked_base(base)
     with whole_or_nothing(target) as out, _opened(source, name or str(source)) as read:
         base, title = base or read.base or DEFAULT_BASE, read.title if title is None else title
-        write_ontology(
-            read.parts, out, to=to, syntax=syntax, base=base, title=title, language=language, version=version
-        )
+        writer = _writer(out, to, syntax, base, title, language, version)
+        write_all(in_language(checked_order(read.parts), language), [writer], read.unpack)
 
 
 @dataclass
@@ -152,7 +196,9 @@ def summarise(parts: Ontology) -> Summary:
 
 @dataclass(frozen=True)
 class _Source:
-    parts: Iterator[Part]
+    parts: Iterator[Any]
+    """With each record packed, as its reader set it aside."""
+    unpack: Callable[[Any], PlainRecord]
     base: str | None = None
     title: str = ""
 
@@ -170,11 +216,11 @@ def _opened(path: Path, name: str) -> Iterator[_Source]:
             reason, cause = _UNREADABLE[kind]
             raise InputError(name, reason, cause=cause)
         if kind == "xml":
-            yield _Source(read_ontology_xml(stream, name))
+            yield _Source(read_ontology_xml(stream, name), unpack_xml_record)
             return
         try:
             reader = RdfReader(_spooled(stream, name, stack), name)
-            yield _Source(reader.parts(), reader.base, reader.title)
+            yield _Source(reader.parts(), reader.unpack, reader.base, reader.title)
         except sqlite3.OperationalError as error:
             raise OSError(f"the temporary folder cannot hold {name}: {error}") from error
 
@@ -195,7 +241,3 @@ def _check_choices(to: str, syntax: str) -> None:
     if to not in ("rdf", "owl", "skos") and syntax != "xml":
         always = "plain text" if to == "eprints-subjects" else "XML"
         raise UserError(f"{to} is always {always}; the syntax {syntax} is for rdf, owl and skos")
-
-
-def _write(pieces: Iterable[str], out: IO[bytes]) -> None:
-    out.writelines(map(str.encode, pieces))

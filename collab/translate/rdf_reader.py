@@ -8,8 +8,7 @@ from typing import Any
 
 from collab import limits
 from collab.errors import InputError
-from collab.kb.ontology import Cluster, Header, Link, Part, Retired
-from collab.kb.record import Record
+from collab.kb.ontology import Cluster, Header, Link, Retired
 from collab.kb.value import is_iri
 from collab.text import one_line
 from collab.translate import iris
@@ -18,8 +17,9 @@ from collab.translate.datestamps import parse_day
 from collab.translate.kept_statements import from_annotations
 from collab.translate.levels import Levels, check_count, parse_level
 from collab.translate.owl_model import ANNOTATIONS, CLASSES, CLUSTER_TERMS, PROPERTIES
-from collab.translate.rdf_spool import PropertyValues, RdfSpool
-from collab.translate.record_terms import build_record
+from collab.translate.plain_record import AGENT_FIELDS, PlainRecord
+from collab.translate.rdf_spool import PropertyValues, RdfSpool, SpooledRecord
+from collab.translate.record_terms import FIELD_TERMS, read_other_fields
 from collab.translate.record_view import Identifiers, RecordView
 from collab.translate.scheme_terms import IMPRINT_TERMS, read_imprint
 from collab.translate.statements import bcp47_tag
@@ -38,7 +38,8 @@ def new_spool() -> RdfSpool:
         return {spelling: name for iri, name in pairs for spelling in spellings(iri)}
 
     added = {expand(term): term for term in (*ANNOTATIONS, *CLUSTER_TERMS)}
-    return RdfSpool(by_iri([each.name for each in PROPERTIES]) | added, by_iri(list(CLASSES)))
+    agent_terms = [FIELD_TERMS[field] for field in AGENT_FIELDS]
+    return RdfSpool(by_iri([each.name for each in PROPERTIES]) | added, by_iri(list(CLASSES)), agent_terms)
 
 
 class RdfReader:
@@ -55,7 +56,8 @@ class RdfReader:
         self.title = one_line(self._ontology.first("dcterms:title"))
         self._imprint = read_imprint(self._ontology)
 
-    def parts(self) -> Iterator[Part]:
+    def parts(self) -> Iterator[Header | Cluster | SpooledRecord | Retired]:
+        """Yield the parts. A record is checked in full only by `unpack`."""
         with self._at(self._iri):
             header = self._header()
             live, gone = self._living_clusters(), self._retired_clusters()
@@ -73,8 +75,20 @@ class RdfReader:
         for iri, cluster in clusters.items():
             yield cluster
             for record in self._spool.records_of(iri):
-                yield self._record(record, identifiers)
+                yield self._identified(record, identifiers)
         yield from retired
+
+    def unpack(self, record: SpooledRecord) -> PlainRecord:
+        """It does not touch the spool, so it may run on any core."""
+        values = record.about(record.iri)
+        try:
+            if not values:
+                raise ValueError("a cluster holds this record, but the file does not describe it")
+            texts = {name: values.one(name) for name in RecordView._fields}
+            texts["identifier"], texts["datestamp"] = record.identifier, parse_day(texts["datestamp"])
+            return read_other_fields(RecordView._make(texts.values()), values, record.about)
+        except ValueError as error:
+            raise self._refusal(record.iri, str(error)) from None
 
     def _header(self) -> Header:
         if not (algorithm := self._spool.about(self._ontology.one("hasAlgorithm"))):
@@ -222,18 +236,14 @@ class RdfReader:
             if culprit := next(culprits, None):
                 raise self._refusal(culprit, reason)
 
-    def _record(self, iri: str, identifiers: Identifiers) -> Record:
-        values = self._spool.about(iri)
+    def _identified(self, record: SpooledRecord, identifiers: Identifiers) -> SpooledRecord:
+        if not record.identifier:
+            record = record._replace(identifier=identifiers.make(self.unpack(record).view))
         try:
-            if not values:
-                raise ValueError("a cluster holds this record, but the file does not describe it")
-            texts = {name: values.one(name) for name in RecordView._fields}
-            texts["datestamp"] = parse_day(texts["datestamp"])
-            return build_record(
-                identifiers.admit(RecordView._make(texts.values())), values, self._spool.about
-            )
+            identifiers.admit(record.identifier)
         except ValueError as error:
-            raise self._refusal(iri, str(error)) from None
+            raise self._refusal(record.iri, str(error)) from None
+        return record
 
     @contextmanager
     def _at(self, iri: str) -> Iterator[None]:

@@ -10,11 +10,13 @@ way in each syntax.
 
 import json
 import re
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache, lru_cache
 from typing import Any, Literal, TypeAlias
 
-from collab.safexml import DECLARATION, attribute, escape, is_namespace, writable
+from collab.parallel import batches
+from collab.safexml import DECLARATION, attribute, encode, escape, escape_markup, is_namespace, writable
 from collab.translate.iris import as_iri
 from collab.translate.statements import BLANK, IRI, TERM, TEXT, RdfNode, RdfStatement, language_form
 from collab.translate.terms import NAMESPACES, as_term, full_iri
@@ -41,13 +43,39 @@ _SYNTAX_OF_RDF_XML = {
     )
 }
 _DATATYPES_OF_STRINGS = ("xsd:string", "rdf:langString", "rdf:dirLangString")
+_NODE_FORMS = frozenset((IRI, TERM, BLANK))
 
 
 def serialise(
     nodes: Iterable[RdfNode], syntax: Syntax, namespaces: _Namespaces = NAMESPACES
 ) -> Iterator[str]:
     """Yield the text in pieces. `namespaces` are the prefixes to declare, `rdf` among them."""
-    return _WRITERS[syntax]((node for node in nodes if node[1]), namespaces)
+    serialiser, some = SERIALISERS[syntax](namespaces), batches((node for node in nodes if node[1]), 100)
+    yield serialiser.start(next(some, [])).decode()
+    yield from (serialiser.more(batch).decode() for batch in some)
+    yield serialiser.end.decode()
+
+
+class Serialiser(ABC):
+    """A file is its `start`, any number of `more`, and its `end`. No call depends on an earlier one."""
+
+    end = b""
+
+    def __init__(self, namespaces: _Namespaces) -> None:
+        self._namespaces = namespaces
+
+    def start(self, nodes: Iterable[RdfNode]) -> bytes:
+        """The beginning of the file, with its first nodes."""
+        return self._head().encode() + self.more(nodes)
+
+    def more(self, nodes: Iterable[RdfNode]) -> bytes:
+        return encode([self._node(subject, statements) for subject, statements in nodes if statements])
+
+    @abstractmethod
+    def _head(self) -> str: ...
+
+    @abstractmethod
+    def _node(self, subject: str, statements: list[RdfStatement]) -> str: ...
 
 
 @lru_cache(maxsize=1024)
@@ -56,39 +84,53 @@ def fits_rdf_xml(predicate: str) -> bool:
     return _element(predicate, NAMESPACES) is not None
 
 
-def _rdf_xml(nodes: Iterable[RdfNode], namespaces: _Namespaces) -> Iterator[str]:
-    element_of = cache(lambda name: _element(name, namespaces))
+class _RdfXml(Serialiser):
+    end = b"</rdf:RDF>\n"
 
-    @cache
-    def qualifier(form: str) -> str:
-        if not (form := _literal_form(form)):
-            return ""
-        return f' xml:lang="{form[1:]}"' if form[0] == "@" else f' rdf:datatype="{escape(full_iri(form))}"'
+    def __init__(self, namespaces: _Namespaces) -> None:
+        super().__init__(namespaces)
+        self._element = cache(lambda name: _element(name, namespaces))
+        self._around = cache(self._around_value)
 
-    declarations = "".join(f"\n    xmlns:{prefix}={attribute(iri)}" for prefix, iri in namespaces.items())
-    yield f"{DECLARATION}<rdf:RDF{declarations}>\n"
-    for subject, statements in nodes:
+    def _head(self) -> str:
+        declarations = (f"\n    xmlns:{prefix}={attribute(iri)}" for prefix, iri in self._namespaces.items())
+        return f"{DECLARATION}<rdf:RDF{''.join(declarations)}>\n"
+
+    def _node(self, subject: str, statements: list[RdfStatement]) -> str:
         opening = closing = "rdf:Description"
         predicate, value, form = statements[0]
-        if predicate == "rdf:type" and form == TERM and (kind := element_of(value)):
+        if predicate == "rdf:type" and form == TERM and (kind := self._element(value)):
             (opening, closing), statements = kind, statements[1:]
         node = _subject(subject)
-        about = f'nodeID="{node[2:]}"' if node.startswith("_:") else f'about="{node.replace("&", "&amp;")}"'
-        lines = [f"  <{opening} rdf:{about}>\n"]
+        about = f'nodeID="{node[2:]}"' if node.startswith("_:") else f'about="{escape_markup(node)}"'
+        pieces, around = [f"  <{opening} rdf:{about}>\n"], self._around
         for predicate, value, form in statements:
-            if not (element := element_of(predicate)):
-                continue
-            start, end = element
-            if form in (IRI, TERM):
-                iri = as_iri(value) if form == IRI else full_iri(value)
-                lines.append(f'    <{start} rdf:resource="{iri.replace("&", "&amp;")}"/>\n')
-            elif form == BLANK:
-                lines.append(f'    <{start} rdf:nodeID="{_blank_node(value)[2:]}"/>\n')
-            else:
-                lines.append(f"    <{start}{form and qualifier(form)}>{escape(value)}</{end}>\n")
-        lines.append(f"  </{closing}>\n")
-        yield "".join(lines)
-    yield "</rdf:RDF>\n"
+            before, after = around(predicate, form)
+            if form in _NODE_FORMS:
+                value = (
+                    as_iri(value)
+                    if form == IRI
+                    else full_iri(value)
+                    if form == TERM
+                    else _blank_node(value)[2:]
+                )
+            if before:
+                pieces += before, escape_markup(value), after
+        pieces.append(f"  </{closing}>\n")
+        return "".join(pieces)
+
+    def _around_value(self, predicate: str, form: str) -> tuple[str, str]:
+        """What goes before a value and after it. Both are empty if the predicate cannot be an element."""
+        if not (element := self._element(predicate)):
+            return "", ""
+        start, end = element
+        if form in _NODE_FORMS:
+            return f'    <{start} rdf:{"nodeID" if form == BLANK else "resource"}="', '"/>\n'
+        if form := form and _literal_form(form):
+            start += (
+                f' xml:lang="{form[1:]}"' if form[0] == "@" else f' rdf:datatype="{escape(full_iri(form))}"'
+            )
+        return f"    <{start}>", f"</{end}>\n"
 
 
 def _element(name: str, namespaces: _Namespaces) -> tuple[str, str] | None:
@@ -102,62 +144,88 @@ def _element(name: str, namespaces: _Namespaces) -> tuple[str, str] | None:
     return f"p:{found[2]} xmlns:p={attribute(found[1])}", f"p:{found[2]}"
 
 
-def _turtle(nodes: Iterable[RdfNode], namespaces: _Namespaces) -> Iterator[str]:
-    spell = cache(lambda name: _declared_term(name, namespaces) or f"<{full_iri(name)}>")
-    yield from (f"@prefix {prefix}: <{iri}> .\n" for prefix, iri in namespaces.items())
-    for subject, statements in nodes:
-        lines = [
-            f"    {'a' if predicate == 'rdf:type' else spell(predicate)} {_turtle_value(value, form, spell)}"
-            for predicate, value, form in statements
-        ]
-        yield f"\n{_turtle_subject(subject)}\n" + " ;\n".join(lines) + " .\n"
+class _Turtle(Serialiser):
+    def __init__(self, namespaces: _Namespaces) -> None:
+        super().__init__(namespaces)
+        self._spell = cache(lambda name: _declared_term(name, self._namespaces) or f"<{full_iri(name)}>")
+        self._around = cache(self._around_value)
+
+    def more(self, nodes: Iterable[RdfNode]) -> bytes:
+        # Some parsers end a line at Unicode's two separators, and `saferdf` counts `<<(` wherever it stands.
+        data = super().more(nodes).replace(b"<<(", rb"<<\u0028")
+        return data.replace("\u2028".encode(), rb"\u2028").replace("\u2029".encode(), rb"\u2029")
+
+    def _head(self) -> str:
+        return "".join(f"@prefix {prefix}: <{iri}> .\n" for prefix, iri in self._namespaces.items())
+
+    def _node(self, subject: str, statements: list[RdfStatement]) -> str:
+        return f"\n{_turtle_subject(subject)}\n    " + " ;\n    ".join(self._lines(statements)) + " .\n"
+
+    def _lines(self, statements: list[RdfStatement]) -> list[str]:
+        lines, around = [], self._around
+        for predicate, value, form in statements:
+            before, after = around(predicate, form)
+            if form in _NODE_FORMS:
+                value = (
+                    as_iri(value)
+                    if form == IRI
+                    else self._spell(value)
+                    if form == TERM
+                    else _blank_node(value)
+                )
+            elif "\n" in value or '"' in value or "\\" in value or "\t" in value:
+                value = (
+                    value.replace("\\", r"\\").replace('"', r"\"").replace("\n", r"\n").replace("\t", r"\t")
+                )
+            lines.append(f"{before}{value}{after}")
+        return lines
+
+    def _around_value(self, predicate: str, form: str) -> tuple[str, str]:
+        verb = "a" if predicate == "rdf:type" and self._namespaces else self._spell(predicate)
+        if form in _NODE_FORMS:
+            return (f"{verb} <", ">") if form == IRI else (f"{verb} ", "")
+        form = form and _literal_form(form)
+        return f'{verb} "', f'"^^{self._spell(form)}' if form and form[0] != "@" else f'"{form}'
 
 
-def _ntriples(nodes: Iterable[RdfNode], _: _Namespaces) -> Iterator[str]:
-    spell = cache(lambda name: f"<{full_iri(name)}>")
-    for subject, statements in nodes:
-        start = _turtle_subject(subject)
-        yield "".join(
-            f"{start} {spell(predicate)} {_turtle_value(value, form, spell)} .\n"
-            for predicate, value, form in statements
-        )
+class _NTriples(_Turtle):
+    """Turtle with no prefixes, and with the subject on every line."""
+
+    def __init__(self, _: _Namespaces) -> None:
+        super().__init__({})
+
+    def _node(self, subject: str, statements: list[RdfStatement]) -> str:
+        start = f"{_turtle_subject(subject)} "
+        return start + f" .\n{start}".join(self._lines(statements)) + " .\n"
 
 
 def _turtle_subject(subject: str) -> str:
     return _blank_node(subject) if subject.startswith("_:") else f"<{as_iri(subject)}>"
 
 
-def _turtle_value(value: str, form: str, spell: Callable[[str], str]) -> str:
-    if form == IRI:
-        return f"<{as_iri(value)}>"
-    if form == TERM:
-        return spell(value)
-    if form == BLANK:
-        return _blank_node(value)
-    # JSON's escapes are all Turtle's too. Some parsers end a line at Unicode's two separators, and
-    # `saferdf` counts `<<(` wherever it stands.
-    quoted = _to_json(writable(value)).replace("\u2028", "\\u2028").replace("\u2029", "\\u2029")
-    quoted, form = quoted.replace("<<(", "<<\\u0028"), form and _literal_form(form)
-    return f"{quoted}^^{spell(form)}" if form and form[0] != "@" else quoted + form
-
-
-def _json_ld(nodes: Iterable[RdfNode], namespaces: _Namespaces) -> Iterator[str]:
+class _JsonLd(Serialiser):
     """One node a line, with keys in the order that lets a parser stream."""
-    spell = cache(lambda name: _declared_term(name, namespaces) or full_iri(name))
-    # An IRI such as `dc:title` would be taken for a prefixed name, so its node does without the context.
-    prefixes = tuple(f"{prefix}:" for prefix in namespaces)
-    yield f'{{"@context": {json.dumps(dict(namespaces), indent=2)},\n"@graph": ['
-    separator = "\n"
-    for subject, statements in nodes:
-        if subject.startswith(prefixes) or any(
-            value.startswith(prefixes) for _, value, form in statements if form == IRI
+
+    end = b"\n]}\n"
+
+    def __init__(self, namespaces: _Namespaces) -> None:
+        super().__init__(namespaces)
+        self._spell = cache(lambda name: _declared_term(name, namespaces) or full_iri(name))
+        self._prefixes = tuple(f"{prefix}:" for prefix in namespaces)
+
+    def start(self, nodes: Iterable[RdfNode]) -> bytes:
+        return self._head().encode() + self.more(nodes).removeprefix(b",")
+
+    def _head(self) -> str:
+        return f'{{"@context": {json.dumps(dict(self._namespaces), indent=2)},\n"@graph": ['
+
+    def _node(self, subject: str, statements: list[RdfStatement]) -> str:
+        # An IRI such as `dc:title` would be taken for a prefixed name, so its node does without the context.
+        if subject.startswith(self._prefixes) or any(
+            value.startswith(self._prefixes) for _, value, form in statements if form == IRI
         ):
-            node = {"@context": None, **_json_node(subject, statements, full_iri)}
-        else:
-            node = _json_node(subject, statements, spell)
-        yield separator + _to_json(node)
-        separator = ",\n"
-    yield "\n]}\n"
+            return ",\n" + _to_json({"@context": None, **_json_node(subject, statements, full_iri)})
+        return ",\n" + _to_json(_json_node(subject, statements, self._spell))
 
 
 def _json_node(subject: str, statements: list[RdfStatement], spell: Callable[[str], str]) -> dict[str, Any]:
@@ -205,4 +273,9 @@ def _declared_term(name: str, namespaces: _Namespaces) -> str:
 
 
 _to_json = json.JSONEncoder(ensure_ascii=False).encode
-_WRITERS = {"xml": _rdf_xml, "turtle": _turtle, "ntriples": _ntriples, "jsonld": _json_ld}
+SERIALISERS: dict[Syntax, Callable[[_Namespaces], Serialiser]] = {
+    "xml": _RdfXml,
+    "turtle": _Turtle,
+    "ntriples": _NTriples,
+    "jsonld": _JsonLd,
+}

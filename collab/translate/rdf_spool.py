@@ -3,13 +3,14 @@
 import marshal
 import math
 import sqlite3
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import groupby
 from operator import attrgetter
-from typing import Any
+from typing import Any, NamedTuple, TypeAlias
 
 from pyoxigraph import Literal, NamedNode, Quad, Triple
 
+from collab.parallel import batches
 from collab.text import clean
 from collab.translate.terms import POSITION, as_term, expand
 
@@ -17,12 +18,11 @@ NODE = "<"
 """Stands in place of the language of a value that is not a literal."""
 
 _STRING = NamedNode(expand("xsd:string"))
-_TYPE = NamedNode(expand("rdf:type"))
 _SCHEMA = """
     PRAGMA page_size = 16384;
     PRAGMA journal_mode = OFF;
     PRAGMA cache_size = -16000;
-    CREATE TABLE said (subject TEXT, position REAL, statements BLOB);
+    CREATE TABLE said (subject TEXT, position REAL, identifier TEXT, agents BLOB, statements BLOB);
     CREATE TABLE typed (kind TEXT, subject TEXT, PRIMARY KEY (kind, subject)) WITHOUT ROWID;
     CREATE TABLE holds (cluster TEXT, record TEXT, UNIQUE (cluster, record));
 """
@@ -56,20 +56,37 @@ class PropertyValues(dict[str, list[tuple[str, str]]]):
 
     def position(self) -> float:
         """The subject's `schema:position`, for sorting. One that has none goes last."""
-        text = self[POSITION][0][0] if POSITION in self else ""
-        return float(text) if text.isdecimal() else math.inf
+        return _position(self)
+
+
+class SpooledRecord(NamedTuple):
+    """All that is said of a record and of its agents, still packed, so that it is cheap to pickle."""
+
+    iri: str
+    identifier: str
+    rows: list[tuple[str, bytes]]
+
+    def about(self, subject: str) -> PropertyValues:
+        return _merged([statements for each, statements in self.rows if each == subject])
+
+
+Description: TypeAlias = tuple[str, dict[str, list[tuple[str, str]]]]
+"""A subject with some of its statements, as in `PropertyValues`."""
+_Rows: TypeAlias = dict[str, list[tuple[Any, ...]]]
 
 
 class RdfSpool:
     """A temporary SQLite database of statements.
 
     `predicates` and `kinds` map the IRIs of properties and of classes to short names. Another property is
-    stored under its term, if its value is an IRI or a string.
+    stored under its term, if its value is an IRI or a string. `agent_terms` lead from a record to its agents.
     """
 
-    def __init__(self, predicates: Mapping[str, str], kinds: Mapping[str, str]) -> None:
-        self._predicates = {NamedNode(iri): name for iri, name in predicates.items()} | {_TYPE: "rdf:type"}
-        self._kinds = kinds
+    def __init__(
+        self, predicates: Mapping[str, str], kinds: Mapping[str, str], agent_terms: Collection[str]
+    ) -> None:
+        self._predicates = {**predicates, expand("rdf:type"): "rdf:type"}
+        self._kinds, self._agent_terms = kinds, agent_terms
         # An empty name makes a private file that SQLite deletes, even if the process is killed.
         self._database = sqlite3.connect("", check_same_thread=False)
         self._database.executescript(_SCHEMA)
@@ -78,43 +95,67 @@ class RdfSpool:
         self._database.close()
 
     def fill(self, quads: Iterable[Quad]) -> None:
-        execute, predicates = self._database.execute, self._predicates
-        for node, statements in groupby(quads, attrgetter("subject")):
-            said = PropertyValues()
+        self._insert(map(self._rows, batches(self._descriptions(quads), 100)))
+
+    def _descriptions(self, quads: Iterable[Quad]) -> Iterator[Description]:
+        for subject, statements in groupby(quads, attrgetter("subject")):
+            said: dict[str, list[tuple[str, str]]] = {}
             for quad in statements:
                 value: Any = quad.object
-                name = predicates.get(quad.predicate) or _other_term(quad)
-                if name and type(value) is not Triple:
-                    language = value.language or "" if type(value) is Literal else NODE
+                if type(value) is Triple:
+                    continue
+                language = value.language or "" if type(value) is Literal else NODE
+                predicate = quad.predicate.value
+                if name := self._predicates.get(predicate) or _other_term(predicate, value):
                     said.setdefault(name, []).append((value.value, language))
-            subject = node.value
-            kinds = [self._kinds[iri] for iri, _ in said.pop("rdf:type", ()) if iri in self._kinds]
-            for kind in [*kinds, "owl:deprecated"] if "owl:deprecated" in said else kinds:
-                execute("INSERT OR IGNORE INTO typed VALUES (?, ?)", (kind, subject))
-            if records := said.pop("hasRecord", None):
-                rows = [(subject, record) for record, _ in records]
-                self._database.executemany("INSERT OR IGNORE INTO holds VALUES (?, ?)", rows)
+            yield subject.value, said
+
+    def _rows(self, descriptions: Iterable[Description]) -> _Rows:
+        rows: _Rows = {"said": [], "typed": [], "holds": []}
+        for subject, said in descriptions:
+            for iri, _ in said.pop("rdf:type", ()):
+                if iri in self._kinds:
+                    rows["typed"].append((self._kinds[iri], subject))
+            if "owl:deprecated" in said:
+                rows["typed"].append(("owl:deprecated", subject))
+            if "hasRecord" in said:
+                rows["holds"] += [(subject, record) for record, _ in said.pop("hasRecord")]
             if said:
-                execute(
-                    "INSERT INTO said VALUES (?, ?, ?)", (subject, said.position(), marshal.dumps(dict(said)))
-                )
-        execute("CREATE INDEX said_of ON said (subject, position)")
+                identifier = clean(said["identifier"][0][0]) if "identifier" in said else ""
+                agents = {clean(node) for term in self._agent_terms if term in said for node, _ in said[term]}
+                packed = marshal.dumps(agents) if agents else None, marshal.dumps(said)
+                rows["said"].append((subject, _position(said), identifier, *packed))
+        return rows
+
+    def _insert(self, batches_of_rows: Iterable[_Rows]) -> None:
+        for rows in batches_of_rows:
+            self._database.executemany("INSERT INTO said VALUES (?, ?, ?, ?, ?)", rows["said"])
+            self._database.executemany("INSERT OR IGNORE INTO typed VALUES (?, ?)", rows["typed"])
+            self._database.executemany("INSERT OR IGNORE INTO holds VALUES (?, ?)", rows["holds"])
+        self._database.execute("CREATE INDEX said_of ON said (subject, position)")
 
     def about(self, subject: str) -> PropertyValues:
-        said = PropertyValues()
-        query = "SELECT statements FROM said WHERE subject = ? ORDER BY rowid"
-        for (statements,) in self._database.execute(query, (subject,)):
-            for predicate, values in marshal.loads(statements).items():
-                if said.setdefault(predicate, values) is not values:
-                    said[predicate] += values
-        return said
+        return _merged([row[-1] for row in self._said(subject)])
+
+    def _said(self, subject: str) -> list[tuple[int, str, bytes | None, bytes]]:
+        query = "SELECT rowid, identifier, agents, statements FROM said WHERE subject = ?"
+        return sorted(self._database.execute(query, (subject,)))
 
     def subjects(self, kind: str) -> Iterator[str]:
         """The subjects of one of the `kinds`. The kind `owl:deprecated` gives those with that annotation."""
         return self._column("SELECT subject FROM typed WHERE kind = ?", kind)
 
-    def records_of(self, cluster: str) -> Iterator[str]:
-        return self._column(_RECORDS, cluster)
+    def records_of(self, cluster: str) -> Iterator[SpooledRecord]:
+        for iri in self._column(_RECORDS, cluster):
+            identifier, agents, rows = "", set(), []
+            for _, stated, mentioned, statements in self._said(iri):
+                identifier = identifier or stated
+                rows.append((iri, statements))
+                if mentioned:
+                    agents |= marshal.loads(mentioned)
+            if agents:
+                rows += [(agent, row[-1]) for agent in agents - {iri} for row in self._said(agent)]
+            yield SpooledRecord(iri, identifier, rows)
 
     def clusters_with_records(self) -> Iterator[str]:
         return self._column("SELECT DISTINCT cluster FROM holds")
@@ -132,7 +173,19 @@ class RdfSpool:
         return (row[0] for row in self._database.execute(query, arguments))
 
 
-def _other_term(quad: Quad) -> str:
-    value = quad.object
+def _merged(rows: list[bytes]) -> PropertyValues:
+    said = PropertyValues(marshal.loads(rows[0]) if rows else ())
+    for statements in rows[1:]:
+        for predicate, values in marshal.loads(statements).items():
+            said.setdefault(predicate, []).extend(values)
+    return said
+
+
+def _position(said: Mapping[str, list[tuple[str, str]]]) -> float:
+    text = said[POSITION][0][0] if POSITION in said else ""
+    return float(text) if text.isdecimal() else math.inf
+
+
+def _other_term(predicate: str, value: Any) -> str:
     is_string = isinstance(value, Literal) and (value.language or value.datatype == _STRING)
-    return as_term(quad.predicate.value) if is_string or isinstance(value, NamedNode) else ""
+    return as_term(predicate) if is_string or isinstance(value, NamedNode) else ""

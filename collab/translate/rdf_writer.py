@@ -3,6 +3,7 @@
 import re
 from collections import Counter, defaultdict
 from collections.abc import Container, Iterable, Iterator
+from typing import IO
 
 from collab.kb.ontology import Cluster, Header, KeptStatement, Ontology, Retired
 from collab.kb.record import Record
@@ -10,15 +11,16 @@ from collab.translate import concepts, iris
 from collab.translate.concepts import DEPRECATED, ConceptIris
 from collab.translate.datestamps import day_or_nothing
 from collab.translate.kept_statements import as_annotations
+from collab.translate.one_pass import MAX_RUN, Run, TreePart
 from collab.translate.owl_model import ANNOTATIONS, CLUSTER_TERMS, owl_model
+from collab.translate.plain_record import PlainRecord
+from collab.translate.rdf_serialisers import Serialiser
 from collab.translate.record_terms import describe_other_fields
-from collab.translate.record_view import OPTIONAL, RecordView, view_of
 from collab.translate.scheme_terms import IMPRINT_TERMS, Version, describe_imprint, language_of
 from collab.translate.statements import IRI, TERM, TEXT, RdfNode, RdfStatement, integer, is_a, language_form
 from collab.translate.terms import MAPPINGS, OWL_TERMS, POSITION, RDF_TERMS, full_iri
 
 _DECIMAL = re.compile(r"(0|[1-9][0-9]*)(\.[0-9]+)?")
-_MAX_RECORDS_PER_NODE = 1000
 
 
 class RdfWriter:
@@ -33,57 +35,65 @@ class RdfWriter:
         self._language = ""
         self._iris = ConceptIris(base)
         self._kept_terms: dict[str, None] = {}
+        self._children: Counter[str | None] = Counter()
+        self._clusters: list[Cluster] = []
+        self._gone: dict[str, Retired] = {}
 
     def ontology(self, parts: Ontology) -> Iterator[RdfNode]:
-        children: Counter[str | None] = Counter()
-        clusters: list[Cluster] = []
-        retired: dict[str, Retired] = {}
-        cluster, records = "", 0
-        members: list[RdfStatement] = []
+        """The nodes of the whole tree, without its records."""
         for part in parts:
-            is_record = type(part) is Record
-            if members and (not is_record or len(members) == _MAX_RECORDS_PER_NODE):
-                yield self._iris[cluster], members
-                members = []
-            if isinstance(part, Record):
-                records += 1
-                nodes = self.record(part, cluster, records)
-                members.append((self._terms["hasRecord"], nodes[0][0], IRI))
-                yield from nodes
-            elif isinstance(part, Cluster):
-                cluster, records = part.id, 0
-                clusters.append(part)
-                children[part.parent] += 1
-                yield from self._cluster(part, children[part.parent])
-            elif isinstance(part, Retired):
-                retired[part.id] = part
-            else:
-                yield from self._header(part)
-        yield self._iris[cluster], members
-        # These can name any cluster, so they wait until every IRI is known.
+            if not isinstance(part, Record):
+                yield from self.part(part)
+        yield from self.last_nodes()
+
+    def part(self, part: TreePart) -> Iterator[RdfNode]:
+        if isinstance(part, Cluster):
+            self._clusters.append(part)
+            self._children[part.parent] += 1
+            yield from self._cluster(part, self._children[part.parent])
+        elif isinstance(part, Retired):
+            self._gone[part.id] = part
+        else:
+            yield from self._header(part)
+
+    def members(self, records: list[str]) -> RdfNode:
+        """That the latest cluster holds the records with these IRIs."""
+        term = self._terms["hasRecord"]
+        return self._iris[self._clusters[-1].id], [(term, iri, IRI) for iri in records]
+
+    def last_nodes(self) -> Iterator[RdfNode]:
+        """These can name any cluster, so they wait until every IRI is known."""
+        clusters, retired = self._clusters, self._gone
         yield from self._edges(clusters)
         yield from self._retired(retired, clusters[0])
         yield from self._link_labels([*clusters, *retired.values()])
         for term in self._kept_terms if self._owl else ():
             yield full_iri(term), [is_a("owl:AnnotationProperty")]
 
-    def record(self, record: Record, cluster_id: str, position: int) -> list[RdfNode]:
+    def record(self, record: Record | PlainRecord, cluster_id: str, position: int) -> list[RdfNode]:
         """The record's own node, then its agents'."""
-        iri, view, terms = iris.record_iri(self._base, record.identifier), view_of(record), self._terms
+        plain = record if isinstance(record, PlainRecord) else PlainRecord.of(record)
+        title, subject, description, identifier, url, provider, metadata_format, day = plain.view
+        iri, terms = iris.record_iri(self._base, identifier), self._terms
         statements = self._typed("record")
         if self._owl:
             statements.append(("rdf:type", iris.class_iri(self._base, cluster_id), IRI))
-            statements.append(("rdfs:label", view.title or view.identifier, TEXT))
-        for name, text in zip(RecordView._fields, view, strict=True):
-            if name == "datestamp":
-                statements += self._day(terms[name], text)
-            elif text or name not in OPTIONAL:
-                # A reasoner refuses the whole file over one `xsd:anyURI` that has a space in it.
-                statements.append(
-                    (terms[name], text, "xsd:anyURI" if name == "url" and not self._owl else TEXT)
-                )
-        statements.append(integer(POSITION, position))
-        return [(iri, statements), *describe_other_fields(record, iri, statements)]
+            statements.append(("rdfs:label", title or identifier, TEXT))
+        statements.append((terms["title"], title, TEXT))
+        if subject:
+            statements.append((terms["subject"], subject, TEXT))
+        if description:
+            statements.append((terms["description"], description, TEXT))
+        statements += (
+            (terms["identifier"], identifier, TEXT),
+            # A reasoner refuses the whole file over one `xsd:anyURI` that has a space in it.
+            (terms["url"], url, TEXT if self._owl else "xsd:anyURI"),
+            (terms["dataprovider"], provider, TEXT),
+            (terms["metadataformat"], metadata_format, TEXT),
+            *self._day(terms["datestamp"], day),
+            integer(POSITION, position),
+        )
+        return [(iri, statements), *describe_other_fields(plain, iri, statements)]
 
     def _cluster(self, cluster: Cluster, position: int) -> Iterator[RdfNode]:
         iri, name = self._iris.add(cluster), self._name(cluster)
@@ -192,6 +202,43 @@ class RdfWriter:
         """A statement of a date. OWL 2 has no `xsd:date`, so there it is that day's midnight."""
         value = (f"{day}T00:00:00Z", "xsd:dateTime") if self._owl else (day, "xsd:date")
         return [(term, *value)] if day else []
+
+
+class RdfFileWriter:
+    """Writes the nodes to a file. A cluster lists its records after each thousand, and after the last."""
+
+    def __init__(self, out: IO[bytes], nodes: RdfWriter, serialiser: Serialiser) -> None:
+        self._out, self._nodes, self._serialiser = out, nodes, serialiser
+        self._unlisted: list[str] = []
+
+    def write_part(self, part: TreePart) -> None:
+        self._list_records()
+        serialise = self._serialiser.start if isinstance(part, Header) else self._serialiser.more
+        self._out.write(serialise(self._nodes.part(part)))
+
+    def render(self, run: Run) -> tuple[bytes, list[str]]:
+        """The records' text, and their IRIs."""
+        nodes, record_iris = [], []
+        for position, record in enumerate(run.records, run.start):
+            described = self._nodes.record(record, run.cluster_id, position)
+            record_iris.append(described[0][0])
+            nodes += described
+        return self._serialiser.more(nodes), record_iris
+
+    def write_run(self, rendered: tuple[bytes, list[str]]) -> None:
+        self._out.write(rendered[0])
+        self._unlisted += rendered[1]
+        if len(self._unlisted) == MAX_RUN:
+            self._list_records()
+
+    def finish(self) -> None:
+        self._list_records()
+        self._out.write(self._serialiser.more(self._nodes.last_nodes()) + self._serialiser.end)
+
+    def _list_records(self) -> None:
+        if self._unlisted:
+            self._out.write(self._serialiser.more([self._nodes.members(self._unlisted)]))
+            self._unlisted = []
 
 
 def _number(term: str, text: str) -> RdfStatement:

@@ -1,14 +1,22 @@
 """The RDF terms for a record's fields beyond the eight of `RecordView`, for both writing and reading."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from typing import Any
 
-from collab.kb.record import KEYWORD_SEPARATOR, Agent, Record, Text
+from collab.kb.record import KEYWORD_SEPARATOR, Agent, Record
 from collab.kb.value import is_iri
 from collab.translate.datestamps import day_or_nothing
 from collab.translate.iris import part_iri
+from collab.translate.plain_record import (
+    AGENT_FIELDS,
+    STRING_FIELDS,
+    TEXT_FIELDS,
+    WHOLE_IN_THE_VIEW,
+    PlainRecord,
+    keywords_in,
+)
 from collab.translate.rdf_spool import PropertyValues
-from collab.translate.record_view import RecordView, fields_of
+from collab.translate.record_view import RecordView
 from collab.translate.statements import IRI, TEXT, RdfNode, RdfStatement, bcp47_tag, integer, language_form
 from collab.translate.terms import POSITION
 
@@ -54,7 +62,6 @@ _STANDARD_OF_AGENT = {
     "affiliation": "schema:affiliation",
     "iri": "schema:sameAs",
 }
-_WHOLE_IN_THE_VIEW = ("identifier", "title", "url", "provider", "metadata_format")
 _MAY_BE_AN_IRI = ("licence", "iri")
 
 
@@ -67,79 +74,76 @@ def _own_term(field: str) -> str:
 FIELD_TERMS = {
     field: _STANDARD.get(field, _own_term(field))
     for field in Record.model_fields
-    if field not in _WHOLE_IN_THE_VIEW
+    if field not in WHOLE_IN_THE_VIEW
 }
 AGENT_TERMS = {field: _STANDARD_OF_AGENT.get(field, _own_term(field)) for field in Agent.model_fields}
 
-_FIELDS = {term: field for field, term in FIELD_TERMS.items()}
-_KINDS: dict[str, Any] = {field: info.annotation for field, info in Record.model_fields.items()}
-_TEXTS, _AGENTS = tuple[Text, ...], tuple[Agent, ...]
+_FIELDS = {term: (number, field, term) for number, (field, term) in enumerate(FIELD_TERMS.items())}
 
 
-def describe_other_fields(record: Record, iri: str, statements: list[RdfStatement]) -> list[RdfNode]:
+def describe_other_fields(record: PlainRecord, iri: str, statements: list[RdfStatement]) -> list[RdfNode]:
     """Append the record's other fields to `statements`, and return the nodes of its agents."""
     agents: list[RdfNode] = []
-    for field, value in vars(record).items():
-        if not value or field not in FIELD_TERMS or _is_in_the_view(field, value):
+    for field, value in record.others.items():
+        if not value:
             continue
         term = FIELD_TERMS[field]
-        if field == "title_language":
-            statements.append((term, record.title, language_form(value)))
-        elif isinstance(value, str):
+        if field in TEXT_FIELDS:
+            # The view has all of a lone abstract with no language.
+            if field != "abstracts" or len(value) > 1 or bcp47_tag(value[0][1]):
+                statements += {(term, text, tag and language_form(tag)): None for text, tag in value}
+        elif field in AGENT_FIELDS:
+            stem = part_iri(iri, field)
+            for number, agent in enumerate(value, 1):
+                node = f"{stem}-{number}"
+                statements.append((term, node, IRI))
+                agents.append((node, _describe_agent(agent, number)))
+        elif field not in STRING_FIELDS:
+            statements += {(term, item, TEXT): None for item in value}
+        elif field == "title_language":
+            statements.append((term, record.view.title, language_form(value)))
+        elif field != "datestamp" or value != record.view.datestamp:
             statements.append(_statement(term, field, value))
-        elif isinstance(value[0], str):
-            statements += [(term, item, TEXT) for item in dict.fromkeys(value)]
-        elif isinstance(value[0], Text):
-            statements += dict.fromkeys([(term, item.value, language_form(item.language)) for item in value])
-        else:
-            nodes = list(_describe_agents(value, part_iri(iri, field)))
-            statements += [(term, node, IRI) for node, _ in nodes]
-            agents += nodes
     return agents
 
 
-def build_record(view: RecordView, values: PropertyValues, about: Callable[[str], PropertyValues]) -> Record:
+def read_other_fields(
+    view: RecordView, values: PropertyValues, about: Callable[[str], PropertyValues]
+) -> PlainRecord:
     """Make a record from its view and its other statements. Where the two disagree, the view wins."""
-    fields = fields_of(view)
-    for term in values.keys() & _FIELDS.keys():
-        field = _FIELDS[term]
-        if field in ("keywords", "abstracts"):
-            whole = (view.subject, KEYWORD_SEPARATOR) if field == "keywords" else (view.description, "\n\n")
-            fields[field] = _sorted_as_in(*whole, values.texts(term)) or fields[field]
+    others: dict[str, Any] = {}
+    terms = _FIELDS.keys() & values | {FIELD_TERMS["keywords"]}
+    for _, field, term in sorted(map(_FIELDS.__getitem__, terms)):
+        if field == "keywords":
+            keywords = _sorted_as_in(view.subject, KEYWORD_SEPARATOR, values.texts(term))
+            others[field] = _well_tagged(keywords) or keywords_in(view.subject)
+        elif field == "abstracts":
+            if abstracts := _sorted_as_in(view.description, "\n\n", values.texts(term)):
+                others[field] = _well_tagged(abstracts)
         elif field == "title_language":
-            fields[field] = bcp47_tag(values.texts(term)[0][1])
+            others[field] = bcp47_tag(values.texts(term)[0][1])
         elif field == "datestamp":
             if day_or_nothing(values.one(term)) == view.datestamp:
-                fields[field] = values.one(term)
-        elif _KINDS[field] is str:
-            fields[field] = values.one(term)
-        elif _KINDS[field] == _TEXTS:
-            fields[field] = [_text(*text) for text in values.texts(term)]
-        elif _KINDS[field] == _AGENTS:
-            fields[field] = _agents([(node, about(node)) for node in values.all(term)])
+                others[field] = values.one(term)
+        elif field in STRING_FIELDS:
+            others[field] = values.one(term)
+        elif field in TEXT_FIELDS:
+            others[field] = _well_tagged(values.texts(term))
+        elif field in AGENT_FIELDS:
+            others[field] = _agents([(node, about(node)) for node in values.all(term)])
         else:
-            fields[field] = values.all(term)
-    return Record(**fields)
-
-
-def _is_in_the_view(field: str, value: Any) -> bool:
-    """Whether the view already has all of this value, so that it need not be written twice."""
-    if field == "abstracts":
-        return len(value) == 1 and not bcp47_tag(value[0].language)
-    return field == "datestamp" and bool(day_or_nothing(value) == value)
+            others[field] = values.all(term)
+    return PlainRecord(view, others)
 
 
 def _statement(term: str, field: str, value: str) -> RdfStatement:
     return term, value, IRI if field in _MAY_BE_AN_IRI and is_iri(value) else TEXT
 
 
-def _describe_agents(agents: tuple[Agent, ...], stem: str) -> Iterator[RdfNode]:
-    """A node for each agent of one record. They are not shared, since role and position vary by record."""
-    for number, agent in enumerate(agents, 1):
-        values = [
-            _statement(AGENT_TERMS[field], field, value) for field, value in vars(agent).items() if value
-        ]
-        yield f"{stem}-{number}", [*values, integer(POSITION, number)]
+def _describe_agent(agent: dict[str, str], position: int) -> list[RdfStatement]:
+    """Records do not share their agents' nodes, since role and position vary by record."""
+    values = [_statement(AGENT_TERMS[field], field, value) for field, value in agent.items() if value]
+    return [*values, integer(POSITION, position)]
 
 
 def _agents(mentions: list[tuple[str, PropertyValues]]) -> list[dict[str, str]]:
@@ -150,17 +154,17 @@ def _agents(mentions: list[tuple[str, PropertyValues]]) -> list[dict[str, str]]:
     ]
 
 
-def _text(value: str, language: str) -> dict[str, str]:
-    return {"value": value, "language": bcp47_tag(language)}
+def _well_tagged(texts: list[tuple[str, str]]) -> list[tuple[str, str]]:
+    return [(value, bcp47_tag(language)) for value, language in texts]
 
 
-def _sorted_as_in(whole: str, separator: str, texts: list[tuple[str, str]]) -> list[dict[str, str]]:
+def _sorted_as_in(whole: str, separator: str, texts: list[tuple[str, str]]) -> list[tuple[str, str]]:
     """Sort keywords or abstracts as they stand in `whole`, the view's joined text, since RDF keeps no order.
 
     The result is empty if `whole` is not made up of these texts.
     """
     if separator.join([value for value, _ in texts]) == whole:
-        return [_text(*text) for text in texts]
+        return texts
     by_first_piece: dict[str, list[tuple[str, str]]] = {}
     for text in sorted(texts, key=lambda text: -len(text[0])):
         by_first_piece.setdefault(text[0].partition(separator)[0], []).append(text)
@@ -172,6 +176,6 @@ def _sorted_as_in(whole: str, separator: str, texts: list[tuple[str, str]]) -> l
             return []
         # The same words may stand again in another language, which then gets its turn.
         candidates.append(candidates.pop(candidates.index(found)))
-        ordered.append(_text(*found))
+        ordered.append(found)
         start += len(found[0]) + len(separator)
     return ordered

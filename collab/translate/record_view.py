@@ -1,14 +1,10 @@
 """The eight fields that a record has in the XML of an ontology of records."""
 
 import hashlib
-import re
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from collab.kb.record import KEYWORD_SEPARATOR, Record
+from collab.kb.record import Record
 from collab.translate.datestamps import day_or_nothing
-
-# Splitting only between two words leaves no keyword blank or padded, and joining restores the text.
-_BETWEEN_KEYWORDS = re.compile(rf"(?<=\S){re.escape(KEYWORD_SEPARATOR)}(?=\S)")
 
 OPTIONAL = ("subject", "description")
 
@@ -39,21 +35,6 @@ def view_of(record: Record) -> RecordView:
     )
 
 
-def fields_of(view: RecordView) -> dict[str, Any]:
-    """The arguments for a `Record` that holds just this view."""
-    keywords = _BETWEEN_KEYWORDS.split(view.subject) if view.subject else ()
-    return {
-        "title": view.title,
-        "keywords": keywords,
-        "abstracts": (view.description,) if view.description else (),
-        "identifier": view.identifier,
-        "url": view.url,
-        "provider": view.dataprovider,
-        "metadata_format": view.metadataformat,
-        "datestamp": view.datestamp,
-    }
-
-
 class Identifiers:
     """Checks that records' identifiers are unique. It keeps digests, so long ones cost no more memory."""
 
@@ -64,17 +45,18 @@ class Identifiers:
     def __len__(self) -> int:
         return len(self._seen)
 
-    def admit(self, view: RecordView) -> RecordView:
-        """Return the view, with an identifier made for it if it had none. Raises ValueError on a repeat."""
-        if not view.identifier:
-            made = f"urn:collab:record:{_digest(chr(0).join(view)).hex()}"
-            copy = self._copies[made] = self._copies.get(made, 0) + 1
-            view = view._replace(identifier=made if copy == 1 else f"{made}-{copy}")
-        digest = _digest(view.identifier)
+    def admit(self, identifier: str) -> None:
+        """Raises ValueError on a repeat."""
+        digest = _digest(identifier)
         if digest in self._seen:
-            raise ValueError(f"the identifier {view.identifier!r} is repeated; each record needs its own")
+            raise ValueError(f"the identifier {identifier!r} is repeated; each record needs its own")
         self._seen.add(digest)
-        return view
+
+    def make(self, view: RecordView) -> str:
+        """An identifier for a record that has none."""
+        made = f"urn:collab:record:{_digest(chr(0).join(view)).hex()}"
+        copy = self._copies[made] = self._copies.get(made, 0) + 1
+        return made if copy == 1 else f"{made}-{copy}"
 
 
 def _digest(text: str) -> bytes:

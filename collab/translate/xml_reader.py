@@ -9,18 +9,18 @@ import tempfile
 from array import array
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from typing import IO
+from typing import IO, Any
 
 from collab import limits, safexml
 from collab.charsets import decode_stream
 from collab.errors import InputError
-from collab.kb.ontology import Cluster, Header, Imprint, Part
-from collab.kb.record import Record
+from collab.kb.ontology import Cluster, Header, Imprint
 from collab.safexml import Element, line_of, local_name
 from collab.text import clean, one_line
 from collab.translate.datestamps import parse_day
 from collab.translate.levels import Levels, check_count, parse_level
-from collab.translate.record_view import OPTIONAL, Identifiers, RecordView, fields_of
+from collab.translate.plain_record import PlainRecord
+from collab.translate.record_view import OPTIONAL, Identifiers, RecordView
 from collab.translate.statements import bcp47_tag
 from collab.translate.terms import XML_NAMESPACE, spellings
 from collab.translate.xml_marks import Marks, seem_own_names
@@ -36,10 +36,14 @@ _NAMES = {
     parent: {prefix + name: name for name in names for prefix in _PREFIXES}
     for parent, names in _CONTENT.items()
 }
+_NO_RECORD = object()
+_FIELDS = _NAMES["record"]
+_BLANK_RECORD = dict.fromkeys(RecordView._fields, "")
 _REQUIRED = [name for name in RecordView._fields if name not in (*OPTIONAL, "identifier")]
 
 
-def read_ontology_xml(stream: IO[bytes], name: str) -> Iterator[Part]:
+def read_ontology_xml(stream: IO[bytes], name: str) -> Iterator[Header | Cluster | bytes]:
+    """Yield the parts, with each record as bytes for `unpack_xml_record`."""
     with tempfile.TemporaryFile(buffering=2**16) as scratch:
         document = _Document(name, scratch)
         document.read(stream)
@@ -54,7 +58,11 @@ def read_ontology_xml(stream: IO[bytes], name: str) -> Iterator[Part]:
             yield cluster
             for start, size in zip(found.starts, found.sizes, strict=True):
                 scratch.seek(start)
-                yield Record(**fields_of(RecordView._make(marshal.loads(scratch.read(size)))))
+                yield scratch.read(size)
+
+
+def unpack_xml_record(packed: bytes) -> PlainRecord:
+    return PlainRecord.of_view(RecordView._make(map(clean, marshal.loads(packed))))
 
 
 @dataclass(slots=True)
@@ -78,34 +86,38 @@ class _Document:
         self._name, self._scratch = name, scratch
         self._scratch_size = 0
         self._open: list[_ClusterElement] = []
+        self._fields: dict[str, Element] = {}
         self._identifiers = Identifiers()
         self._date = ""
         self._supports: tuple[str, str] | None = None
         self._root_line: int | None = None
 
     def read(self, stream: IO[bytes]) -> None:
-        path = [""]
-        fields: dict[str, Element] = {}
+        # An event costs as much as parsing its element, so there are none for ends. A start implies them.
+        path: list[tuple[str, Any]] = [("", None)]
+        record, fields = _NO_RECORD, self._fields
         text = self.marks.watch(decode_stream(stream, self._name))
-        for event, element in safexml.iterparse_text(text, self._name, events=("start", "end")):
-            if event == "start":
-                parent = path[-1]
-                try:
-                    name = _NAMES[parent][element.tag]
-                except KeyError:
-                    raise self._misplaced(element, parent) from None
-                path.append(name)
-                if parent != "record":
-                    self._begin(name, element, parent)
-                elif fields.setdefault(name, element) is not element:
+        for _, element in safexml.iterparse_text(text, self._name, events=("start",)):
+            parent = element.getparent()
+            if parent is record:
+                if not (name := _FIELDS.get(element.tag)):
+                    raise self._misplaced(element, "record")
+                if fields.setdefault(name, element) is not element:
                     raise self._refusal(element, f"the record has a second <{name}>")
-            else:
-                name = path.pop()
-                if name == "record":
-                    self._record(element, fields)
-                    fields.clear()
-                elif path[-1] != "record":
-                    self._end(name, element)
+                continue
+            if parent is not None and parent.getparent() is record:
+                raise self._misplaced(element, local_name(parent))
+            while path[-1][1] is not parent:
+                self._end(*path.pop())
+            try:
+                name = _NAMES[path[-1][0]][element.tag]
+            except KeyError:
+                raise self._misplaced(element, path[-1][0]) from None
+            self._begin(name, element, path[-1][0])
+            path.append((name, element))
+            record = element if name == "record" else _NO_RECORD
+        while len(path) > 1:
+            self._end(*path.pop())
 
     def header(self) -> Header:
         if self._supports is None:
@@ -144,6 +156,10 @@ class _Document:
             raise self._refusal(element, str(error)) from None
 
     def _end(self, name: str, element: Element) -> None:
+        if name == "record":
+            self._record(element, self._fields)
+            self._fields.clear()
+            return
         try:
             if name in ("label", "level"):
                 _set_label_or_level(self._open[-1], name, element)
@@ -166,11 +182,10 @@ class _Document:
         self._supports = _attribute(element, "globalsupport"), _attribute(element, "clustersupport")
 
     def _record(self, element: Element, fields: dict[str, Element]) -> None:
-        texts = dict.fromkeys(RecordView._fields, "")
+        texts = _BLANK_RECORD.copy()
         self._refuse_loose_text(element.text, element, "record")
         for name, child in fields.items():
-            if text := child.text:
-                texts[name] = clean(text)
+            texts[name] = child.text or ""
             if (tail := child.tail) and not tail.isspace():
                 self._refuse_loose_text(tail, child, "record")
         for name in _REQUIRED:
@@ -178,13 +193,16 @@ class _Document:
                 raise self._refusal(element, f"the record has no <{name}>; it may be empty, but is needed")
         at = fields["datestamp"]
         try:
-            texts["datestamp"] = parse_day(texts["datestamp"])
+            texts["datestamp"] = parse_day(clean(texts["datestamp"]))
             at = fields.get("identifier", element)
-            view = self._identifiers.admit(RecordView._make(texts.values()))
+            if not (identifier := clean(texts["identifier"])):
+                identifier = self._identifiers.make(RecordView._make(map(clean, texts.values())))
+                texts["identifier"] = identifier
+            self._identifiers.admit(identifier)
             check_count(len(self._identifiers), limits.MAX_RECORDS, "records")
         except ValueError as error:
             raise self._refusal(at, str(error)) from None
-        size = self._scratch.write(marshal.dumps(tuple(view)))
+        size = self._scratch.write(marshal.dumps(tuple(texts.values())))
         self._open[-1].starts.append(self._scratch_size)
         self._open[-1].sizes.append(size)
         self._scratch_size += size

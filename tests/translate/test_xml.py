@@ -12,7 +12,8 @@ from collab.kb.ontology import Cluster
 from collab.kb.record import Record
 from collab.text import clean
 from collab.translate import reference_files
-from collab.translate.record_view import RecordView, fields_of
+from collab.translate.plain_record import PlainRecord
+from collab.translate.record_view import RecordView
 from collab.translate.terms import XML_NAMESPACE
 from tests.translate.samples import HEADER, REVIEWED, XML, edited, read, written
 
@@ -127,7 +128,7 @@ def test_records_with_no_identifier_get_distinct_ones_that_do_not_depend_on_thei
 
 @given(st.text("a; \n"))
 def test_splitting_a_subject_loses_nothing(text):
-    record = Record(**fields_of(RecordView("", clean(text), "", "id", "", "", "", "")))
+    record = PlainRecord.of_view(RecordView("", clean(text), "", "id", "", "", "", "")).record()
     assert record.subject == clean(text)
     assert all(keyword.value == clean(keyword.value) != "" for keyword in record.keywords)
 
