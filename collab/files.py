@@ -5,6 +5,8 @@ the input raises `UserError`, whose message names the file, the place and the re
 be written raises `OSError`.
 """
 
+from __future__ import annotations
+
 import re
 from collections.abc import Callable, Iterable, Mapping
 from datetime import UTC, datetime
@@ -12,16 +14,16 @@ from os import PathLike
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, TypeAlias
 
-from collab import cluster
+from collab import cluster, metadata, schemes
 from collab.atomic import whole_or_nothing
 from collab.cluster import ClusterSettings, Shape, measuring
 from collab.errors import InputError, UserError
 from collab.inputs import at_least_one, parts_in, records_in, scheme_beside, with_imprint
 from collab.kb.ontology import Imprint, Ontology
-from collab.metadata import ColumnChoices, DateOrder, Report, Written, write_records
+from collab.lazy import lazy_exports
+from collab.metadata import DateOrder, Report
 from collab.metadata.fields.language_codes import language_tag
-from collab.schemes import SchemeReport, is_scheme, read_scheme, scheme_path
-from collab.theses import Conflict, write_theses
+from collab.schemes import SchemeReport, scheme_path
 from collab.translate import (
     DEFAULT_BASE,
     is_ontology,
@@ -36,6 +38,10 @@ from collab.translate.rdf_serialisers import Syntax
 
 if TYPE_CHECKING:
     from collab.classify.suggestions import Suggestions
+    from collab.metadata import ColumnChoices, Written
+    from collab.theses import Conflict
+else:
+    __getattr__, __dir__ = lazy_exports(__name__)
 
 __all__ = [
     "Conflict",
@@ -66,8 +72,8 @@ _TELLING_SUFFIXES = (".csv", ".xlsx", ".xls", ".ods", *SYNTAX_BY_SUFFIX)
 
 def validate(source: File, *, report: SchemeReport | None = None) -> Summary:
     """Check an ontology of records or a scheme, and count what it holds. Only a scheme fills in `report`."""
-    if is_scheme(scheme_path(source)):
-        return summarise(read_scheme(source, report=report))
+    if _is_scheme(source):
+        return summarise(schemes.read_scheme(source, report=report))
     return summarise(read_ontology(Path(source)))
 
 
@@ -90,11 +96,11 @@ def translate(
     plain = ".txt" if to == "eprints-subjects" else ".xml"
     out = _target(target, [Path(source)], (".rdf", *SYNTAX_BY_SUFFIX) if is_rdf else (plain,))
     language = _tag_of(language) if language else ""
-    if not is_scheme(scheme_path(source)):
+    if not _is_scheme(source):
         translate_file(Path(source), out, to=to, syntax=syntax, base=base, title=title, language=language)
         return
     report = SchemeReport() if report is None else report
-    parts = read_scheme(source, language=language, report=report)
+    parts = schemes.read_scheme(source, language=language, report=report)
     syntax = syntax or SYNTAX_BY_SUFFIX.get(out.suffix.lower() if isinstance(out, Path) else "", "xml")
     title, base = report.title if title is None else title, DEFAULT_BASE if base is None else base
     with whole_or_nothing(out) as file:
@@ -113,7 +119,7 @@ def convert(
     """Write records as `jsonl` or `csv`, or into a folder as `oai_dc`, `mods`, `datacite` or `lom`."""
     names = _named(sources)
     out = _target(target, names, (f".{to}",) if to in ("csv", "jsonl") else ())
-    return write_records(records_in(names, report or Report(), date_order, columns=columns), to, out)
+    return metadata.write_records(records_in(names, report or Report(), date_order, columns=columns), to, out)
 
 
 def build(
@@ -171,7 +177,7 @@ def classify(
     report: Report | None = None,
     scheme_report: SchemeReport | None = None,
     progress: Callable[[str, float], None] = lambda step, done: None,
-) -> "Suggestions":
+) -> Suggestions:
     """Write three of a scheme's subjects for each record, as CSV. `examples` is a sheet of placed records."""
     from collab.classify.suggestions import suggest_subjects
     from collab.publish.downloads import write_sheet
@@ -200,12 +206,20 @@ def theses(
     columns: ColumnChoices | None = None,
 ) -> list[Conflict]:
     """Fill the ontology of theses from records, and give what in them it rules out."""
+    from collab.theses import write_theses
+
     names, base = _named(sources), checked_base(base)
     with whole_or_nothing(_target(target, names, (".owl",))) as out:
         parts = parts_in(names, report or Report(), date_order, columns=columns)
         return write_theses(
             parts, out, base=base, record_iri=lambda record: record_iri(base, record.identifier)
         )
+
+
+def _is_scheme(source: File) -> bool:
+    """An ontology is told at once, without loading the readers of schemes."""
+    path = scheme_path(source)
+    return path.is_file() and not is_ontology(path) and schemes.is_scheme(path)
 
 
 def _release(scheme: File) -> Ontology:

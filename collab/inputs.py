@@ -1,18 +1,24 @@
 """Reads records from any mix of files, folders and ontologies of records, and a scheme beside them."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from itertools import chain, islice
 from os import PathLike
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from collab import saferdf
+from collab import metadata, saferdf, schemes
 from collab.errors import InputError
 from collab.kb.ontology import Header, Imprint, Ontology, Part
 from collab.kb.record import Record
-from collab.metadata import ColumnChoices, DateOrder, Report, language_tag, read_records
-from collab.schemes import SchemeReport, is_scheme, read_scheme, refusals
+from collab.metadata import DateOrder, Report, language_tag
+from collab.schemes import SchemeReport, refusals
 from collab.translate import is_ontology, read_ontology
+
+if TYPE_CHECKING:
+    from collab.metadata import ColumnChoices
 
 _SAMPLE_RECORDS = 300
 
@@ -35,10 +41,11 @@ def parts_in(
     """
     ontologies = [path for path in names if path.is_file() and is_ontology(path)]
     others = [path for path in names if path not in ontologies]
-    for path in filter(is_scheme, () if columns else others):  # Naming a column says that it is records.
-        raise refusals.scheme_for_records(names[path])
+    for path in () if columns else others:  # Naming a column says that it is records.
+        if path.is_file() and schemes.is_scheme(path):
+            raise refusals.scheme_for_records(names[path])
     seen: set[str] = set()
-    for record in read_records(
+    for record in metadata.read_records(
         others, report, names=names, date_order=date_order, columns=columns, progress=progress
     ):
         seen.add(record.identifier)
@@ -92,7 +99,9 @@ def scheme_beside(
     """A scheme's parts, and the records again. With no `language`, it is read in theirs if it has that."""
     remaining = iter(records)
     sample = [] if language else list(islice(remaining, _SAMPLE_RECORDS))
-    parts = read_scheme(source, language=language, report=report, name=name, preferring=_language_of(sample))
+    parts = schemes.read_scheme(
+        source, language=language, report=report, name=name, preferring=_language_of(sample)
+    )
     return parts, chain(sample, remaining)
 
 

@@ -3,6 +3,7 @@
 - `reader` keeps the latest of the entries that `sources` finds in files, folders and `zips`. `file_kinds`
   recognises a file, which `xml/`, `sheets/` or its own format opens. A module of `formats/` finds each value
   and gives it to `record_builder`, which cleans it with `fields/`. `report` counts what was odd.
+- `entries` shares that work among the cores.
 - `writer` writes records through the same `formats/`.
 - `ontovc/` has the crosswalk between the formats, and the rules that records are checked against.
 - `dspace/` writes the CSV that carries a review's results back to DSpace.

@@ -1,6 +1,7 @@
 """Reading files and folders of records, in any format, into one stream without repeats."""
 
 import marshal
+import sys
 import tempfile
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from pathlib import Path
@@ -9,15 +10,16 @@ from typing import IO, NamedTuple, get_args
 from collab.errors import InputError, UserError
 from collab.kb.record import Record
 from collab.limits import MAX_RECORDS
+from collab.metadata.entries import Entry
 from collab.metadata.fields.dates import DateOrder
 from collab.metadata.fields.urls import has_placeholder_handle
-from collab.metadata.record_builder import Fields, made_identifier
+from collab.metadata.record_builder import made_identifier
 from collab.metadata.report import Report
 from collab.metadata.sheets.columns import ColumnChoices, checked_choices, choice_key
 from collab.metadata.sources import SourceReader
-from collab.metadata.xml.envelopes import Deletion
 
 _PROGRESS_EVERY = 500
+_SPOOL_BUFFER_BYTES = 2**16
 
 
 def read_records(
@@ -39,19 +41,16 @@ def read_records(
     if date_order not in (None, *get_args(DateOrder)):
         raise UserError(f"the order of dates is dmy or mdy, not {date_order!r}")
     sources = SourceReader(report, date_order, checked_choices(columns or {}))
-    with tempfile.TemporaryFile() as spool:
+    named = [(path, (names or {}).get(path, str(path))) for path in paths]
+    with tempfile.TemporaryFile(buffering=_SPOOL_BUFFER_BYTES) as spool:
         latest = _LatestCopies(spool, report)
-        seen = 0
-        for path in paths:
-            name = (names or {}).get(path, str(path))
-            for entry in sources.read(path, name):
-                latest.add(entry)
-                if len(latest) > MAX_RECORDS:
-                    reason = f"there are more than {MAX_RECORDS:,} records"
-                    raise InputError(name, reason, cause="too_many_records", values={"limit": MAX_RECORDS})
-                seen += 1
-                if progress and seen % _PROGRESS_EVERY == 0:
-                    progress(seen)
+        for seen, (name, entry) in enumerate(sources.read(named), 1):
+            latest.add(entry)
+            if len(latest) > MAX_RECORDS:
+                reason = f"there are more than {MAX_RECORDS:,} records"
+                raise InputError(name, reason, cause="too_many_records", values={"limit": MAX_RECORDS})
+            if progress and seen % _PROGRESS_EVERY == 0:
+                progress(seen)
         for header in columns or ():
             if choice_key(header) not in sources.header_keys:
                 report.note("absent-column", header)
@@ -74,24 +73,25 @@ class _LatestCopies:
 
     def __init__(self, spool: IO[bytes], report: Report) -> None:
         self._spool = spool
+        self._size = 0
         self._report = report
         self._copies: dict[str, _Copy] = {}
 
     def __len__(self) -> int:
         return len(self._copies)
 
-    def add(self, entry: Fields | Deletion) -> None:
-        if isinstance(entry, Deletion):
-            identifier, new = entry.identifier, _Copy(entry.datestamp, None)
+    def add(self, entry: Entry) -> None:
+        identifier = entry.identifier
+        if entry.packed is None:
+            new = _Copy(entry.datestamp, None)
         else:
-            origin = (entry.get("metadata_format", ""), entry.get("provider", ""), hash(entry.get("title")))
-            new = _Copy(entry.get("datestamp", ""), self._spool.tell(), *origin)
-            if self._names_another_work(entry["identifier"], new):
-                self._report.note("shared-identifier", entry["identifier"])
-                entry["identifier"] += "~" + made_identifier(entry | {"url": ""})[-8:]
-            identifier = entry["identifier"]
-            data = marshal.dumps(entry)
-            self._spool.write(len(data).to_bytes(4) + data)
+            # A text that comes through a pipe is a new object each time.
+            origin = sys.intern(entry.metadata_format), sys.intern(entry.provider)
+            new = _Copy(entry.datestamp, self._size, *origin, entry.title_hash)
+            if self._names_another_work(identifier, new):
+                self._report.note("shared-identifier", identifier)
+                identifier += "~" + made_identifier(marshal.loads(entry.packed) | {"url": ""})[-8:]
+            self._size += self._spool.write(len(entry.packed).to_bytes(4) + entry.packed)
         old = self._copies.get(identifier)
         if old and old.position is not None and new.position is not None:
             self._report.note("repeated", identifier)
@@ -107,21 +107,17 @@ class _LatestCopies:
         return old.provider != new.provider or not (old.datestamp or new.datestamp)
 
     def records(self) -> Iterator[Record]:
-        live = [
-            (copy.position, copy.metadata_format)
-            for copy in self._copies.values()
-            if copy.position is not None
-        ]
+        copies = self._copies.items()
+        live = [(identifier, copy.position) for identifier, copy in copies if copy.position is not None]
         self._report.records += len(live)
-        self._report.formats.update(name for _, name in live if name)
-        self._report.deleted += [
-            identifier for identifier, copy in self._copies.items() if copy.position is None
-        ]
+        self._report.formats.update(filter(None, (copy.metadata_format for _, copy in copies)))
+        self._report.deleted += [identifier for identifier, copy in copies if copy.position is None]
         self._copies.clear()
-        for position, _ in live:
+        for identifier, position in live:
             self._spool.seek(position)
-            size = int.from_bytes(self._spool.read(4))
-            yield Record.model_validate(marshal.loads(self._spool.read(size)))
+            fields = marshal.loads(self._spool.read(int.from_bytes(self._spool.read(4))))
+            fields["identifier"] = identifier
+            yield Record.model_validate(fields)
 
 
 def _is_earlier(datestamp: str, other: str) -> bool:

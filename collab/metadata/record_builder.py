@@ -15,7 +15,6 @@ from collab.metadata.fields.dates import is_ambiguous, iso_date
 from collab.metadata.fields.language_codes import language_code, language_tag, languages_in
 from collab.metadata.fields.text_repair import clean_text, is_clean_line
 from collab.metadata.fields.urls import best_address, eprints_page, is_file_address, is_web_address
-from collab.metadata.fields.urls import has_placeholder_handle as has_placeholder_handle
 from collab.metadata.report import Report, note_unread
 
 Fields: TypeAlias = dict[str, Any]

@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, ConfigDict, Field
 
 from collab.text import counted
 
@@ -45,6 +45,8 @@ _MAX_UNREAD_NAMED = 30
 class UnknownColumn(BaseModel):
     """A sheet's column that is not understood, with what a person needs to say what it is."""
 
+    model_config = ConfigDict(defer_build=True)
+
     header: str
     """One that is blank is called by its number: `column 3`."""
     values: list[str]
@@ -59,6 +61,8 @@ class UnknownColumn(BaseModel):
 
 class Report(BaseModel):
     """Filled in by reading. `str` gives a summary for people, and `model_dump_json` one for programs."""
+
+    model_config = ConfigDict(defer_build=True)
 
     records: int = 0
     files: int = 0
@@ -97,13 +101,29 @@ class Report(BaseModel):
         return "\n".join(lines)
 
 
+def merge_report(report: Report, later: Report) -> None:
+    """Take over the files and oddities that were counted apart, as if they were read next."""
+    report.files += later.files
+    report.oddities.update(later.oddities)
+    if report.unread:
+        for name in later.unread:
+            _name_unread(report, name)
+    else:
+        report.unread += later.unread
+    for oddity, example in later.examples.items():
+        report.examples.setdefault(oddity, example)
+
+
 def note_unread(report: Report, place: str, name: str) -> None:
     """Count a field that is not read, and add its name to the example.
 
     Other oddities show only their first case, but the first unread column is often just a row number.
     """
     report.note("unread-field", f"{place}: {name}")
-    name = " ".join(name[:60].split())
+    _name_unread(report, " ".join(name[:60].split()))
+
+
+def _name_unread(report: Report, name: str) -> None:
     if name not in report.unread and len(report.unread) < _MAX_UNREAD_NAMED:
         if report.unread:
             report.examples["unread-field"] += f", {name}"

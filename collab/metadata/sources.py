@@ -1,11 +1,9 @@
 """Finds the entries in a file, a folder or a zip, with the reader that each file's content calls for."""
 
 import re
-import shutil
-import tempfile
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Iterable, Iterator
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -15,21 +13,22 @@ from collab.charsets import as_utf8, decode, decode_stream, open_text
 from collab.errors import InputError, NotRecordsError
 from collab.limits import MAX_FILE_BYTES
 from collab.metadata import zips
+from collab.metadata.entries import Batch, Entry, entries_of
 from collab.metadata.fields.dates import DateOrder
 from collab.metadata.file_kinds import kind_of
 from collab.metadata.formats import bibtex, csl, iso2709, jsonl, simple_archive, tagged
 from collab.metadata.formats.sheet import SheetReader, header_score, note_unknown_columns
-from collab.metadata.record_builder import LEFT_OUT, Fields, made_identifier
+from collab.metadata.record_builder import Fields
 from collab.metadata.report import Report, UnknownColumn
 from collab.metadata.sheets.columns import ColumnChoices, exporter_of
 from collab.metadata.sheets.csv_and_excel import Grid, csv_grid, is_office_document, workbook_grids
-from collab.metadata.xml.envelopes import Deletion, read_xml_records
+from collab.metadata.source_files import MAX_SMALL_BYTES, SourceFile, read_ahead
+from collab.metadata.xml.envelopes import read_large_xml, read_xml
 
 MAX_WHOLE_BYTES = 2**28
 """Of a file that is parsed in memory: BibTeX, CSL-JSON, `.xls`, or an item's in the Simple Archive Format."""
 
-Entries: TypeAlias = Iterator[Fields | Deletion]
-_Opener: TypeAlias = Callable[[], AbstractContextManager[Path]]
+Entries: TypeAlias = Iterator[Entry]
 
 _HIDDEN = re.compile(r"(?:^|/)(?:\.(?!\.?/)|~\$|__MACOSX/)")
 """`~$` begins Excel's lock on an open workbook."""
@@ -43,28 +42,31 @@ class SourceReader:
     header_keys: set[str] = field(default_factory=set)
     """Those of every sheet that was read."""
 
-    def read(self, path: Path, name: str) -> Entries:
-        if path.is_dir():
-            files = [
-                (file.relative_to(path).as_posix(), partial(_rereadable, file)) for file in _files_below(path)
-            ]
-            return self._read_files(files, name, "folder", None)
-        return self._read_file(partial(_rereadable, path), name, None)
+    def read(self, sources: list[tuple[Path, str]]) -> Iterator[tuple[str, Entry]]:
+        """The entries in each file or folder, with the name that it was given."""
+        with closing(read_ahead((name, SourceFile.on_disk(path)) for path, name in sources)) as ahead:
+            for (path, name), batch in zip(sources, ahead, strict=True):
+                if path.is_dir():
+                    entries = self._read_files(_files_in(path), name, "folder", None)
+                else:
+                    entries = self._read_file(SourceFile.on_disk(path), batch, name, None)
+                yield from ((name, entry) for entry in entries)
 
     def _read_files(
-        self, files: Iterable[tuple[str, _Opener]], name: str, what: str, allowance: zips.Allowance | None
+        self, files: Iterable[tuple[str, SourceFile]], name: str, what: str, allowance: zips.Allowance | None
     ) -> Entries:
         """Read the files of a folder or a zip, and skip those of something else."""
         files = sorted((file for file in files if not _HIDDEN.search(file[0])), key=_natural_order)
         files_before, refusals = self.report.files, []
         in_items: set[str] = set()
-        yield from _identified(self._read_items(files, name, in_items))
-        for inner_name, opener in files:
-            try:
-                if inner_name not in in_items:
-                    yield from self._read_file(opener, f"{name}/{inner_name}", allowance)
-            except NotRecordsError as refusal:
-                refusals.append(refusal)
+        yield from _told_apart(entries_of(self._read_items(files, name, in_items)))
+        others = [(f"{name}/{inner_name}", file) for inner_name, file in files if inner_name not in in_items]
+        with closing(read_ahead(others)) as ahead:
+            for (source, file), batch in zip(others, ahead, strict=True):
+                try:
+                    yield from self._read_file(file, batch, source, allowance)
+                except NotRecordsError as refusal:
+                    refusals.append(refusal)
         if self.report.files > files_before:
             self._skip(refusals)
             return
@@ -73,25 +75,31 @@ class SourceReader:
         reason = "".join(f" ({refusal})" for refusal in refusals[:1])
         raise NotRecordsError(name, f"this {what} holds no file of records{reason}", cause="no_records")
 
-    def _read_items(self, files: list[tuple[str, _Opener]], name: str, used: set[str]) -> Entries:
+    def _read_items(self, files: list[tuple[str, SourceFile]], name: str, used: set[str]) -> Iterator[Fields]:
         """Read the items in the Simple Archive Format, and add the names of their files to `used`."""
-        folders: dict[str, dict[str, _Opener]] = defaultdict(dict)
-        for inner_name, opener in files:
-            folder, slash, file = inner_name.rpartition("/")
-            folders[folder + slash][file] = opener
-        for folder, openers in folders.items():
-            if simple_archive.MAIN_FILE in openers:
+        folders: dict[str, dict[str, SourceFile]] = defaultdict(dict)
+        for inner_name, file in files:
+            folder, slash, last = inner_name.rpartition("/")
+            folders[folder + slash][last] = file
+        for folder, inside in folders.items():
+            if simple_archive.MAIN_FILE in inside:
                 source = f"{name}/{folder}".removesuffix("/")
-                content = partial(_content, openers, source)
-                fields, own_files = simple_archive.read_item(openers, content, source, self.report)
-                used.update(folder + file for file in own_files)
+                content = partial(_content, inside, source)
+                fields, own_files = simple_archive.read_item(inside, content, source, self.report)
+                used.update(folder + last for last in own_files)
                 self.report.files += 1
                 yield fields
 
-    def _read_file(self, opener: _Opener, name: str, allowance: zips.Allowance | None) -> Entries:
-        with _naming_faults(name), opener() as path, path.open("rb") as stream:
+    def _read_file(
+        self, file: SourceFile, batch: Batch | None, name: str, allowance: zips.Allowance | None
+    ) -> Entries:
+        """`batch` is all that is in the file, if it was read ahead."""
+        if batch:
+            yield from _told_apart(batch.taken(self.report))
+            return
+        with _naming_faults(name), file.as_path() as path, path.open("rb") as stream:
             _check_size(path, name, MAX_FILE_BYTES)
-            yield from _identified(self._read_by_kind(path, stream, name, allowance))
+            yield from _told_apart(self._read_by_kind(path, stream, name, allowance))
 
     def _read_by_kind(
         self, path: Path, stream: IO[bytes], name: str, allowance: zips.Allowance | None
@@ -108,9 +116,10 @@ class SourceReader:
             case "csv":
                 score = partial(header_score, choices=self.choices)
                 grid = csv_grid(path, name, score, lambda header: exporter_of(header).is_unquoted)
-                yield from self._sheet_reader(grid).records()
+                yield from self._sheet_reader(grid).entries()
             case "xml":
-                yield from read_xml_records(stream, name, report)
+                is_small = path.stat().st_size <= MAX_SMALL_BYTES
+                yield from (read_xml if is_small else read_large_xml)(stream, name, report)
             case "marc":
                 yield from iso2709.read(stream, name, report)
             case "marc text":
@@ -118,7 +127,7 @@ class SourceReader:
             case "jsonl":
                 yield from jsonl.read(open_text(stream, name), name, report)
             case "json":
-                yield from csl.read(decode(stream.read(), name), name, report)
+                yield from entries_of(csl.read(decode(stream.read(), name), name, report))
             case "bibtex":
                 yield from bibtex.read(decode(stream.read(), name), name, report)
             case "ris":
@@ -141,7 +150,7 @@ class SourceReader:
         with allowance.one_deeper(name):
             allowance.spend(archive)
             files = [
-                (inner_name, partial(zips.unpacked, archive, entry, f"{name}/{inner_name}"))
+                (inner_name, SourceFile.in_zip(archive, entry, f"{name}/{inner_name}"))
                 for inner_name, entry in zips.files_in(archive)
             ]
             yield from self._read_files(files, name, "zip", allowance)
@@ -161,7 +170,7 @@ class SourceReader:
                 else NotRecordsError(name, "this workbook is empty", cause="empty")
             )
         for reader in readers:
-            yield from reader.records()
+            yield from reader.entries()
         self._skip(refusals)
 
     def _sheet_reader(self, grid: Grid) -> SheetReader:
@@ -185,37 +194,36 @@ def _together(refusals: list[NotRecordsError]) -> NotRecordsError:
     return refusals[0]
 
 
-def _identified(entries: Entries) -> Entries:
-    """The entries that are to be kept, each with an identifier."""
+def _told_apart(entries: Entries) -> Entries:
+    """Only an identifier that the source gave makes two entries in one file the same record."""
     made: Counter[str] = Counter()
     for entry in entries:
-        if isinstance(entry, dict):
-            if LEFT_OUT in entry:
-                continue
-            if "identifier" not in entry:
-                # Only an identifier makes two entries in one file the same record.
-                identifier = made_identifier(entry)
-                made[identifier] += 1
-                entry["identifier"] = identifier + (f"~{made[identifier]}" if made[identifier] > 1 else "")
+        if entry.has_made_identifier:
+            made[entry.identifier] += 1
+            suffix = f"~{made[entry.identifier]}" if made[entry.identifier] > 1 else ""
+            entry = entry._replace(identifier=entry.identifier + suffix, has_made_identifier=False)
         yield entry
 
 
-def _files_below(folder: Path) -> Iterator[Path]:
+def _files_in(folder: Path, above: str = "") -> Iterator[tuple[str, SourceFile]]:
+    """Each file at any depth, with its path inside the folder."""
     for path in folder.iterdir():
         if path.is_file():
-            yield path
+            yield above + path.name, SourceFile.on_disk(path)
         elif path.is_dir() and not path.is_symlink() and not _HIDDEN.match(path.name):
-            yield from _files_below(path)
+            yield from _files_in(path, f"{above}{path.name}/")
 
 
-def _natural_order(file: tuple[str, _Opener]) -> str:
+def _natural_order(file: tuple[str, SourceFile]) -> str:
     """A sort key under which page 1000 comes after page 999."""
     return re.sub("[0-9]+", lambda number: number[0].zfill(12), file[0])
 
 
-def _content(openers: dict[str, _Opener], folder: str, file: str) -> bytes:
-    with _naming_faults(f"{folder}/{file}"), openers[file]() as path:
-        _check_size(path, f"{folder}/{file}", MAX_WHOLE_BYTES)
+def _content(files: dict[str, SourceFile], folder: str, name: str) -> bytes:
+    if content := files[name].small_xml():
+        return content
+    with _naming_faults(f"{folder}/{name}"), files[name].as_path() as path:
+        _check_size(path, f"{folder}/{name}", MAX_WHOLE_BYTES)
         return path.read_bytes()
 
 
@@ -232,16 +240,3 @@ def _naming_faults(name: str) -> Iterator[None]:
         yield
     except OSError as error:
         raise InputError(name, error.strerror or str(error)) from None
-
-
-@contextmanager
-def _rereadable(path: Path) -> Iterator[Path]:
-    """The path itself, or a copy of what a pipe gives."""
-    if not path.is_fifo():
-        yield path
-        return
-    with tempfile.TemporaryDirectory() as folder:
-        copy = Path(folder, "pipe")
-        with path.open("rb") as pipe, copy.open("wb") as out:
-            shutil.copyfileobj(pipe, out)
-        yield copy

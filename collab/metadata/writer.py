@@ -11,7 +11,7 @@ from tempfile import TemporaryDirectory
 from typing import IO
 
 from lxml import etree
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, ConfigDict, Field
 
 from collab import atomic
 from collab.errors import UserError
@@ -31,6 +31,8 @@ TARGETS = ("jsonl", "csv", *XML_FORMATS)
 
 class Written(BaseModel):
     """What was written. The counts are of records, by the name of a term or of a detail of one."""
+
+    model_config = ConfigDict(defer_build=True)
 
     format: str
     records: int = 0

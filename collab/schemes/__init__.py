@@ -17,8 +17,9 @@ from typing import TYPE_CHECKING
 from collab.lazy import lazy_exports
 
 if TYPE_CHECKING:
+    from collab.schemes.built_in import FORD, scheme_path
     from collab.schemes.forms import is_scheme
-    from collab.schemes.reader import FORD, read_scheme, scheme_path
+    from collab.schemes.reader import read_scheme
     from collab.schemes.report import SchemeReport
 else:
     __getattr__, __dir__ = lazy_exports(__name__)

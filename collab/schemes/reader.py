@@ -12,14 +12,13 @@ from typing import IO
 from collab import saferdf
 from collab.errors import InputError
 from collab.kb.ontology import Cluster, Described, Header, Part
+from collab.schemes.built_in import scheme_path
 from collab.schemes.concepts import Scheme, same_language
 from collab.schemes.forms import DEFAULT_BASE, find_form, saved
 from collab.schemes.report import SchemeReport
 from collab.schemes.tree import parts_of
 from collab.text import fold
 
-FORD = "ford"
-"""The name of the OECD's fields of research and development, which are built in."""
 MAX_SCHEME_BYTES = 512 * 2**20
 """Once unpacked."""
 MAX_TYPED_BYTES = 64 * 2**20
@@ -49,12 +48,6 @@ def read_scheme(
     except OSError as error:
         raise InputError(name, error.strerror or str(error)) from None
     return parts
-
-
-def scheme_path(source: str | PathLike[str]) -> Path:
-    """The file that a source stands for. A `Path` called `ford` is the built-in one unless it exists."""
-    is_ford = source == FORD or (Path(source) == Path(FORD) and not Path(source).exists())
-    return Path(__file__).with_name("ford.ttl") if is_ford else Path(source)
 
 
 def read_concepts(

@@ -3,7 +3,7 @@
 from collections import Counter
 from typing import Literal, TypeAlias
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, ConfigDict, Field
 
 from collab.text import counted
 
@@ -39,6 +39,8 @@ ODDITIES = {
 
 class SchemeReport(BaseModel):
     """Filled in by reading. `str` gives a summary for people, and `model_dump_json` one for programs."""
+
+    model_config = ConfigDict(defer_build=True)
 
     form: Form | None = None
     title: str = ""

@@ -5,7 +5,8 @@ from collections import Counter
 from typing import Literal, NamedTuple, TypeAlias
 
 from collab.metadata.fields.language_codes import language_tag
-from collab.metadata.formats.sheet import column_named, header_score
+from collab.metadata.formats.sheet import header_score
+from collab.metadata.sheets.columns import column_named
 from collab.metadata.sheets.csv_and_excel import Grid, SheetRow
 from collab.schemes.concepts import language_or_empty
 from collab.schemes.text import PATH_SEPARATOR

@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from collab.errors import InputError
-from collab.metadata.formats.sheet import column_named
+from collab.metadata.sheets.columns import column_named
 from tests.metadata.samples import people, read_file, words
 
 ROWS = [

@@ -21,8 +21,8 @@ from collab.kb.record import Record
 from collab.metadata.dspace.export_csv import EXPORT_CAP, Cells, Export, as_value, cell_of, would_be_cut
 from collab.metadata.dspace.items import SUBJECT_FIELD as SUBJECT_FIELD
 from collab.metadata.dspace.items import check_field, handle_of
-from collab.metadata.formats.sheet import SEPARATOR, values_in
 from collab.metadata.record_builder import CARRIED_IDENTIFIER
+from collab.metadata.sheets.cells import SEPARATOR, values_in
 from collab.metadata.sheets.csv_and_excel import looks_like_formula
 from collab.text import counted
 

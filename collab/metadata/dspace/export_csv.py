@@ -21,17 +21,13 @@ from collab.metadata.dspace.items import (
 from collab.metadata.fields.controlled_values import role_named
 from collab.metadata.fields.language_codes import language_tag
 from collab.metadata.fields.text_repair import clean_text
+from collab.metadata.fields.urls import has_placeholder_handle
 from collab.metadata.formats.dublin_core import read_alone
-from collab.metadata.formats.sheet import (
-    SEPARATOR,
-    Column,
-    column_named,
-    find_header,
-    header_score,
-    values_in,
-)
+from collab.metadata.formats.sheet import find_header, header_score
 from collab.metadata.ontovc.crosswalk import TERMS
-from collab.metadata.record_builder import AGENTS, has_placeholder_handle
+from collab.metadata.record_builder import AGENTS
+from collab.metadata.sheets.cells import SEPARATOR, values_in
+from collab.metadata.sheets.columns import Column, column_named
 from collab.metadata.sheets.csv_and_excel import csv_grid
 
 Cells: TypeAlias = dict[str, str]

@@ -50,9 +50,10 @@ def clean_text(text: str, note: Callable[[str], None] = lambda oddity: None) -> 
     if "<" in text and (plain := _strip_html(text)) != text:
         note("html")
         text = plain
-    if text.isprintable():
-        return unicodedata.normalize("NFC", text).strip()
-    return "\n".join(map(clean, text.splitlines())).strip()
+    lines = text.splitlines()
+    if all(map(str.isprintable, lines)):  # As nearly all are, and then one call cleans them all.
+        return unicodedata.normalize("NFC", "\n".join(map(str.strip, lines))).strip()
+    return "\n".join(map(clean, lines)).strip()
 
 
 def _may_be_mojibake(text: str) -> bool:

@@ -2,14 +2,18 @@
 
 import re
 from collections.abc import Iterator
-from functools import lru_cache
-from typing import Any
+from functools import lru_cache, partial
+from typing import Any, TypeAlias
 
 from collab.errors import CutShortError, InputError
+from collab.metadata.entries import Entry, build_on_cores
 from collab.metadata.fields.dates import fuller_date
 from collab.metadata.record_builder import Fields, RecordBuilder
 from collab.metadata.report import Report
 from collab.metadata.sheets.cells import keywords_in
+
+_RawRecord: TypeAlias = tuple[int, str, list[tuple[str, str]]]
+"""Its first line, type and fields."""
 
 _ENTRY = re.compile(r"@[A-Za-z]+\s*[{(]\s*(?:[^{}=\r\n]{0,200},\s*)?[\w-]+\s*=")
 
@@ -83,28 +87,31 @@ def begins(head: str) -> bool:
     return entry is not None and (is_comment or (len(before) < 9 and not re.search("[,;\t|]", before[0])))
 
 
-def read(text: str, source: str, report: Report) -> Iterator[Fields]:
-    for line, kind, fields in _entries(text, source):
-        builder = RecordBuilder(report, f"{source}, line {line}")
-        for name, value in fields:
-            field = _FIELDS.get(name, "")
-            if name == "institution" and kind.endswith("thesis"):
-                field = "degree_grantor"
-            if field:
-                for each in _values(field, " ".join(value.split())):
-                    builder.add(field, each)
-            else:
-                builder.note_unread(name)
-        stated = {name: value.strip("{} ") for name, value in fields}
-        year, month = stated.get("year", ""), stated.get("month", "")
-        detail = stated.get("date") or (f"{year}-{month}" if month.isdigit() else month)
-        builder.add("published", fuller_date(year, detail))
-        builder.add("types", _TYPES.get(kind, kind))
-        yield builder.finish() | {"metadata_format": "bibtex"}
+def read(text: str, source: str, report: Report) -> Iterator[Entry]:
+    return build_on_cores(partial(_record, source), _raw_records(text, source), report)
 
 
-def _entries(text: str, source: str) -> Iterator[tuple[int, str, list[tuple[str, str]]]]:
-    """Each entry's first line, type and fields."""
+def _record(source: str, raw: _RawRecord, report: Report) -> Fields:
+    line, kind, fields = raw
+    builder = RecordBuilder(report, f"{source}, line {line}")
+    for name, value in fields:
+        field = _FIELDS.get(name, "")
+        if name == "institution" and kind.endswith("thesis"):
+            field = "degree_grantor"
+        if field:
+            for each in _values(field, " ".join(value.split())):
+                builder.add(field, each)
+        else:
+            builder.note_unread(name)
+    stated = {name: value.strip("{} ") for name, value in fields}
+    year, month = stated.get("year", ""), stated.get("month", "")
+    detail = stated.get("date") or (f"{year}-{month}" if month.isdigit() else month)
+    builder.add("published", fuller_date(year, detail))
+    builder.add("types", _TYPES.get(kind, kind))
+    return builder.finish() | {"metadata_format": "bibtex"}
+
+
+def _raw_records(text: str, source: str) -> Iterator[_RawRecord]:
     from pybtex.database.input.bibtex import LowLevelParser, month_names
     from pybtex.scanner import Pattern, PrematureEOF, PybtexSyntaxError
 

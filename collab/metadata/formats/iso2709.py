@@ -6,10 +6,12 @@ file that was saved again in another encoding, and a reader that trusted them wo
 
 import re
 from collections.abc import Iterator
+from functools import partial
 from typing import IO
 
 from collab.charsets import CHUNK_BYTES
 from collab.errors import CutShortError, InputError
+from collab.metadata.entries import Entry, build_on_cores
 from collab.metadata.formats import marc
 from collab.metadata.formats.marc import MarcField
 from collab.metadata.record_builder import Fields, RecordBuilder
@@ -31,21 +33,30 @@ _MARC_8_OR_WINDOWS = re.compile(
 )
 
 
-def read(stream: IO[bytes], source: str, report: Report) -> Iterator[Fields]:
+def read(stream: IO[bytes], source: str, report: Report) -> Iterator[Entry]:
+    return build_on_cores(partial(_record, source), _raw_records(stream, source), report)
+
+
+def _raw_records(stream: IO[bytes], source: str) -> Iterator[tuple[int, bytes]]:
     number, rest = 0, b""
     while chunk := stream.read(CHUNK_BYTES):
         *records, rest = (rest + chunk).split(_END_OF_RECORD)
         for data in filter(None, (record.lstrip(_BETWEEN_RECORDS) for record in records)):
             number += 1
-            builder = RecordBuilder(report, f"{source}, record {number}")
-            if (fields := _fields(data, builder)) is None:
-                raise _broken(source, f"its record {number} does not have the fields that it lists")
-            marc.read(fields, builder)
-            yield builder.finish() | {"metadata_format": "marc"}
+            yield number, data
         if len(rest) > MAX_RECORD_BYTES:
             raise _broken(source, f"its record {number + 1} has no end")
     if rest.strip(_BETWEEN_RECORDS):
         raise CutShortError(source, f"it is cut short in its record {number + 1}", cause="cut_short")
+
+
+def _record(source: str, raw: tuple[int, bytes], report: Report) -> Fields:
+    number, data = raw
+    builder = RecordBuilder(report, f"{source}, record {number}")
+    if (fields := _fields(data, builder)) is None:
+        raise _broken(source, f"its record {number} does not have the fields that it lists")
+    marc.read(fields, builder)
+    return builder.finish() | {"metadata_format": "marc"}
 
 
 def _broken(source: str, reason: str) -> InputError:

@@ -4,19 +4,20 @@ import csv
 import re
 from collections.abc import Iterable, Iterator
 from datetime import date, timedelta
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import groupby
-from typing import IO, TypeAlias
+from typing import IO, NamedTuple
 
 from collab.errors import InputError, NotRecordsError, place_in_file
 from collab.kb.personal_details import text_without_details
 from collab.kb.record import Record
+from collab.metadata.entries import Entry, build_on_cores, entries_of
 from collab.metadata.fields.controlled_values import PLACEHOLDERS, ROLES
 from collab.metadata.fields.dates import DateOrder, is_ambiguous, iso_date, order_shown_by
 from collab.metadata.formats.output_values import field_texts
-from collab.metadata.record_builder import DATES, LEFT_OUT, Fields, RecordBuilder, made_identifier
+from collab.metadata.record_builder import LEFT_OUT, Fields, RecordBuilder, made_identifier
 from collab.metadata.report import MAX_UNKNOWN_COLUMNS, Report, UnknownColumn
-from collab.metadata.sheets.cells import SEPARATOR, values_in
+from collab.metadata.sheets.cells import SEPARATOR
 from collab.metadata.sheets.columns import (
     COLUMN_FIELDS,
     OWN_COLUMNS,
@@ -24,21 +25,17 @@ from collab.metadata.sheets.columns import (
     ColumnChoices,
     choice_key,
     column_name,
-    column_named,
     columns_named,
     exporter_of,
     header_key,
 )
 from collab.metadata.sheets.csv_and_excel import Grid, SheetRow, looks_like_formula
 from collab.metadata.sheets.exporters import COLLAB, DSPACE, EMBASE
-from collab.metadata.sheets.rows import read_named_cells, read_row
+from collab.metadata.sheets.rows import DATED, has_ambiguous_date, read_named_cells, read_row
 from collab.text import one_line
 
-__all__ = ["SEPARATOR", "Column", "column_named", "values_in"]
-
-_Cells: TypeAlias = list[tuple[Column, str]]
-
 _SERIAL_DATE = re.compile(r"[1-6][0-9]{4}(?:[.,][0-9]+)?")
+_YEAR_AS_QUANTITY = re.compile(r"[12][,. ][0-9]{3}")
 _SERIAL_EPOCH = date(1899, 12, 30)
 _MAX_SAMPLES, _MAX_SAMPLE_LENGTH = 3, 80
 
@@ -141,6 +138,13 @@ class _UnknownColumns:
         return [column for column in self._all if column.values]
 
 
+class _RawRecord(NamedTuple):
+    line: int
+    rows: list[dict[int, str]]
+    """The cells that are not empty, by the index of their column."""
+    date_order: DateOrder | None
+
+
 class SheetReader:
     def __init__(
         self,
@@ -160,22 +164,43 @@ class SheetReader:
         chosen = set(map(choice_key, choices or ()))
         self._order = sorted(range(len(self._columns)), key=lambda at: self.header_keys[at] not in chosen)
 
-    def records(self) -> Iterator[Fields]:
+    def entries(self) -> Iterator[Entry]:
         if {"TITLE", "AUTHOR NAMES"} <= {row.cells[0] for row in self._grid.top}:
-            yield from self._records_down_the_page()
+            yield from entries_of(self._records_down_the_page())
             return
         unknown = _UnknownColumns(self._grid, self._columns, self._exporter.name)
-        for rows in self._rows_by_record():
-            builder = self._builder(rows[0])
-            filled = [self._filled(row) for row in rows]
-            if len(filled[0]) == 1 and self._exporter is not COLLAB and not _is_title(*filled[0][0]):
-                builder.note("not-a-record", filled[0][0][1])
-                continue
-            for row, cells in zip(rows, filled, strict=True):
-                read_row(cells, self._exporter, builder, self._plain_date)
-                unknown.sample(row)
-            yield self._identified({"metadata_format": "csv"} | builder.finish())
+        yield from build_on_cores(self._record, self._raw_records(unknown), self._report)
         note_unknown_columns(self._report, unknown.found())
+
+    def _raw_records(self, unknown: _UnknownColumns) -> Iterator[_RawRecord]:
+        """All that needs the file or earlier rows is done here, since `_record` runs in other processes."""
+        for rows in self._rows_by_record():
+            filled, order = [self._filled(row) for row in rows], self._date_order
+            if not self._remark(filled[0]):
+                for row in rows:
+                    unknown.sample(row)
+                if not order and any(has_ambiguous_date(self._cells(row), self._exporter) for row in filled):
+                    order = self._order_in_sheet
+            yield _RawRecord(rows[0].number, filled, order)
+
+    def _record(self, raw: _RawRecord, report: Report) -> Fields | None:
+        builder = self._builder(raw.line, report)
+        if remark := self._remark(raw.rows[0]):
+            builder.note("not-a-record", remark)
+            return None
+        for row in raw.rows:
+            read_row(self._cells(row), self._exporter, builder, partial(_plain_date, order=raw.date_order))
+        return self._identified({"metadata_format": "csv"} | builder.finish())
+
+    def _remark(self, row: dict[int, str]) -> str:
+        """The text of a row that has one cell and no title, as a total or a footnote does."""
+        if len(row) != 1 or self._exporter is COLLAB:
+            return ""
+        ((column, cell),) = self._cells(row)
+        return "" if column.field == "title" and any(map(str.isalnum, cell)) else cell
+
+    def _cells(self, row: dict[int, str]) -> list[tuple[Column, str]]:
+        return [(self._columns[index], cell) for index, cell in row.items()]
 
     def _records_down_the_page(self) -> Iterator[Fields]:
         """Embase's other layout has a row for each field, with its name first and then a cell a value."""
@@ -185,13 +210,13 @@ class SheetReader:
                 records.append([])
             records[-1].append(row)
         for rows in records[1:-1]:
-            builder = self._builder(rows[0])
+            builder = self._builder(rows[0].number, self._report)
             cells = [(row.cells[0], "; ".join(filter(None, row.cells[1:]))) for row in rows]
             read_named_cells(cells, EMBASE, builder)
             yield {"metadata_format": "csv"} | builder.finish()
 
-    def _builder(self, row: SheetRow) -> RecordBuilder:
-        return RecordBuilder(self._report, place_in_file(self._grid.source, row.number, self._grid.sheet))
+    def _builder(self, line: int, report: Report) -> RecordBuilder:
+        return RecordBuilder(report, place_in_file(self._grid.source, line, self._grid.sheet))
 
     def _body(self) -> Iterator[SheetRow]:
         """The rows after the header, except empty ones and repeats of the header."""
@@ -213,18 +238,18 @@ class SheetReader:
 
         return (list(rows) for _, rows in groupby(self._body(), record_of))
 
-    def _filled(self, row: SheetRow) -> _Cells:
+    def _filled(self, row: SheetRow) -> dict[int, str]:
         cells = [cell.strip() for cell in row.cells]
         if any(cells[len(self._columns) :]):
             reason = "this row has more cells than the header; quote any text that holds the separator"
             raise InputError(
                 self._grid.source, reason, row.number, sheet=self._grid.sheet, cause="extra_cells"
             )
-        return [
-            (self._columns[at], cell[1:] if cell[0] == "'" and looks_like_formula(cell) else cell)
+        return {
+            at: cell[1:] if cell[0] == "'" and looks_like_formula(cell) else cell
             for at in self._order
             if at < len(cells) and (cell := cells[at])
-        ]
+        }
 
     def _identified(self, fields: Fields) -> Fields:
         # A DSpace id means nothing outside its repository, so the handle is the better identifier.
@@ -233,27 +258,21 @@ class SheetReader:
             return {"identifier": fields["item_id"]} | fields
         return fields
 
-    def _plain_date(self, text: str) -> str:
-        if _SERIAL_DATE.fullmatch(text):  # A date cell that lost its format.
-            return (_SERIAL_EPOCH + timedelta(days=int(text[:5]))).isoformat()
-        if re.fullmatch(r"[12][,. ][0-9]{3}", text):  # A year that was formatted as a quantity.
-            return text[0] + text[2:]
-        if is_ambiguous(text) and (order := self._date_order or self._order_in_sheet):
-            return iso_date(text, order)
-        return text
-
     @cached_property
     def _order_in_sheet(self) -> DateOrder | None:
         """The order of day and month, if the sheet's unambiguous dates all agree on one."""
-        fields = (*DATES, "date", "date_detail")
-        dated = [index for index, column in enumerate(self._columns) if column.field in fields]
+        dated = [index for index, column in enumerate(self._columns) if column.field in DATED]
         cells = (row.cells[index] for row in self._body() for index in dated if index < len(row.cells))
         orders = {order_shown_by(cell.strip()) for cell in cells} - {None}
         return orders.pop() if len(orders) == 1 else None
 
 
-def _is_title(column: Column, cell: str) -> bool:
-    return column.field == "title" and any(map(str.isalnum, cell))
+def _plain_date(text: str, order: DateOrder | None) -> str:
+    if _SERIAL_DATE.fullmatch(text):  # A date cell that lost its format.
+        return (_SERIAL_EPOCH + timedelta(days=int(text[:5]))).isoformat()
+    if _YEAR_AS_QUANTITY.fullmatch(text):
+        return text[0] + text[2:]
+    return iso_date(text, order) if order and is_ambiguous(text) else text
 
 
 def cells_of(record: Record) -> list[str]:

@@ -7,13 +7,16 @@ from functools import lru_cache
 from itertools import zip_longest
 
 from collab.metadata.fields.controlled_values import PLACEHOLDERS
-from collab.metadata.fields.dates import fuller_date
+from collab.metadata.fields.dates import fuller_date, is_ambiguous
 from collab.metadata.fields.text_repair import clean_text
 from collab.metadata.fields.urls import address_in
 from collab.metadata.record_builder import AGENTS, DATES, PROSE, REPEATABLE, RecordBuilder
 from collab.metadata.sheets.cells import SEPARATOR, keywords_in, listed_in, names_in, values_in
 from collab.metadata.sheets.columns import Column, columns_named
 from collab.metadata.sheets.exporters import COLLAB, ROLE_MARK, TYPED, Exporter
+
+DATED = frozenset({*DATES, "date", "date_detail"})
+"""The fields of the columns that hold dates."""
 
 _PUBLIC = ("archive", "show", "no_search")
 """EPrints' words for an item that anyone can see."""
@@ -65,6 +68,12 @@ def read_row(
             builder.note_unread(column.header)
     for column, parts in sorted(people.items(), key=lambda person: person[0].number.zfill(6)):
         _read_person(_role(column), parts, builder)
+
+
+def has_ambiguous_date(cells: Sequence[tuple[Column, str]], exporter: Exporter) -> bool:
+    """Whether `read_row` may need the order of day and month."""
+    values = (_split(column, cell, exporter) for column, cell in cells if column.field in DATED)
+    return any(is_ambiguous(text.strip()) for texts in values for text, _ in texts)
 
 
 def _role(column: Column) -> str:

@@ -29,7 +29,7 @@ def parse_repaired(data: bytes, source: str, report: Report | None = None) -> El
     report = Report() if report is None else report
     text = decode(data, source)
     root = _find_root(text, source)
-    _check_encoding(io.BytesIO(data), source, report)
+    check_encoding(io.BytesIO(data), source, report)
     try:
         return safexml.parse(text, source)
     except InputError as error:
@@ -43,9 +43,9 @@ def stream_elements(stream: IO[bytes], source: str, report: Report) -> Iterator[
     """
     head = next(decode_stream(stream, source))
     root = _find_root(head, source)
-    tags = (*_RECORD_TAGS, f"{{*}}{root[1]}")
+    tags = _tags(root)
     stream.seek(0)
-    _check_encoding(stream, source, report)
+    check_encoding(stream, source, report)
     is_small = stream.seek(0, io.SEEK_END) <= _HELD_WHOLE_BYTES
     try:
         # Nothing is yielded until all of it is known to be well-formed, so a large file is parsed twice.
@@ -64,6 +64,16 @@ def stream_elements(stream: IO[bytes], source: str, report: Report) -> Iterator[
         events = safexml.iterparse_text(pieces, source, tag=tags)
     for _, element in events:
         yield element
+
+
+def elements_in(text: str, source: str) -> Iterator[Element]:
+    """As `stream_elements`, for a text that is known to be well-formed."""
+    events = safexml.iterparse_text([text], source, tag=_tags(_find_root(text, source)))
+    return (element for _, element in events)
+
+
+def _tags(root: re.Match[str]) -> tuple[str, ...]:
+    return (*_RECORD_TAGS, f"{{*}}{root[1]}")
 
 
 def looks_like_xml(head: str) -> bool:
@@ -99,7 +109,7 @@ def _repair(text: str, root: re.Match[str], error: InputError, report: Report) -
     return repaired(text, root.start(), error.source, report)
 
 
-def _check_encoding(stream: IO[bytes], source: str, report: Report) -> None:
+def check_encoding(stream: IO[bytes], source: str, report: Report) -> None:
     """Report a file that claims to be UTF-8 and is not, or the reverse. It is decoded rightly either way."""
     chunk = stream.read(CHUNK_BYTES)
     declared = _DECLARED_ENCODING.match(chunk)

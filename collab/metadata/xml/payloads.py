@@ -149,7 +149,9 @@ def find_payloads(element: Element) -> Iterator[Element]:
 def read_payload(payload: Element, builder: RecordBuilder) -> Fields:
     name = payload_format(payload)
     _READERS[name](payload, builder)
-    return builder.finish() | {"metadata_format": name}
+    fields = builder.finish()
+    fields["metadata_format"] = name
+    return fields
 
 
 def to_element(record: Record, format: str) -> Element:

@@ -12,8 +12,8 @@ from collab.kb.ontology import Cluster, Header, Ontology
 from collab.kb.record import Record
 from collab.metadata.dspace import items
 from collab.metadata.dspace.items import SUBJECT_FIELD, UUID
+from collab.metadata.fields.urls import has_placeholder_handle
 from collab.metadata.formats.dublin_core import reading_of
-from collab.metadata.record_builder import has_placeholder_handle
 from collab.outbound import Outbound
 from collab.repositories.dspace import steps
 from collab.repositories.dspace.client import (
