@@ -1,15 +1,15 @@
 """Writing a group's files, in a worker process."""
 
+from contextlib import ExitStack
 from itertools import chain
 from pathlib import Path
 
 from collab.kb.knowledge import Knowledge
-from collab.kb.ontology import Imprint
+from collab.kb.ontology import Header, Imprint
 from collab.kb.personal_details import without_personal_details
-from collab.kb.record import Record
 from collab.server.releases.replay import LogPosition, release_info_at
-from collab.server.review.catalogue import stored_ontology
-from collab.translate import DEFAULT_BASE, translate_file, write_ontology
+from collab.server.review.catalogue import record_in, stored_bodies
+from collab.translate import DEFAULT_BASE, translate_file, write_ontologies
 from collab.translate.ontology_files import OutputFormat
 
 
@@ -22,11 +22,16 @@ def export(
     title: str = "",
 ) -> None:
     """Write some knowledge with its records, in each of some formats. Any of them may be published."""
-    for format, path in targets.items():
-        with stored_ontology(database_url, knowledge) as parts, path.open("wb") as out:
-            header = next(parts).but(imprint=imprint)
-            public = (without_personal_details(part) if type(part) is Record else part for part in parts)
-            write_ontology(chain([header], public), out, to=format, base=base, title=title)
+    with stored_bodies(database_url, knowledge) as parts, ExitStack() as files:
+        header = next(parts)
+        assert isinstance(header, Header)
+        write_ontologies(
+            chain([header.but(imprint=imprint)], parts),
+            {format: files.enter_context(path.open("wb")) for format, path in targets.items()},
+            base=base,
+            title=title,
+            record_of=lambda body: without_personal_details(record_in(body, knowledge)),
+        )
 
 
 def make_xml_and_rdf(position: LogPosition, knowledge: Knowledge, xml: Path, rdf: Path) -> None:
