@@ -4,33 +4,29 @@ import gc
 import io
 import os
 import sys
+from importlib import import_module
 from typing import Annotated
 
 import typer
 
-from collab.cli.commands import (
-    bot,
-    build,
-    classify,
-    demo,
-    deposit,
-    harvest,
-    metadata,
-    operations,
-    serve,
-    theses,
-    translate,
-    vocabulary,
-    write_back,
-)
 from collab.errors import UserError
 
-# In the order in which `collab --help` shows them.
+# The modules of `commands/` and the commands in each, in the order in which `collab --help` shows them.
 _SECTIONS = {
-    "Reviews": (demo, serve, bot),
-    "Records": (harvest, metadata, deposit, write_back),
-    "Ontologies": (build, classify, translate, theses),
-    "Running a server": (operations, vocabulary),
+    "Reviews": {"demo": "demo", "serve": "serve user", "bot": "bot"},
+    "Records": {
+        "harvest": "harvest",
+        "metadata": "convert check",
+        "deposit": "deposit",
+        "write_back": "write-back",
+    },
+    "Ontologies": {
+        "build": "build",
+        "classify": "classify",
+        "translate": "validate translate",
+        "theses": "theses query",
+    },
+    "Running a server": {"operations": "backup restore verify", "vocabulary": "vocabulary"},
 }
 
 
@@ -47,18 +43,21 @@ Version = Annotated[
 ]
 
 
-def build_app() -> typer.Typer:
+def build_app(wanted: str = "") -> typer.Typer:
+    """With every command, or with only the module of the `wanted` one if there is such a command."""
     app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 
     @app.callback()
     def collab(version: Version = False) -> None:
         """Turn a repository's records into a classification that a whole group has agreed on."""
 
-    for section, modules in _SECTIONS.items():
-        for module in modules:
-            for command in (*module.app.registered_commands, *module.app.registered_groups):
-                command.rich_help_panel = section
-            app.add_typer(module.app)
+    every = [(section, module) for section, modules in _SECTIONS.items() for module in modules]
+    needed = [(section, module) for section, module in every if wanted in _SECTIONS[section][module].split()]
+    for section, module in needed or every:
+        commands = import_module(f"collab.cli.commands.{module}").app
+        for command in (*commands.registered_commands, *commands.registered_groups):
+            command.rich_help_panel = section
+        app.add_typer(commands)
     return app
 
 
@@ -67,11 +66,13 @@ def main() -> None:
     gc.set_threshold(20_000)
     # Clustering uses one thread. numpy would start one for each core, with memory that workers inherit.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # pydantic would look for plugins in every installed distribution.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     # On Windows, output to a file or a pipe is in a code page, which lacks most characters.
     if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors == "strict":
         sys.stdout.reconfigure(errors="replace")
     try:
-        build_app()(prog_name="collab")
+        build_app(*sys.argv[1:2])(prog_name="collab")
     except UserError as error:
         sys.exit(f"collab: {error}")
     except OSError as error:
