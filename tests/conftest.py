@@ -40,6 +40,8 @@ def pytest_configure(config):
     # Only a test that asks for the fixture `model` gets it.
     config.stash[OUTER_ENVIRONMENT] = dict(os.environ)
     os.environ["COLLAB_MODEL"] = "off"
+    # Hundreds of tests make a release, and few of them read it.
+    os.environ["COLLAB_PREPARE_RELEASES"] = "false"
     # No test meets a public certificate, and each HTTP client would read all their authorities.
     os.environ.pop("SSL_CERT_FILE", None)
     os.environ["SSL_CERT_DIR"] = str(config.rootpath / "tests")

@@ -5,7 +5,7 @@ import json
 from itertools import islice
 from typing import Any
 
-from pydantic import TypeAdapter, ValidationError
+from pydantic import ConfigDict, TypeAdapter, ValidationError
 from pydantic_core import from_json
 
 from collab.protocol.commands import Command, CommandId, Request
@@ -24,8 +24,9 @@ _PLAIN_WORDS = {
     "union_tag_invalid": "{discriminator} must be one of {expected_tags}, not '{tag}'",
 }
 
-COMMAND: TypeAdapter[Command] = TypeAdapter(Command)
-EVENT: TypeAdapter[Event] = TypeAdapter(Event)
+_AT_FIRST_USE = ConfigDict(defer_build=True)
+COMMAND: TypeAdapter[Command] = TypeAdapter(Command, config=_AT_FIRST_USE)
+EVENT: TypeAdapter[Event] = TypeAdapter(Event, config=_AT_FIRST_USE)
 _COMMAND_ID: TypeAdapter[CommandId] = TypeAdapter(CommandId)
 
 

@@ -5,7 +5,8 @@ copy of itself behind before it starts, and that one is forked for each worker. 
 server would do the imports a second time, and run the caller's `__main__` again in each child.
 
 A request carries a function, the child's three standard files, and a socket: the child's lifeline. Its
-process id comes back on that, and later its exit status. The child is killed if the lifeline is cut.
+process id comes back on that, and later its exit status. The child is killed if the lifeline is cut. A
+request with no files is run in the copy itself, which so imports what the server did after it was made.
 """
 
 import contextlib
@@ -46,6 +47,10 @@ class ForkServer:
         with ours, theirs:
             socket.send_fds(self._requests, [request], [theirs.fileno(), *files])
             return ours.dup()
+
+    def prepare(self, load: Callable[[], object]) -> None:
+        """Run `load` in the fork server itself, ahead of any later request."""
+        self._requests.send(pickle.dumps(load))
 
     def close(self) -> None:
         self._requests.close()
@@ -97,6 +102,10 @@ def serve(requests: socket.socket) -> None:
         request, files, _, _ = socket.recv_fds(requests, _MAX_REQUEST_BYTES, 4)
         if not request:
             return _reap(lifelines, cut=list(lifelines.values()))
+        if not files:
+            pickle.loads(request)()
+            gc.freeze()
+            continue
         lifeline = socket.socket(fileno=files.pop(0))
         try:
             pid = os.fork()

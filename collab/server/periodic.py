@@ -24,7 +24,7 @@ class PeriodicTasks:
         self._tasks: list[tuple[PeriodicTask, float, asyncio.Event]] = []
 
     def append(self, task: PeriodicTask, *, every: float | None = None) -> None:
-        """Before the server starts to answer."""
+        """Before `run`."""
         self._tasks.append((task, every or RECHECK_SECONDS, asyncio.Event()))
 
     def run_now(self, task: PeriodicTask) -> None:

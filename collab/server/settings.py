@@ -80,9 +80,7 @@ def _networks(typed: str) -> str:
 
 
 class Settings(BaseSettings):
-    model_config = SettingsConfigDict(
-        env_prefix="COLLAB_", env_ignore_empty=True, frozen=True, use_attribute_docstrings=True
-    )
+    model_config = SettingsConfigDict(env_prefix="COLLAB_", env_ignore_empty=True, frozen=True)
 
     data: Path = Path("collab-data")
     """The folder for the SQLite database, the vocabularies and the cache."""
@@ -102,6 +100,8 @@ class Settings(BaseSettings):
     """Let an address typed into the browser reach this machine and its private network."""
     max_upload_mb: Annotated[int, Field(ge=1, le=4096)] = 4096
     """The largest upload."""
+    prepare_releases: bool = True
+    """Index each new release for SPARQL and its pages in the background, before anyone asks."""
     open_authorities: bool = False
     """Answer authority look-ups and reconciliation without a sign-in."""
     authorities: str = ""

@@ -14,7 +14,6 @@ from collab.protocol.decide import create
 from collab.server.http.problem import Problem
 from collab.server.http.sign_in_limits import SignIns
 from collab.server.http.throttle import Throttle
-from collab.server.intake.spool import INITIAL, SPOOL, unspooled
 from collab.server.periodic import RUN_TASK, PeriodicTasks
 from collab.server.review.hub import Hub
 from collab.server.review.live import LiveReview
@@ -36,7 +35,7 @@ _HOUR = 3600
 
 
 class Site:
-    def __init__(self, settings: Settings, store: Store, local_url: str) -> None:
+    def __init__(self, settings: Settings, store: Store, local_url: str, closing: AsyncExitStack) -> None:
         self.settings, self.store = settings, store
         self.local_url = local_url
         """Where this very process answers."""
@@ -46,6 +45,7 @@ class Site:
         self.command_pace = Throttle(COMMANDS_PER_SECOND, COMMAND_BURST)
         self.sign_ins = SignIns(store.accounts)
         self.services: dict[type, object] = {}
+        self._closing = closing
         self._loading, self._sweeping = asyncio.Lock(), asyncio.Lock()
         self._shared_presence: dict[str, list[str]] = {}
         self.periodic = PeriodicTasks(store.peers)
@@ -60,6 +60,14 @@ class Site:
     @property
     def url(self) -> str:
         return self.settings.url or self.local_url
+
+    async def start_services(self, factories: Iterable[ServiceFactory]) -> None:
+        """Start them, and then the periodic tasks, to which they add. All last until the site closes."""
+        await self.share_folders()
+        for factory in factories:
+            service = await self._closing.enter_async_context(factory(self))
+            self.services[type(service)] = service
+        await self._closing.enter_async_context(running(self.periodic.run()))
 
     def service(self, kind: type[Service]) -> Service:
         """What a route module's `service` function gave."""
@@ -127,6 +135,8 @@ class Site:
         sources: Sequence[dict[str, Any]] = (),
     ) -> LiveReview:
         """Start a review from what `spool_ontology` left in a folder: all of it or nothing."""
+        from collab.server.intake.spool import INITIAL, SPOOL, unspooled
+
         self.check_review_id(id)
         async with self.store.records.new_lot(knowledge.lots[0], unspooled(folder / SPOOL), sources):
             initial = await self.store.blobs.put(folder / INITIAL, review=id)
@@ -187,22 +197,14 @@ class Site:
 
 
 @asynccontextmanager
-async def open_site(
-    settings: Settings, local_url: str, services: Iterable[ServiceFactory]
-) -> AsyncIterator[Site]:
-    async with AsyncExitStack() as stack:
-        store = await stack.enter_async_context(open_store(settings.data, settings.database))
-        site = Site(settings, store, local_url)
+async def open_site(settings: Settings, local_url: str) -> AsyncIterator[Site]:
+    async with open_store(settings.data, settings.database) as store, AsyncExitStack() as stack:
+        site = Site(settings, store, local_url, stack)
         if store.peers.possible:
             await stack.enter_async_context(running(store.peers.listen(site.hear)))
         stack.push_async_callback(_stop_reviews, site)
         # All of them, and not on first use: their deadlines and translations wait for nobody.
         await site.catch_up()
-        await site.share_folders()
-        for factory in services:
-            service = await stack.enter_async_context(factory(site))
-            site.services[type(service)] = service
-        await stack.enter_async_context(running(site.periodic.run()))
         yield site
 
 

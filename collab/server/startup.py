@@ -1,4 +1,8 @@
-"""Running the server on uvicorn, in the caller's event loop."""
+"""Running the server on uvicorn, in the caller's event loop.
+
+Most of a start is imports, so it has two stages. The first opens the store and the reviews, and answers the
+routes that people in a review need. The second imports the other routes in a thread, and starts the services.
+"""
 
 import asyncio
 import contextlib
@@ -6,7 +10,7 @@ import logging
 import signal
 import socket
 import sys
-from collections.abc import AsyncIterator, Coroutine, Iterator
+from collections.abc import AsyncIterator, Awaitable, Callable, Coroutine, Iterator
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -15,9 +19,9 @@ from filelock import FileLock, Timeout
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from collab.errors import UserError
-from collab.protocol.wire import MAX_FRAME_BYTES
+from collab.protocol.wire import COMMAND, EVENT, MAX_FRAME_BYTES
 from collab.server import fork_server, logs, workers
-from collab.server.http.app import DefaultHeaders, build_app
+from collab.server.http.app import DefaultHeaders, StagedApp
 from collab.server.http.problem import Problem
 from collab.server.http.routing import all_routes
 from collab.server.review.subscriber import Wire
@@ -30,6 +34,8 @@ T = TypeVar("T")
 
 _SETUP_LINK_SECONDS = 86400
 _GRACE_SECONDS = 5
+_HEAD_START_SECONDS = 0.3
+"""Those who were waiting for the server have it to themselves this long, before the second stage."""
 _SETTLE_SECONDS = 0.01
 # Longer than clients and balancers keep an idle connection, or one would be closed just as they use it.
 _KEEP_ALIVE_SECONDS = 75
@@ -96,11 +102,47 @@ logging.getLogger("uvicorn.error").addFilter(_not_a_cancellation)
 @contextlib.asynccontextmanager
 async def serving(settings: Settings) -> AsyncIterator[Site]:
     """A server that answers for as long as the block lasts."""
+    async with _first_stage(settings) as (site, app):
+        await _second_stage(site, app)
+        yield site
+
+
+async def serve_until_stopped(settings: Settings, announce: Callable[[Site], Awaitable[None]]) -> None:
+    """`announce` is called as soon as requests can be sent."""
+    async with _first_stage(settings) as (site, app):
+        stopped, awaited = asyncio.create_task(until_stopped()), asyncio.create_task(app.is_awaited.wait())
+        await announce(site)
+        await asyncio.wait(
+            [stopped, awaited], timeout=_HEAD_START_SECONDS, return_when=asyncio.FIRST_COMPLETED
+        )
+        awaited.cancel()
+        if not stopped.done():
+            await _second_stage(site, app)
+        await stopped
+
+
+async def _second_stage(site: Site, app: StagedApp) -> None:
+    workers.prepare(_load_the_rest)
+    await asyncio.to_thread(_load_the_rest)
+    await site.start_services(all_routes().services)
+    app.complete()
+
+
+def _load_the_rest() -> None:
+    """The routes import all that the workers run."""
+    COMMAND.rebuild()
+    EVENT.rebuild()
+    all_routes()
+
+
+@contextlib.asynccontextmanager
+async def _first_stage(settings: Settings) -> AsyncIterator[tuple[Site, StagedApp]]:
     with _sole_use_of(settings), _listening(settings.host, settings.port) as listener:
         await asyncio.to_thread(remove_scratch, settings.data / "cache")
-        async with open_site(settings, _url_of(listener), all_routes().services) as site:
+        async with open_site(settings, _url_of(listener)) as site:
+            app = StagedApp(site)
             config = uvicorn.Config(
-                _AnsweredWhenCutShort(build_app(site)),
+                _AnsweredWhenCutShort(app),
                 lifespan="off",
                 # Left to choose it takes any parser that is installed, and this one limits a request's head.
                 http="h11",
@@ -118,7 +160,7 @@ async def serving(settings: Settings) -> AsyncIterator[Site]:
             server = _Server(config)
             task = asyncio.create_task(server.serve([listener]))
             try:
-                yield site
+                yield site, app
             finally:
                 server.stopping.set()
                 await task
@@ -154,8 +196,6 @@ def run(main: Coroutine[Any, Any, T]) -> T:
     except ImportError:
         return asyncio.run(main)
     _allow_more_files()
-    # The routes import all that the workers run.
-    all_routes()
     with fork_server.copy_of_this_process() as copy, workers.forked_from(copy):
         return run_loop(main)
 

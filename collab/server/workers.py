@@ -50,6 +50,14 @@ def forked_from(server: ForkServer | None) -> Iterator[None]:
         _fork_server = before
 
 
+def prepare(load: Callable[[], object]) -> None:
+    """Have the fork server call a module's function, so that workers start with what that loads."""
+    if _fork_server:
+        # If it has died, the next worker says so.
+        with contextlib.suppress(OSError):
+            _fork_server.prepare(load)
+
+
 async def in_process(
     work: Callable[..., T], *arguments: Any, progress: Callable[..., None] | None = None
 ) -> T:

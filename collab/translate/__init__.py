@@ -29,6 +29,7 @@ if TYPE_CHECKING:
     )
     from collab.translate.rdf_serialisers import MEDIA_TYPES
     from collab.translate.reference import reference_files
+    from collab.translate.xml_writer import xml_text
 else:
     __getattr__, __dir__ = lazy_exports(__name__)
 
@@ -42,4 +43,5 @@ __all__ = [
     "translate_file",
     "write_ontologies",
     "write_ontology",
+    "xml_text",
 ]

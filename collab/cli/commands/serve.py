@@ -36,29 +36,25 @@ def serve(
     """Serve reviews. Each option is also a COLLAB_* variable."""
     # What is imported lasts as long as the process, so the collector need never look through it.
     gc.disable()
-    import asyncio
-
     from collab.server import pauses, startup
-    from collab.server.http.routing import all_routes
+    from collab.server.http.routing import first_routes
     from collab.server.settings import Settings
+    from collab.server.site import Site
 
-    all_routes()
+    first_routes()
     gc.freeze()
     gc.enable()
 
-    async def serve_until_stopped(settings: Settings) -> None:
+    async def announce(site: Site) -> None:
         pauses.shorten()
-        async with startup.serving(settings) as site:
-            stopped = asyncio.create_task(startup.until_stopped())
-            link = await startup.setup_link(site)
-            print(f"Collab is serving at {site.url}", flush=True)
-            if link:
-                print(f"Open this link to make the admin's account. It works once:\n  {link}", flush=True)
-            await stopped
+        link = await startup.setup_link(site)
+        print(f"Collab is serving at {site.url}", flush=True)
+        if link:
+            print(f"Open this link to make the admin's account. It works once:\n  {link}", flush=True)
 
     settings = Settings.of(data=data, host=host, port=port, database=database, url=url)
     startup.start_logging(settings)
-    startup.run(serve_until_stopped(settings))
+    startup.run(startup.serve_until_stopped(settings, announce))
 
 
 @users.command("add")

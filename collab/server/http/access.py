@@ -2,18 +2,20 @@
 
 import hmac
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from starlette.requests import HTTPConnection, Request
 
 from collab.protocol.state import ROOT, Group, Review
 from collab.server.http.problem import Problem
-from collab.server.releases.editions import Edition
 from collab.server.review.live import LiveReview
 from collab.server.settings import Settings
 from collab.server.site import Site
 from collab.store.secret import digest
 from collab.store.tables import User
+
+if TYPE_CHECKING:
+    from collab.server.releases.editions import Edition
 
 SESSION_COOKIE = "collab_session"
 CSRF_HEADER = "X-CSRF-Token"
@@ -86,11 +88,11 @@ class Insider(Caller):
 class Reader(Visitor):
     """A member of the review in the path, or anyone if it has a public release."""
 
-    editions: list[Edition]
+    editions: list["Edition"]
     """The releases that they may see, oldest first."""
 
     @property
-    def latest(self) -> Edition:
+    def latest(self) -> "Edition":
         if not self.editions:
             raise Problem(404, "unknown_release", "There is no release yet")
         return self.editions[-1]
@@ -200,6 +202,8 @@ async def group_reader(connection: HTTPConnection) -> Reader:
 
 
 async def _reader(connection: HTTPConnection, group: str) -> Reader:
+    from collab.server.releases.editions import Edition  # It comes with the second stage of a start.
+
     visitor = await any_origin(connection)
     if live := visitor.site.reviews.get(connection.path_params["review"]):
         is_member = visitor.user is not None and live.state.group_of(visitor.user.name) is not None

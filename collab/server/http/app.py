@@ -1,5 +1,6 @@
 """The Starlette application: every module of `routes/`, the headers that all replies carry, and errors."""
 
+import asyncio
 import logging
 import time
 from http import HTTPMethod
@@ -10,12 +11,13 @@ from starlette.exceptions import HTTPException
 from starlette.middleware import Middleware
 from starlette.requests import ClientDisconnect, HTTPConnection
 from starlette.responses import Response
+from starlette.routing import Match
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from collab.errors import UserError
 from collab.server import metrics
 from collab.server.http.problem import Problem, problem_of
-from collab.server.http.routing import CROSS_ORIGIN, all_routes
+from collab.server.http.routing import CROSS_ORIGIN, Routes, all_routes, first_routes
 from collab.server.site import Site
 from collab.server.workers import WorkerDied
 
@@ -34,10 +36,32 @@ _HEADERS = {
 _SHARED_HEADERS = _HEADERS | {"Access-Control-Allow-Origin": "*", "Access-Control-Expose-Headers": "*"}
 
 
-def build_app(site: Site) -> Starlette:
+class StagedApp:
+    """Answers the first routes at once. Any other request waits until `complete` has been called."""
+
+    def __init__(self, site: Site) -> None:
+        self._site, self._app = site, build_app(site, first_routes())
+        self._is_complete = asyncio.Event()
+        self.is_awaited = asyncio.Event()
+
+    def complete(self) -> None:
+        self._app = build_app(self._site)
+        self._is_complete.set()
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if not (self._is_complete.is_set() or self._has_route(scope)):
+            self.is_awaited.set()
+            await self._is_complete.wait()
+        await self._app(scope, receive, send)
+
+    def _has_route(self, scope: Scope) -> bool:
+        return any(route.matches(scope)[0] is Match.FULL for route in self._app.routes)
+
+
+def build_app(site: Site, routes: Routes | None = None) -> Starlette:
     foreseen = (Problem, UserError, HTTPException, WorkerDied, ClientDisconnect, OSError)
     app = Starlette(
-        routes=all_routes().for_starlette(),
+        routes=(routes or all_routes()).for_starlette(),
         middleware=[Middleware(Observed), Middleware(DefaultHeaders)],
         exception_handlers=dict.fromkeys(foreseen, _answer_error),
     )

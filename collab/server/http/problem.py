@@ -9,7 +9,6 @@ from starlette.requests import ClientDisconnect
 from starlette.responses import JSONResponse
 
 from collab.errors import InputError, UserError
-from collab.outbound import OutboundError
 from collab.protocol.refusal import Code, Refusal
 from collab.store.accounts import NameTaken
 from collab.store.database import Unavailable
@@ -74,7 +73,7 @@ def problem_of(error: BaseException) -> Problem:
             return error
         case Refusal():
             return Problem(status_of(error.code), error.code, error.message, cause=error.cause)
-        case InputError() if isinstance(error, OutboundError) or "://" in error.source:
+        case InputError() if _is_about_an_address(error):
             return Problem(422, "bad_address", str(error), address=error.source, **_why(error))
         case InputError():
             where: dict[str, Any] = {"file": error.source, "sheet": error.sheet, "line": error.line}
@@ -90,6 +89,12 @@ def problem_of(error: BaseException) -> Problem:
             return Problem(422, "invalid", str(error))
     log.error("Something could not be done: %s", error)
     return Problem(503, "unavailable", "The server cannot do this just now. Try again")
+
+
+def _is_about_an_address(error: InputError) -> bool:
+    from collab.outbound import OutboundError  # A starting server does without httpx.
+
+    return isinstance(error, OutboundError) or "://" in error.source
 
 
 def _why(error: InputError) -> dict[str, Any]:

@@ -10,7 +10,7 @@ files has `body: Multipart[NewThing]` in its place. The result is sent as JSON, 
 import importlib
 import pkgutil
 from collections import defaultdict
-from collections.abc import Awaitable, Callable
+from collections.abc import Awaitable, Callable, Iterable
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, TypeVar, get_args, get_type_hints
@@ -34,6 +34,9 @@ Handler = TypeVar("Handler", bound=Callable[..., Awaitable[Any]])
 
 CROSS_ORIGIN = "collab.cross_origin"
 """Set in the scope of a request whose reply other sites' pages may read, even if it is an error."""
+
+FIRST_MODULES = ("clusters", "commands", "history", "pages", "records", "session")
+"""What people in a review need. These answer while the rest load, so they use no service."""
 
 _PREFLIGHT = {"Access-Control-Allow-Headers": "Authorization, *", "Access-Control-Max-Age": "86400"}
 
@@ -131,11 +134,19 @@ class Routes:
         return [*(_route(path, by_method) for path, by_method in by_path.items()), *sockets]
 
 
+def first_routes() -> Routes:
+    return _routes_in(FIRST_MODULES)
+
+
 @cache
 def all_routes() -> Routes:
+    return _routes_in(module.name for module in pkgutil.iter_modules(route_modules.__path__))
+
+
+def _routes_in(modules: Iterable[str]) -> Routes:
     found = Routes()
-    for module in pkgutil.iter_modules(route_modules.__path__, f"{route_modules.__name__}."):
-        routes: Routes = importlib.import_module(module.name).routes
+    for module in modules:
+        routes: Routes = importlib.import_module(f"{route_modules.__name__}.{module}").routes
         found.endpoints += routes.endpoints
         found.services += routes.services
     return found

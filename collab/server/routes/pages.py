@@ -1,4 +1,4 @@
-"""The browser application, and the reference files of the formats."""
+"""The browser application."""
 
 import hashlib
 from pathlib import Path
@@ -8,12 +8,9 @@ from starlette.staticfiles import StaticFiles
 
 import collab
 from collab.i18n import LANGUAGES, LOCALE_NAME
-from collab.protocol.wire import json_schema
 from collab.server.http import access
 from collab.server.http.access import Visitor
-from collab.server.http.problem import Problem
-from collab.server.http.routing import Routes, json_response
-from collab.translate import reference_files
+from collab.server.http.routing import Routes
 
 routes = Routes()
 
@@ -77,18 +74,3 @@ async def static_file(visitor: Visitor) -> Response:
         response.headers["Content-Type"] = _MEDIA_TYPES.get(Path(path).suffix, "application/octet-stream")
     response.headers.update(_FOR_GOOD if of_an_edition else _REVALIDATE)
     return response
-
-
-@routes.get("/reference/protocol.schema.json", access.anyone)
-async def protocol_schema(visitor: Visitor) -> Response:
-    """The JSON Schema of the commands and messages."""
-    return json_response(json_schema())
-
-
-@routes.get("/reference/{name}", access.anyone)
-async def reference_file(visitor: Visitor) -> Response:
-    """The DTD, XML Schema, RDF Schema and OWL model of an ontology of records, and its namespace's page."""
-    if visitor.path["name"] not in reference_files():
-        raise Problem(404, "unknown_file", f"The reference files are {', '.join(reference_files())}")
-    content, media_type = reference_files()[visitor.path["name"]]
-    return Response(content, media_type=media_type, headers=_REVALIDATE)

@@ -66,7 +66,7 @@ class NewPassword(Value):
 
 @routes.get("/healthz", access.anyone)
 async def health(visitor: Visitor) -> dict[str, str]:
-    """Answers once the server is ready, and with status 503 while its database is out of reach."""
+    """Answers once the server takes requests, and with status 503 while its database is out of reach."""
     await visitor.site.store.log.heads("")
     return {"status": "ok"}
 
