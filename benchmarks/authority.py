@@ -97,7 +97,8 @@ def run_server(folder: Path, listener: socket.socket, tokens: "Queue[str]") -> N
         return Response(str(time.process_time()))
 
     async def serve() -> None:
-        async with open_site(Settings(data=folder, open_authorities=True), "", all_routes().services) as site:
+        async with open_site(Settings(data=folder, open_authorities=True), "") as site:
+            await site.start_services(all_routes().services)
             await site.store.accounts.create(NewAccount(name="ana", password=None))
             tokens.put((await site.store.accounts.issue("token", "ana"))[0])
             bare, collab = Starlette(routes=[Route("/empty", empty), Route("/clock", clock)]), build_app(site)

@@ -4,7 +4,6 @@ from collections.abc import AsyncGenerator, Sequence
 from typing import Any
 
 from sqlalchemy import BigInteger, Executable, Text, cast, column, func, insert, or_, select, table, text
-from sqlalchemy.dialects.postgresql import TSQUERY
 
 from collab.fulltext import ANYWHERE, FIELDS, fts5_term
 from collab.store import sqlite
@@ -88,4 +87,6 @@ def search_query(is_sqlite: bool, keys: range, terms: Sequence[tuple[str, str]])
 
 
 def _prefix(word: str) -> Any:
+    from sqlalchemy.dialects.postgresql import TSQUERY  # A server on SQLite starts without the dialect.
+
     return cast(f"'{word}':*", TSQUERY)

@@ -16,7 +16,12 @@ Blob: Any = LargeBinary
 Serial: Any = BigInteger().with_variant(Integer, "sqlite")
 
 
-class User(SQLModel, table=True):
+class _Row(SQLModel):
+    # Rows are never validated, so their validators are never built.
+    model_config = {"defer_build": True}
+
+
+class User(_Row, table=True):
     __tablename__ = "users"
 
     name: str = Field(primary_key=True)
@@ -31,7 +36,7 @@ class User(SQLModel, table=True):
     created: float = Field(sa_type=Timestamp)
 
 
-class Credential(SQLModel, table=True):
+class Credential(_Row, table=True):
     """A session, an API token or a link. Only the digest of its secret is kept."""
 
     __tablename__ = "credentials"
@@ -45,7 +50,7 @@ class Credential(SQLModel, table=True):
     expires: float | None = Field(default=None, sa_type=Timestamp)
 
 
-class Identity(SQLModel, table=True):
+class Identity(_Row, table=True):
     """Who a person is to an OpenID Connect provider."""
 
     __tablename__ = "identities"
@@ -55,7 +60,7 @@ class Identity(SQLModel, table=True):
     owner: str = Field(foreign_key="users.name", index=True)
 
 
-class ReviewRow(SQLModel, table=True):
+class ReviewRow(_Row, table=True):
     __tablename__ = "reviews"
 
     id: str = Field(primary_key=True)
@@ -66,7 +71,7 @@ class ReviewRow(SQLModel, table=True):
     """A client whose seq is no later may hold an earlier generation, and needs a snapshot."""
 
 
-class DeletedLog(SQLModel, table=True):
+class DeletedLog(_Row, table=True):
     """How long a deleted review's log was, for the `rewritten_to` of the next review to have its id."""
 
     __tablename__ = "deleted_logs"
@@ -76,7 +81,7 @@ class DeletedLog(SQLModel, table=True):
     seq: int
 
 
-class ReviewFile(SQLModel, table=True):
+class ReviewFile(_Row, table=True):
     """A stored file that goes with a review. It is listed before it is stored, so no review may exist yet."""
 
     __tablename__ = "review_files"
@@ -85,7 +90,7 @@ class ReviewFile(SQLModel, table=True):
     sha256: str = Field(primary_key=True)
 
 
-class Invitation(SQLModel, table=True):
+class Invitation(_Row, table=True):
     __tablename__ = "invitations"
 
     id: str = Field(primary_key=True)
@@ -102,7 +107,7 @@ class Invitation(SQLModel, table=True):
     """The letter's link has a secret of its own, so whoever has that one reads this address."""
 
 
-class Mailbox(SQLModel, table=True):
+class Mailbox(_Row, table=True):
     """Where and how a person is written to."""
 
     __tablename__ = "mailboxes"
@@ -120,7 +125,7 @@ class Mailbox(SQLModel, table=True):
     """It is in every letter, and can only stop them, so it is kept as it is."""
 
 
-class QueuedLetter(SQLModel, table=True):
+class QueuedLetter(_Row, table=True):
     """A letter that has yet to be written and sent."""
 
     __tablename__ = "letters"
@@ -138,7 +143,7 @@ class QueuedLetter(SQLModel, table=True):
     attempts: int = 0
 
 
-class WarningRow(SQLModel, table=True):
+class WarningRow(_Row, table=True):
     """A call's electors have been warned of this deadline."""
 
     __tablename__ = "warnings"
@@ -149,7 +154,7 @@ class WarningRow(SQLModel, table=True):
     silence_is_consent: bool = Field(primary_key=True)
 
 
-class EventRow(SQLModel, table=True):
+class EventRow(_Row, table=True):
     """`body` is the event as it was sent. The columns between it and `version` only help to find it."""
 
     __tablename__ = "events"
@@ -169,7 +174,7 @@ class EventRow(SQLModel, table=True):
     body: str = Field(sa_type=LongText)
 
 
-class Receipt(SQLModel, table=True):
+class Receipt(_Row, table=True):
     """The `ack` of an accepted command, for when it is sent again."""
 
     __tablename__ = "receipts"
@@ -181,7 +186,7 @@ class Receipt(SQLModel, table=True):
     ack: str
 
 
-class DraftRow(SQLModel, table=True):
+class DraftRow(_Row, table=True):
     __tablename__ = "drafts"
 
     review: str = Field(primary_key=True, foreign_key="reviews.id")
@@ -190,7 +195,7 @@ class DraftRow(SQLModel, table=True):
     body: str = Field(sa_type=LongText)
 
 
-class ReadMark(SQLModel, table=True):
+class ReadMark(_Row, table=True):
     """A user has read an event that was news to them, such as a comment."""
 
     __tablename__ = "read_marks"
@@ -200,7 +205,7 @@ class ReadMark(SQLModel, table=True):
     seq: int = Field(primary_key=True)
 
 
-class Confirmation(SQLModel, table=True):
+class Confirmation(_Row, table=True):
     """A person has said that a record is right in a cluster."""
 
     __tablename__ = "confirmations"
@@ -211,7 +216,7 @@ class Confirmation(SQLModel, table=True):
     by: str = Field(primary_key=True)
 
 
-class SnapshotRow(SQLModel, table=True):
+class SnapshotRow(_Row, table=True):
     __tablename__ = "snapshots"
 
     review: str = Field(primary_key=True, foreign_key="reviews.id")
@@ -220,7 +225,7 @@ class SnapshotRow(SQLModel, table=True):
     body: bytes = Field(sa_type=Blob)
 
 
-class Lot(SQLModel, table=True):
+class Lot(_Row, table=True):
     """Records that arrived together. It belongs to no review until all of them are stored."""
 
     __tablename__ = "lots"
@@ -234,7 +239,7 @@ class Lot(SQLModel, table=True):
     created: float = Field(sa_type=Timestamp)
 
 
-class RecordRow(SQLModel, table=True):
+class RecordRow(_Row, table=True):
     """A record as it arrived. It never changes: a later copy comes in a later lot."""
 
     __tablename__ = "records"
@@ -249,7 +254,7 @@ class RecordRow(SQLModel, table=True):
     body: str = Field(sa_type=LongText)
 
 
-class FileRow(SQLModel, table=True):
+class FileRow(_Row, table=True):
     __tablename__ = "files"
 
     sha256: str = Field(primary_key=True)
@@ -259,7 +264,7 @@ class FileRow(SQLModel, table=True):
     """None for a review's files, which are kept as long as it is."""
 
 
-class Chunk(SQLModel, table=True):
+class Chunk(_Row, table=True):
     __tablename__ = "chunks"
 
     sha256: str = Field(primary_key=True)
@@ -267,7 +272,7 @@ class Chunk(SQLModel, table=True):
     deflated: bytes = Field(sa_type=Blob)
 
 
-class JobRow(SQLModel, table=True):
+class JobRow(_Row, table=True):
     """Slow work that someone asked for, and that starts again after a restart."""
 
     __tablename__ = "jobs"
@@ -282,7 +287,7 @@ class JobRow(SQLModel, table=True):
     created: float = Field(sa_type=Timestamp)
 
 
-class DepositRow(SQLModel, table=True):
+class DepositRow(_Row, table=True):
     """How far the deposit of one record in one collection has got."""
 
     __tablename__ = "deposits"
@@ -293,7 +298,7 @@ class DepositRow(SQLModel, table=True):
     body: str = Field(sa_type=LongText)
 
 
-class WriteBackEntry(SQLModel, table=True):
+class WriteBackEntry(_Row, table=True):
     """What a review has written into one item of a DSpace site."""
 
     __tablename__ = "write_back_journal"
@@ -304,7 +309,7 @@ class WriteBackEntry(SQLModel, table=True):
     body: str = Field(sa_type=LongText)
 
 
-class WriteBackItem(SQLModel, table=True):
+class WriteBackItem(_Row, table=True):
     """One line of a write-back's preview or report. It lasts as long as its job."""
 
     __tablename__ = "write_back_items"
@@ -316,7 +321,7 @@ class WriteBackItem(SQLModel, table=True):
     body: str = Field(sa_type=LongText)
 
 
-class HostedBot(SQLModel, table=True):
+class HostedBot(_Row, table=True):
     """A bot account for which the server runs a built-in bot."""
 
     __tablename__ = "hosted_bots"
@@ -327,7 +332,7 @@ class HostedBot(SQLModel, table=True):
     language: str = Field(default="en", sa_column_kwargs={"server_default": "en"})
 
 
-class FolderFile(SQLModel, table=True):
+class FolderFile(_Row, table=True):
     """A file of a folder that servers share, such as a vocabulary. One that was removed has no digest."""
 
     __tablename__ = "folder_files"
@@ -337,7 +342,7 @@ class FolderFile(SQLModel, table=True):
     sha256: str | None = None
 
 
-class PresenceRow(SQLModel, table=True):
+class PresenceRow(_Row, table=True):
     """Who is connected to one of several servers: as JSON, the users by review."""
 
     __tablename__ = "presence"

@@ -10,10 +10,8 @@ from datetime import UTC, datetime
 from collab.errors import UserError
 from collab.protocol.commands import FinishTranslation
 from collab.protocol.state import Release, Review
-from collab.server.releases.replay import LogPosition
 from collab.server.review.log_writer import LogWriter
 from collab.server.review.round import QueuedCommand
-from collab.server.review.stage_files import make_owl, make_xml_and_rdf
 from collab.server.workers import WorkerDied, in_process
 from collab.store.database import Unavailable
 from collab.store.store import Store
@@ -77,6 +75,10 @@ class Translator:
             return result.but(failure=str(getattr(error, "strerror", None) or error))
 
     async def _make_files(self, review: Review, id: str) -> dict[str, str]:
+        # A starting server does without the writers.
+        from collab.server.releases.replay import LogPosition
+        from collab.server.review.stage_files import make_owl, make_xml_and_rdf
+
         group, files = review.groups[id], self._store.blobs
         number, now = len(group.releases) + 1, datetime.now(UTC)
         release = Release(number=number, seq=review.seq, at=now, revision=group.revision, files=group.files)

@@ -6,6 +6,7 @@ from typing import Annotated
 from pydantic import Field, StringConstraints
 from starlette.responses import Response
 
+from collab import translate
 from collab.kb.knowledge import Knowledge
 from collab.kb.ontology import Cluster
 from collab.kb.record import Record
@@ -17,7 +18,6 @@ from collab.server.http.access import Insider
 from collab.server.http.problem import Problem
 from collab.server.http.routing import Routes
 from collab.server.review import slow_work
-from collab.translate.xml_writer import xml_text
 
 routes = Routes()
 
@@ -146,7 +146,9 @@ async def show_cluster_xml(caller: Insider, form: Page) -> Response:
     )
     node = knowledge.clusters[cluster]
     text = "".join(
-        xml_text([Cluster(id=cluster, label=node.label, parent=node.parent, level=node.level), *records])
+        translate.xml_text(
+            [Cluster(id=cluster, label=node.label, parent=node.parent, level=node.level), *records]
+        )
     )
     return Response(text.removesuffix("</ontologyofrecords>\n"), media_type="application/xml")
 
