@@ -35,7 +35,7 @@ Handler = TypeVar("Handler", bound=Callable[..., Awaitable[Any]])
 CROSS_ORIGIN = "collab.cross_origin"
 """Set in the scope of a request whose reply other sites' pages may read, even if it is an error."""
 
-FIRST_MODULES = ("clusters", "commands", "history", "pages", "records", "session")
+FIRST_MODULES = ("clusters", "commands", "history", "pages", "records", "reviews", "session")
 """What people in a review need. These answer while the rest load, so they use no service."""
 
 _PREFLIGHT = {"Access-Control-Allow-Headers": "Authorization, *", "Access-Control-Max-Age": "86400"}

@@ -23,7 +23,8 @@ from collab.server.intake import build
 from collab.server.intake.uploads import ImprintForm, Intake, IntakeForm, Language, SchemeForm
 from collab.server.jobs import KEPT_SECONDS, WORK, Job, JobRequest, Jobs
 from collab.server.routes.jobs import own_job
-from collab.server.routes.reviews import NewReview, ReviewSummary, summary
+from collab.server.routes.new_review import NewReview
+from collab.server.routes.reviews import ReviewSummary, summary
 from collab.server.site import Site
 from collab.server.workers import ReportProgress, in_process
 from collab.store.deletion import hand_over_files
