@@ -32,6 +32,7 @@ from collab.publish.downloads import write_thesis_files
 from collab.publish.oai_headers import OaiHeaders, write_headers
 from collab.publish.oai_provider import Provider
 from collab.publish.public_pages import Pages
+from collab.publish.record_search import RecordSearch, write_words
 from collab.publish.release_index import ReleaseIndex, ReleaseInfo, write_index
 from collab.publish.sparql import save_answer
 from collab.publish.sparql_graph import write_graph
@@ -75,12 +76,14 @@ def measure(real: Sequence[Record], size: int, folder: Path) -> dict[str, float]
     about = ReleaseInfo(title="Invented", base=DEFAULT_BASE, number=1, at=NOW)
     times = {
         "once: index": seconds(partial(write_index, parts, about, {}, file)),
+        "once: words": seconds(partial(write_words, file, folder / "words")),
         "once: OAI-PMH headers": seconds(partial(write_headers, [(NOW, file)], folder / "headers")),
         "once: thesis ontology": seconds(partial(write_thesis_files, file, theses)),
         "once: SPARQL graph": seconds(partial(write_graph, file, theses / "theses.owl", folder / "graph")),
     }
     print(f"{size:,} records take {sum(each.stat().st_size for each in folder.rglob('*')) / 2**20:,.0f} MB")
     index = ReleaseIndex(file)
+    words = RecordSearch(index, folder / "words")
     pages = Pages(index, "invented", "https://example.org", "en", keeps_language=False, is_public=True)
     provider = Provider(
         index, OaiHeaders(folder / "headers"), "e", NOW, "https://example.org/oai", "a@example.org"
@@ -98,8 +101,8 @@ def measure(real: Sequence[Record], size: int, folder: Path) -> dict[str, float]
         "front page": lambda: pages.home([]),
         "a cluster's page": lambda: pages.cluster("c0", 30),
         "a record's page": lambda: pages.record(index.find(last.record.identifier)),
-        "search, two words": lambda: pages.search("gestao hospitalar", "", 1),
-        "search, a common word": lambda: pages.search("estudo", "", 1),
+        "search, two words": lambda: pages.search(words, "gestao hospitalar", "", 1),
+        "search, a common word": lambda: pages.search(words, "estudo", "", 1),
         "ListRecords, first page": lambda: harvest(metadataPrefix="oai_dc"),
         "ListRecords, last page": lambda: harvest(resumptionToken=late),
         "SPARQL, one record": lambda: query(f"DESCRIBE <{record_iri(DEFAULT_BASE, last.record.identifier)}>"),

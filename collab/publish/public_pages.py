@@ -15,6 +15,7 @@ from collab.kb.ontology import Imprint
 from collab.protocol.state import ROOT
 from collab.publish import display_names
 from collab.publish.comparison import compare
+from collab.publish.record_search import RecordSearch
 from collab.publish.release_index import ReleasedRecord, ReleaseIndex
 from collab.publish.shown_record import ShownRecord, cited, is_web_address, linked
 from collab.publish.shown_subject import ShownSubject, scheme_description
@@ -134,10 +135,10 @@ class Pages:
     def record(self, held: ReleasedRecord) -> str:
         return self._render("record", f"record/{iris.record_key(held.record.identifier)}", {}, held=held)
 
-    def search(self, typed: str, cluster: str, page: int, subjects_page: int = 1) -> str:
+    def search(self, words: RecordSearch, typed: str, cluster: str, page: int, subjects_page: int = 1) -> str:
         index = self.index
         within = index.branches[cluster].whole if cluster else range(index.size)
-        total, records = index.search(typed, within, (page - 1) * PAGE_SIZE, PAGE_SIZE)
+        total, records = words.find(typed, within, (page - 1) * PAGE_SIZE, PAGE_SIZE)
         found = index.search_clusters(typed) if page == 1 and not cluster else []
         return self._render(
             "search",

@@ -41,7 +41,6 @@ CREATE TABLE records (
 );
 CREATE INDEX by_year ON records (year);
 CREATE TABLE bodies (number INTEGER PRIMARY KEY, body TEXT, as_agreed TEXT);
-CREATE VIRTUAL TABLE words USING fts5(title, names, rest, content='', prefix='3');
 """
 _FOUND_CLUSTERS = """
     WITH found (number, rank) AS (
@@ -53,8 +52,6 @@ _FOUND_CLUSTERS = """
     SELECT id FROM found JOIN clusters USING (number) GROUP BY number ORDER BY min(rank), whole DESC, number
 """
 _MAX_WORDS = 12
-_MAX_RANKED = 20_000
-"""Ranking reads every match, and says little when there are more than this."""
 _MAX_REPOSITORIES = 5
 _SITE = re.compile(r"https?://(?!hdl\.handle\.net|(?:dx\.)?doi\.org|localhost)[\w.-]+(?::\d+)?(?=[/?]|$)")
 _YEAR = re.compile("[12][0-9]{3}")
@@ -169,11 +166,6 @@ def _insert_record(
     database.execute("INSERT INTO records VALUES (?, ?, ?, ?, ?, ?, ?)", row)
     as_agreed = None if record is agreed else agreed.model_dump_json(exclude_defaults=True)
     database.execute("INSERT INTO bodies VALUES (?, ?, ?)", (number, body, as_agreed))
-    texts = fulltext.texts_by_field(record)
-    columns = texts["title"], texts["keyword"] + texts["author"], [*texts["rest"], record.published]
-    # Repeated words are kept, since they count towards the rank.
-    words = number, *(fold(" ".join(column)) for column in columns)
-    database.execute("INSERT INTO words (rowid, title, names, rest) VALUES (?, ?, ?, ?)", words)
 
 
 def _insert_tree(database: sqlite3.Connection, outline: list[Part], years: dict[str, Counter[int]]) -> None:
@@ -306,7 +298,7 @@ class ReleaseIndex:
 
         Among equals the largest come first. The name of a retired cluster finds its replacement.
         """
-        if not (terms := _terms(typed)):
+        if not (terms := fts5_query(typed)):
             return []
         return [id for (id,) in select(self.path, _FOUND_CLUSTERS, fold(typed.strip()), terms)]
 
@@ -349,17 +341,6 @@ class ReleaseIndex:
         given = years.start, years.stop, within.start, within.stop
         return sorted(number for (number,) in select(self.path, query, *given))
 
-    def search(self, typed: str, within: range, offset: int, limit: int) -> tuple[int, list[ReleasedRecord]]:
-        """How many records have every word, and a page of them, best first."""
-        if not (terms := _terms(typed)):
-            return 0, []
-        matching = "FROM words WHERE words MATCH ? AND rowid >= ? AND rowid < ?"
-        given = terms, within.start, within.stop
-        [(total,)] = select(self.path, f"SELECT count(*) {matching}", *given)
-        order = "bm25(words, 8, 4, 1), rowid" if total <= _MAX_RANKED else "rowid"
-        query = f"SELECT rowid {matching} ORDER BY {order} LIMIT ? OFFSET ?"
-        return total, self.read([number for (number,) in select(self.path, query, *given, limit, offset)])
-
     def _records_where(self, condition: str, *values: object, body: str = "body") -> Iterator[ReleasedRecord]:
         query = f"SELECT number, cluster, amended, {body} FROM records JOIN bodies USING (number) {condition}"
         for number, cluster, amended, text in select(self.path, query, *values):
@@ -379,7 +360,7 @@ def select(path: Path, query: str, *values: object) -> Iterator[Any]:
         yield from database.execute(query, values)
 
 
-def _terms(typed: str) -> str:
-    """A query of FTS5. One or two letters begin so many words that they stand only for themselves."""
+def fts5_query(typed: str) -> str:
+    """What asks for every word. One or two letters begin so many words that they stand only for themselves."""
     words = list(dict.fromkeys(fulltext.words(typed)))[:_MAX_WORDS]
     return " ".join(fulltext.fts5_term(word, prefix=len(word) > 2) for word in words)

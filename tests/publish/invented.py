@@ -4,6 +4,7 @@ from datetime import UTC, datetime
 
 from collab.kb.ontology import Cluster, Header, Link, Retired
 from collab.kb.record import Agent, Record
+from collab.publish.record_search import RecordSearch, write_words
 from collab.publish.release_index import ReleaseIndex, ReleaseInfo, write_index
 
 BASE = "https://example.org/id/sea/"
@@ -48,6 +49,12 @@ def indexed(parts, path, number=1, amended=None):
         parts, ReleaseInfo(title="El mar", base=BASE, number=number, at=day(number)), amended or {}, path
     )
     return ReleaseIndex(path)
+
+
+def words_of(index):
+    if not (words := index.path.with_suffix(".words")).exists():
+        write_words(index.path, words)
+    return RecordSearch(index, words)
 
 
 def next_release(path):

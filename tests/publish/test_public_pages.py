@@ -13,7 +13,7 @@ from collab.publish.downloads import translate
 from collab.publish.linked_data import LinkedData, write_tree_statements
 from collab.publish.public_pages import ChangeReport, Pages, write_changes
 from collab.server.releases.derived_files import downloads_of
-from tests.publish.invented import HOSTILE, PARTS, indexed, next_release, thesis
+from tests.publish.invented import HOSTILE, PARTS, indexed, next_release, thesis, words_of
 
 
 def pages(index, language="en"):
@@ -27,7 +27,7 @@ def test_the_index_gives_back_the_ontology_that_it_was_given(index):
 
 def test_a_search_ignores_accents_and_operators_and_puts_titles_first(index):
     def found(typed, within=range(4)):
-        return [held.number for held in index.search(typed, within, 0, 10)[1]]
+        return [held.number for held in words_of(index).find(typed, within, 0, 10)[1]]
 
     assert found("ARRECÍF")[0] == 1 and len(found("arrecif")) == 3
     assert found('"celula* (luna') == [0]
@@ -43,7 +43,7 @@ def test_what_records_say_stays_text_on_every_page(index, language):
         site.home([]),
         site.cluster("c10", 1),
         site.record(index.find("plain 4")),
-        site.search(HOSTILE, "", 1),
+        site.search(words_of(index), HOSTILE, "", 1),
     ]
     for page in map(html.fromstring, shown):
         assert HOSTILE in page.text_content() and page.get("lang") == language
@@ -162,15 +162,13 @@ def test_every_download_has_a_name_for_the_front_page():
     ("language", "count"),
     [("en", "12,500 records"), ("es", "12\u202f500 registros"), ("pt", "12\u202f500 registros")],
 )
-def test_a_large_count_has_its_digits_grouped(index, monkeypatch, language, count):
-    monkeypatch.setattr(index, "search", lambda *_: (12_500, []))
-    assert (
-        html.fromstring(pages(index, language).search("mar", "", 1)).findtext(".//h2[@id='records']") == count
-    )
+def test_a_large_count_has_its_digits_grouped(index, language, count):
+    page = pages(index, language).search(SimpleNamespace(find=lambda *_: (12_500, [])), "mar", "", 1)
+    assert html.fromstring(page).findtext(".//h2[@id='records']") == count
 
 
 def test_braces_in_a_search_are_not_taken_for_a_placeholder(index):
-    page = html.fromstring(pages(index, "es").search("{typed} %s {0", "", 1))
+    page = html.fromstring(pages(index, "es").search(words_of(index), "{typed} %s {0", "", 1))
     assert page.findtext(".//h1") == "Resultados de «{typed} %s {0»"
 
 
@@ -184,7 +182,7 @@ def test_a_wide_tree_is_paged_in_its_order_and_no_page_grows_with_it(tmp_path):
     for show in (
         lambda each: each.home([]),
         lambda each: each.cluster("m1", 1),
-        lambda each: each.search("tema", "", 1),
+        lambda each: each.search(words_of(each.index), "tema", "", 1),
     ):
         assert len(show(large)) < 1.05 * len(show(small))
     second = html.fromstring(large.home([], 2))

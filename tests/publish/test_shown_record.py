@@ -5,7 +5,7 @@ from collab.i18n import Localiser
 from collab.kb.record import Agent
 from collab.publish.linked_data import LinkedData
 from collab.publish.shown_record import Shown, ShownRecord
-from tests.publish.invented import PARTS, indexed, thesis
+from tests.publish.invented import PARTS, indexed, thesis, words_of
 from tests.publish.test_public_pages import pages
 
 
@@ -82,7 +82,7 @@ def test_a_record_stored_with_identity_numbers_and_addresses_is_published_withou
     held = index.find("oai:t:1")
     for text in (pages(index).record(held), LinkedData(index, None).of_record(held, "turtle")):
         assert "Paz, Ana" in text and not [each for each in ("0000000", "ivan@") if each in text]
-    assert index.search("1000000001", range(1), 0, 5) == (0, [])
+    assert words_of(index).find("1000000001", range(1), 0, 5) == (0, [])
     assert [each.record for each in index.everything(as_agreed=True)] == [record]
 
 

@@ -10,6 +10,7 @@ from collab.protocol.events import ReleasePublished
 from collab.publish import downloads, public_pages, sparql
 from collab.publish.linked_data import LinkedData, write_tree_statements
 from collab.publish.oai_headers import write_headers
+from collab.publish.record_search import RecordSearch, write_words
 from collab.publish.sparql_graph import write_graph
 from collab.publish.workbook import layout
 from collab.server.releases.editions import Edition
@@ -116,6 +117,11 @@ async def graph_of(edition: Edition) -> Path:
 async def linked_data_of(edition: Edition) -> LinkedData:
     statements = await edition.cached_file("statements", write_tree_statements, await edition.index_file())
     return LinkedData(await edition.index(), statements)
+
+
+async def record_search_of(edition: Edition) -> RecordSearch:
+    words = await edition.cached_file("words", write_words, await edition.index_file())
+    return RecordSearch(await edition.index(), words)
 
 
 async def answer_of(edition: Edition, select: str) -> Path:

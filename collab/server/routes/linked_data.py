@@ -16,7 +16,7 @@ from collab.server.http import access
 from collab.server.http.access import Reader, Visitor
 from collab.server.http.problem import Problem
 from collab.server.http.routing import Routes
-from collab.server.releases.derived_files import downloads_of, linked_data_of
+from collab.server.releases.derived_files import downloads_of, linked_data_of, record_search_of
 from collab.translate import MEDIA_TYPES, iris
 from collab.translate.rdf_serialisers import Syntax
 
@@ -106,7 +106,8 @@ async def search(reader: Reader) -> Response:
     if not typed:
         return RedirectResponse(pages.link(), 303)
     numbers = _page(reader.request), _page(reader.request, "subjects")
-    return HTMLResponse(await asyncio.to_thread(pages.search, typed, cluster, *numbers), 200, _HEADERS)
+    words = await record_search_of(reader.latest)
+    return HTMLResponse(await asyncio.to_thread(pages.search, words, typed, cluster, *numbers), 200, _HEADERS)
 
 
 @resolves("/theses")
