@@ -79,7 +79,7 @@ def measure(real: Sequence[Record], size: int, folder: Path) -> dict[str, float]
         "once: words": seconds(partial(write_words, file, folder / "words")),
         "once: OAI-PMH headers": seconds(partial(write_headers, [(NOW, file)], folder / "headers")),
         "once: thesis ontology": seconds(partial(write_thesis_files, file, theses)),
-        "once: SPARQL graph": seconds(partial(write_graph, file, theses / "theses.owl", folder / "graph")),
+        "once: SPARQL graph": seconds(partial(write_graph, file, folder / "graph")),
     }
     print(f"{size:,} records take {sum(each.stat().st_size for each in folder.rglob('*')) / 2**20:,.0f} MB")
     index = ReleaseIndex(file)

@@ -6,7 +6,6 @@ Those about the tree are worked out once, into a SQLite file, so that a request 
 import json
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from contextlib import closing
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
@@ -30,8 +29,8 @@ def write_tree_statements(index_file: Path, path: Path) -> None:
     skos = skos_nodes(
         in_language(outline, index.language), about.base, title=about.title, version=about.version
     )
-    nodes = _merged(chain(*(writer.ontology(outline) for writer in _writers(index)), skos))
-    with closing(new_database(path, _SCHEMA)) as database, database:
+    nodes = _merged(chain(*(writer.ontology(outline) for writer in writers_of(index)), skos))
+    with new_database(path, _SCHEMA) as database:
         rows = ((subject, json.dumps(statements)) for subject, statements in nodes.items())
         database.executemany("INSERT INTO nodes VALUES (?, ?)", rows)
 
@@ -63,12 +62,7 @@ class LinkedData:
         return _serialised([*nodes, (index.iris[id], _members(records))], syntax)
 
     def of_record(self, held: ReleasedRecord, syntax: Syntax) -> str:
-        index = self.index
-        position = held.number - index.branches[held.cluster].own.start + 1
-        nodes = [
-            node for each in _writers(index) for node in each.record(held.record, held.cluster, position)
-        ]
-        return _serialised([*nodes, (index.iris[held.cluster], _members([nodes[0][0]]))], syntax)
+        return _serialised(record_nodes(self.index, writers_of(self.index), held), syntax)
 
     def _about(self, *subjects: str) -> Iterator[RdfNode]:
         """With the blank nodes that they lead to, which have no address of their own."""
@@ -84,6 +78,13 @@ class LinkedData:
                 seen |= blanks
 
 
+def record_nodes(index: ReleaseIndex, writers: list[RdfWriter], held: ReleasedRecord) -> list[RdfNode]:
+    """What the RDF and the OWL say of a record, each thing once. Its own node comes first."""
+    position = held.number - index.branches[held.cluster].own.start + 1
+    nodes = [node for each in writers for node in each.record(held.record, held.cluster, position)]
+    return list(_merged([*nodes, (index.iris[held.cluster], _members([nodes[0][0]]))]).items())
+
+
 def _subjects(statements: Iterable[KeptStatement]) -> Iterable[str]:
     return dict.fromkeys(each.subject for each in statements if each.subject)
 
@@ -92,7 +93,7 @@ def _members(records: Iterable[str]) -> list[RdfStatement]:
     return [(terms["hasRecord"], iri, IRI) for iri in records for terms in (RDF_TERMS, OWL_TERMS)]
 
 
-def _writers(index: ReleaseIndex) -> list[RdfWriter]:
+def writers_of(index: ReleaseIndex) -> list[RdfWriter]:
     about = index.about
     return [RdfWriter(about.base, owl=owl, title=about.title, version=about.version) for owl in (False, True)]
 

@@ -6,7 +6,6 @@ subject. A record that was served once and is gone stays, as deleted.
 
 import hashlib
 from collections.abc import Sequence
-from contextlib import closing
 from datetime import UTC, datetime
 from pathlib import Path
 from string import punctuation
@@ -75,7 +74,7 @@ def write_headers(served: Sequence[tuple[datetime, Path]], path: Path) -> None:
             gone = was if was.number is None else was._replace(datestamp=now, number=None, digest=None)
             headers[was.identifier] = gone
     rows = (header._replace(place=place) for place, header in enumerate(headers.values(), 1))
-    with closing(new_database(path, _SCHEMA)) as database, database:
+    with new_database(path, _SCHEMA) as database:
         database.executemany("INSERT INTO headers VALUES (?, ?, ?, ?, ?, ?)", rows)
 
 

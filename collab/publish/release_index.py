@@ -8,7 +8,7 @@ import re
 import sqlite3
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from contextlib import closing
+from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
@@ -123,7 +123,7 @@ def write_index(
     outline: list[Part] = []
     years: dict[str, Counter[int]] = defaultdict(Counter)
     languages, sites, number, cluster = Counter[str](), Counter[str](), 0, ""
-    with closing(new_database(path, _SCHEMA)) as database, database:
+    with new_database(path, _SCHEMA) as database:
         for part in parts:
             if not isinstance(part, Record):
                 outline.append(part)
@@ -347,11 +347,15 @@ class ReleaseIndex:
             yield ReleasedRecord(number, cluster, amended.split(), Record.model_validate_json(text))
 
 
-def new_database(path: Path, schema: str) -> sqlite3.Connection:
-    """Create a SQLite file with no journal. It needs none, since an unfinished file is thrown away."""
-    database = sqlite3.connect(path)
-    database.executescript(f"PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; {schema}")
-    return database
+@contextmanager
+def new_database(path: Path, schema: str) -> Iterator[sqlite3.Connection]:
+    """Fill a new SQLite file. It needs no journal, since an unfinished file is thrown away."""
+    try:
+        with closing(sqlite3.connect(path)) as database, database:
+            database.executescript(f"PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF; {schema}")
+            yield database
+    except sqlite3.OperationalError as error:
+        raise OSError(f"{path.name} cannot be written: {error}") from error
 
 
 def select(path: Path, query: str, *values: object) -> Iterator[Any]:
@@ -361,6 +365,6 @@ def select(path: Path, query: str, *values: object) -> Iterator[Any]:
 
 
 def fts5_query(typed: str) -> str:
-    """What asks for every word. One or two letters begin so many words that they stand only for themselves."""
+    """Asks for every word. One or two letters begin so many words that they stand only for themselves."""
     words = list(dict.fromkeys(fulltext.words(typed)))[:_MAX_WORDS]
     return " ".join(fulltext.fts5_term(word, prefix=len(word) > 2) for word in words)

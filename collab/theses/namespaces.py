@@ -2,8 +2,7 @@
 
 import hashlib
 import re
-from collections.abc import Iterator
-from functools import cache
+from functools import cache, lru_cache
 
 from pyoxigraph import BlankNode, Literal, NamedNode, Triple
 
@@ -32,14 +31,13 @@ def term(name: str) -> NamedNode:
     return NamedNode(PREFIXES[prefix] + local)
 
 
-def triples_of(subject: NamedNode | BlankNode, predicate: str, *values: RdfTerm | None) -> Iterator[Triple]:
+def triples_of(subject: NamedNode | BlankNode, predicate: str, *values: RdfTerm | None) -> list[Triple]:
     """A triple for each distinct value that is not None."""
-    for value in dict.fromkeys(values):
-        if value is not None:
-            yield Triple(subject, term(predicate), value)
+    distinct = dict.fromkeys(values) if len(values) > 1 else values
+    return [Triple(subject, term(predicate), value) for value in distinct if value is not None]
 
 
-def individual(subject: NamedNode, *classes: str) -> Iterator[Triple]:
+def individual(subject: NamedNode, *classes: str) -> list[Triple]:
     return triples_of(subject, "rdf:type", term("owl:NamedIndividual"), *map(term, classes))
 
 
@@ -61,6 +59,7 @@ def iri_node(iri: str) -> NamedNode | None:
         return None
 
 
+@lru_cache(maxsize=2**15)
 def name_key(name: str) -> str:
     """A name without its case, accents and punctuation, for comparing."""
     return " ".join(re.findall(r"\w+", fold(name))) or name

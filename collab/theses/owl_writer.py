@@ -1,6 +1,7 @@
 """Filling Onto4AIR2 from a stream of records, as one self-contained OWL 2 DL file."""
 
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import IO
 
 from pyoxigraph import NamedNode, Triple
@@ -8,8 +9,8 @@ from pyoxigraph import NamedNode, Triple
 from collab.errors import UserError
 from collab.kb.ontology import Cluster, Ontology
 from collab.kb.record import Record
-from collab.theses.agents import Directory
-from collab.theses.conflicts import Conflict, ConflictRule
+from collab.theses.agents import Directory, new_directory
+from collab.theses.conflicts import Conflict, ConflictRule, ReportConflict
 from collab.theses.model import model_triples, write_rdf_xml
 from collab.theses.namespaces import iri_node, mint, triples_of
 from collab.theses.repository import RepositoryFacts, provider_of
@@ -26,57 +27,70 @@ def write_theses(
     `parts` may be bare records. The ontology's IRI is `{base}theses`, and its individuals' IRIs start with
     that, except for the works when `record_iri` is given. The same parts give the same bytes.
     """
-    ontology = iri_node(base + ("theses" if base.endswith(("/", "#", ":")) else "/theses"))
-    if ontology is None:
-        raise UserError(f"the base must be an absolute IRI such as https://example.org/, not {base!r}")
-    theses = _ThesisTriples(ontology, record_iri)
-    write_rdf_xml(theses.triples(parts), out)
-    return list(theses.conflicts)
+    conflicts: dict[Conflict, None] = {}
+    written: set[NamedNode] = set()
 
+    def of_work(record: Record) -> list[Triple]:
+        def report_conflict(rule: ConflictRule, message: str) -> None:
+            conflicts[Conflict(record.identifier, record.title, rule, message)] = None
 
-class _ThesisTriples:
-    def __init__(self, ontology: NamedNode, record_iri: Callable[[Record], str] | None) -> None:
-        self._ontology, self._record_iri = ontology, record_iri
-        self._base = ontology.value + ("/" if "#" in ontology.value else "#")
-        self._directory, self._subjects = Directory(self._base), Subjects()
-        self._repositories: dict[str, RepositoryFacts] = {}
-        self._written: set[NamedNode] = set()
-        self.conflicts: dict[Conflict, None] = {}
+        node = NamedNode(record_iri(record)) if record_iri else mint(theses.base, "work", record.identifier)
+        if node in written:
+            report_conflict("repeated", "an earlier record has the same identifier; only that one is kept")
+            return []
+        written.add(node)
+        # Sorted so that all that is said of the work stands together, ahead of its committee.
+        triples = dict.fromkeys(theses.of_work(record, node, report_conflict))
+        return sorted(triples, key=lambda triple: triple.subject != node)
 
-    def triples(self, parts: Ontology) -> Iterator[Triple]:
-        yield from model_triples(self._ontology)
+    def triples() -> Iterator[Triple]:
+        yield from model_triples(theses.ontology)
         for part in parts:
             if isinstance(part, Cluster):
-                self._subjects.enter(part)
+                theses.subjects.enter(part)
             elif isinstance(part, Record):
-                yield from self._work(part)
-        yield from self._directory.triples()
-        yield from self._subjects.triples()
-        for repository in self._repositories.values():
-            yield from repository.triples()
+                yield from of_work(part)
+        yield from theses.of_the_rest()
 
-    def _work(self, record: Record) -> Iterator[Triple]:
-        def report_conflict(rule: ConflictRule, message: str) -> None:
-            self.conflicts[Conflict(record.identifier, record.title, rule, message)] = None
+    with thesis_triples(base) as theses:
+        write_rdf_xml(triples(), out)
+    return list(conflicts)
 
-        node = (
-            NamedNode(self._record_iri(record))
-            if self._record_iri
-            else mint(self._base, "work", record.identifier)
-        )
-        if node in self._written:
-            report_conflict("repeated", "an earlier record has the same identifier; only that one is kept")
-            return
-        self._written.add(node)
+
+class ThesisTriples:
+    """Describes works one by one, and at the end whom and what they named."""
+
+    def __init__(self, ontology: NamedNode, directory: Directory) -> None:
+        self.ontology, self.base, self.subjects = ontology, directory.base, Subjects()
+        self._directory = directory
+        self._repositories: dict[str, RepositoryFacts] = {}
+
+    def of_work(self, record: Record, node: NamedNode, report_conflict: ReportConflict) -> list[Triple]:
+        """The record is in the cluster that `subjects` entered last."""
         kind = work_class(record, report_conflict)
-        triples = [*Work(record, node, kind, self._base, self._directory, report_conflict).triples()]
-        triples += self._subjects.of(record, node, report_conflict)
+        triples = [*Work(record, node, kind, self._directory, report_conflict).triples()]
+        triples += self.subjects.of(record, node, report_conflict)
         if provider := provider_of(record):
             if provider not in self._repositories:
                 self._repositories[provider] = RepositoryFacts(
-                    mint(self._base, "repository", provider), provider
+                    mint(self.base, "repository", provider), provider
                 )
             self._repositories[provider].add(record, kind)
             triples += triples_of(node, "onto:isStoredIn", self._repositories[provider].node)
-        # Sorted so that all that is said of the work stands together, ahead of its committee.
-        yield from sorted(dict.fromkeys(triples), key=lambda triple: triple.subject != node)
+        return triples
+
+    def of_the_rest(self) -> Iterator[Triple]:
+        """The people, organisations, programmes, fields and repositories."""
+        yield from self._directory.triples()
+        yield from self.subjects.triples()
+        for repository in self._repositories.values():
+            yield from repository.triples()
+
+
+@contextmanager
+def thesis_triples(base: str) -> Iterator[ThesisTriples]:
+    ontology = iri_node(base + ("theses" if base.endswith(("/", "#", ":")) else "/theses"))
+    if ontology is None:
+        raise UserError(f"the base must be an absolute IRI such as https://example.org/, not {base!r}")
+    with new_directory(ontology.value + ("/" if "#" in ontology.value else "#")) as directory:
+        yield ThesisTriples(ontology, directory)

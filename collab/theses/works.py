@@ -23,7 +23,6 @@ class Work:
     record: Record
     node: NamedNode
     kind: str
-    base: str
     directory: Directory
     report_conflict: ReportConflict
 
@@ -134,7 +133,7 @@ class Work:
             for student in students:
                 self._relate(student, teacher, agent.role)
         if members:
-            committee = mint(self.base, "committee", self.record.identifier)
+            committee = mint(self.directory.base, "committee", self.record.identifier)
             yield from triples_of(self.node, "onto:hasEvaluationCommittee", committee)
             yield from individual(committee, "onto:EvaluationCommittee")
             yield from triples_of(committee, "rdfs:label", literal(f"Committee of {self.record.identifier}"))
@@ -159,10 +158,8 @@ class Work:
             subject, predicate, value = student, "onto:hasAdvisorOfMasterThesis", teacher
         else:
             return
-        if self.directory.has(value, predicate, subject):
+        if not self.directory.add_one_way(subject, predicate, value):
             message = f"{names[0]} and {names[1]} are each the other's {_REVIEWERS[role]}"
             self.report_conflict(
                 "mutual-reviewers", f"{message}; only the earlier link between the two is kept"
             )
-        else:
-            self.directory.add(subject, predicate, value)

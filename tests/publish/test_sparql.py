@@ -23,7 +23,7 @@ FOREVER = "SELECT * { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i . ?j ?k ?l }"
 def folder(index, tmp_path_factory):
     folder = tmp_path_factory.mktemp("graph")
     write_thesis_files(index.path, folder / "theses")
-    write_graph(index.path, folder / "theses" / "theses.owl", folder / "graph")
+    write_graph(index.path, folder / "graph")
     return folder
 
 

@@ -110,8 +110,7 @@ def downloads_of(edition: Edition) -> dict[str, Download]:
 
 
 async def graph_of(edition: Edition) -> Path:
-    theses = await _DOWNLOADS["theses.owl"].make(edition, "")
-    return await edition.cached_file("graph", write_graph, await edition.index_file(), theses)
+    return await edition.cached_file("graph", write_graph, await edition.index_file())
 
 
 async def linked_data_of(edition: Edition) -> LinkedData:
