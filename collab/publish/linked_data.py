@@ -14,6 +14,7 @@ from collab.kb.ontology import Cluster, KeptStatement, Retired
 from collab.publish.release_index import ReleasedRecord, ReleaseIndex, new_database, select
 from collab.translate import iris
 from collab.translate.ontology_files import in_language
+from collab.translate.plain_record import PlainRecord
 from collab.translate.rdf_serialisers import Syntax, serialise
 from collab.translate.rdf_writer import RdfWriter
 from collab.translate.skos_writer import skos_nodes
@@ -81,7 +82,8 @@ class LinkedData:
 def record_nodes(index: ReleaseIndex, writers: list[RdfWriter], held: ReleasedRecord) -> list[RdfNode]:
     """What the RDF and the OWL say of a record, each thing once. Its own node comes first."""
     position = held.number - index.branches[held.cluster].own.start + 1
-    nodes = [node for each in writers for node in each.record(held.record, held.cluster, position)]
+    plain = PlainRecord.of(held.record)
+    nodes = [node for each in writers for node in each.record(plain, held.cluster, position)]
     return list(_merged([*nodes, (index.iris[held.cluster], _members([nodes[0][0]]))]).items())
 
 

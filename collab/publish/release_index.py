@@ -7,7 +7,7 @@ import hashlib
 import re
 import sqlite3
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -17,14 +17,16 @@ from typing import Any, NamedTuple
 
 from collab import fulltext
 from collab.file_uris import file_uri
-from collab.kb.ontology import Cluster, Header, Imprint, Ontology, Part, Retired
+from collab.kb.ontology import Cluster, Header, Imprint, Part, Retired
 from collab.kb.personal_details import without_personal_details
 from collab.kb.record import Record
 from collab.kb.value import Value
 from collab.metadata import language_tag
+from collab.parallel import batches, map_on_cores
 from collab.text import fold
 from collab.translate import concepts
 from collab.translate.dspace_paths import SubjectPath, subject_paths
+from collab.translate.one_pass import TREE_PARTS
 from collab.translate.scheme_terms import Version, language_of
 from collab.translate.skos_writer import is_bare_top
 
@@ -51,6 +53,7 @@ _FOUND_CLUSTERS = """
     )
     SELECT id FROM found JOIN clusters USING (number) GROUP BY number ORDER BY min(rank), whole DESC, number
 """
+_RECORDS_AT_ONCE = 200
 _MAX_WORDS = 12
 _MAX_REPOSITORIES = 5
 _SITE = re.compile(r"https?://(?!hdl\.handle\.net|(?:dx\.)?doi\.org|localhost)[\w.-]+(?::\d+)?(?=[/?]|$)")
@@ -117,24 +120,58 @@ class Branch:
     """The retired clusters that lead to it."""
 
 
+class _Row(NamedTuple):
+    """A record, ready to be inserted and counted."""
+
+    number: int
+    identifier: str
+    cluster: str
+    digest: bytes
+    amended: str
+    title: str
+    year: int
+    body: str
+    as_agreed: str | None
+    languages: tuple[str, ...]
+    site: str
+
+
 def write_index(
-    parts: Ontology, about: ReleaseInfo, amended: Mapping[str, Collection[str]], path: Path
+    parts: Iterable[Any],
+    about: ReleaseInfo,
+    amended: Mapping[str, Collection[str]],
+    path: Path,
+    record_of: Callable[[Any], Record] = lambda record: record,
 ) -> None:
+    """`parts` may hold, for each record, something cheaper to pickle that `record_of` makes it from."""
     outline: list[Part] = []
-    years: dict[str, Counter[int]] = defaultdict(Counter)
-    languages, sites, number, cluster = Counter[str](), Counter[str](), 0, ""
-    with new_database(path, _SCHEMA) as database:
+
+    def placed() -> Iterator[tuple[str, Any]]:
+        cluster = ""
         for part in parts:
-            if not isinstance(part, Record):
+            if type(part) in TREE_PARTS:
                 outline.append(part)
                 cluster = part.id if isinstance(part, Cluster) else ""
-                continue
-            year = _year(part, about.at.year)
-            _insert_record(database, part, number, cluster, year, amended.get(part.identifier, ()))
-            number += 1
-            years[cluster][year] += 1
-            languages.update(part.languages[:1])
-            sites.update(site[0] for site in [_SITE.match(part.provider) or _SITE.match(part.url)] if site)
+            else:
+                yield cluster, part
+
+    def rows_of(batch: list[tuple[int, tuple[str, Any]]]) -> list[_Row]:
+        return [_row(record_of(each), number, cluster, about, amended) for number, (cluster, each) in batch]
+
+    years: dict[str, Counter[int]] = defaultdict(Counter)
+    languages, sites, number = Counter[str](), Counter[str](), 0
+    with new_database(path, _SCHEMA) as database:
+        for rows in map_on_cores(rows_of, batches(enumerate(placed()), _RECORDS_AT_ONCE)):
+            database.executemany(
+                "INSERT INTO records VALUES (?, ?, ?, ?, ?, ?, ?)", (row[:7] for row in rows)
+            )
+            bodies = ((row.number, row.body, row.as_agreed) for row in rows)
+            database.executemany("INSERT INTO bodies VALUES (?, ?, ?)", bodies)
+            number += len(rows)
+            languages.update(row.languages[0] for row in rows if row.languages)
+            sites.update(row.site for row in rows if row.site)
+            for row in rows:
+                years[row.cluster][row.year] += 1
         header = outline[0]
         assert isinstance(header, Header)
         header = header if about.imprint == Imprint() else header.but(imprint=about.imprint)
@@ -151,21 +188,25 @@ def write_index(
         _insert_tree(database, outline, years)
 
 
-def _insert_record(
-    database: sqlite3.Connection,
-    agreed: Record,
-    number: int,
-    cluster: str,
-    year: int,
-    amended: Collection[str],
-) -> None:
+def _row(
+    agreed: Record, number: int, cluster: str, about: ReleaseInfo, amended: Mapping[str, Collection[str]]
+) -> _Row:
     record = without_personal_details(agreed)
     body = record.model_dump_json(exclude_defaults=True)
-    digest = hashlib.blake2b(body.encode(), digest_size=12).digest()
-    row = number, record.identifier, cluster, digest, " ".join(amended), record.title, year
-    database.execute("INSERT INTO records VALUES (?, ?, ?, ?, ?, ?, ?)", row)
-    as_agreed = None if record is agreed else agreed.model_dump_json(exclude_defaults=True)
-    database.execute("INSERT INTO bodies VALUES (?, ?, ?)", (number, body, as_agreed))
+    site = _SITE.match(record.provider) or _SITE.match(record.url)
+    return _Row(
+        number=number,
+        identifier=record.identifier,
+        cluster=cluster,
+        digest=hashlib.blake2b(body.encode(), digest_size=12).digest(),
+        amended=" ".join(amended.get(record.identifier, ())),
+        title=record.title,
+        year=_year(record, about.at.year),
+        body=body,
+        as_agreed=None if record is agreed else agreed.model_dump_json(exclude_defaults=True),
+        languages=record.languages,
+        site=site[0] if site else "",
+    )
 
 
 def _insert_tree(database: sqlite3.Connection, outline: list[Part], years: dict[str, Counter[int]]) -> None:

@@ -20,7 +20,7 @@ from collab.publish.release_index import ReleaseIndex
 from collab.theses.model import model_triples
 from collab.theses.owl_writer import ThesisTriples, thesis_triples
 from collab.translate.ontology_files import OutputFormat
-from collab.translate.rdf_serialisers import serialise
+from collab.translate.rdf_serialisers import SERIALISERS
 from collab.translate.statements import RdfNode
 
 MAX_PIECE_BYTES = 2**26
@@ -77,7 +77,7 @@ def _undescribed(part: Part) -> Part:
 
 
 def _record_texts(index: ReleaseIndex, theses: ThesisTriples) -> Iterator[bytes]:
-    writers, records = writers_of(index), index.everything()
+    writers, serialiser, records = writers_of(index), SERIALISERS["turtle"]({}), index.everything()
     for branch in index.branches.values():
         theses.subjects.enter(branch.cluster)
         for numbers in batches(branch.own, _RECORDS_AT_ONCE):
@@ -89,7 +89,7 @@ def _record_texts(index: ReleaseIndex, theses: ThesisTriples) -> Iterator[bytes]
                 described = record_nodes(index, writers, bare)
                 nodes += described
                 triples += theses.of_work(held.record, NamedNode(described[0][0]), lambda rule, message: None)
-            yield "".join(serialise(nodes, "turtle", {})).encode() + _turtle(triples)
+            yield serialiser.more(nodes) + _turtle(triples)
     yield from map(_turtle, batches(theses.of_the_rest(), _TRIPLES_AT_ONCE))
 
 

@@ -7,7 +7,7 @@ from rdflib.compare import isomorphic
 
 from collab.kb.ontology import Cluster
 from collab.kb.record import Record
-from collab.publish import display_names
+from collab.publish import display_names, release_index
 from collab.publish.comparison import ChangedField, ChangedItem, compare
 from collab.publish.downloads import translate
 from collab.publish.linked_data import LinkedData, write_tree_statements
@@ -23,6 +23,22 @@ def pages(index, language="en"):
 def test_the_index_gives_back_the_ontology_that_it_was_given(index):
     assert list(index.parts()) == PARTS
     assert (index.branches["c1"].whole, index.language) == (range(3), "es")
+
+
+def test_the_index_is_the_same_when_the_cores_share_its_records(index, tmp_path, monkeypatch):
+    monkeypatch.setattr(release_index, "_RECORDS_AT_ONCE", 1)
+    parts = [part.model_dump_json() if isinstance(part, Record) else part for part in PARTS]
+    amended, path = {"oai:t:1": ["title"]}, tmp_path / "index"
+    release_index.write_index(parts, index.about, amended, path, Record.model_validate_json)
+    shared = release_index.ReleaseIndex(path)
+    assert list(shared.everything()) == list(index.everything())
+    assert (shared.by_year(), shared.repositories) == ({2024: 4}, ["https://example.org/"])
+
+
+def test_a_full_disk_is_an_error_of_the_system(tmp_path):
+    filling = release_index.new_database(tmp_path / "index", "PRAGMA max_page_count = 1;")
+    with pytest.raises(OSError, match="cannot be written: database or disk is full"), filling as database:
+        database.execute("CREATE TABLE a (b)")
 
 
 def test_a_search_ignores_accents_and_operators_and_puts_titles_first(index):

@@ -1,18 +1,20 @@
 import json
+from io import BytesIO
 
 import pytest
-from pyoxigraph import RdfFormat, Store, parse
+from pyoxigraph import BlankNode, RdfFormat, Store, parse
 from rdflib import Graph
 
-from collab.publish import sparql
-from collab.publish.downloads import write_thesis_files
+from collab.kb.record import Record
+from collab.publish import sparql, sparql_graph
+from collab.publish.downloads import translate, write_thesis_files
 from collab.publish.sparql import NotAcceptable, SparqlLimits, SparqlQuery, TooLarge
 from collab.publish.sparql_graph import write_graph
 from collab.theses import QUESTIONS
 from collab.theses import query as in_memory
 from collab.theses.questions import ready_made
 from collab.translate.terms import expand
-from tests.publish.invented import BASE
+from tests.publish.invented import BASE, PARTS
 from tests.translate.test_vocabularies import broken_conditions
 
 TITLES = f"SELECT ?title {{ ?record <{expand('oor:title')}> ?title }} ORDER BY ?title"
@@ -124,3 +126,27 @@ def test_only_a_questions_own_query_counts_as_ready_made():
 def test_the_layers_of_the_graph_together_keep_the_integrity_conditions_of_skos(ask):
     _, text = ask(SparqlQuery("CONSTRUCT WHERE { ?s ?p ?o }", accept="application/n-triples"))
     assert "skos/core#broader" in text and broken_conditions(Graph().parse(data=text, format="nt")) == []
+
+
+def test_the_graph_is_the_same_in_small_pieces_and_has_what_the_files_say(
+    index, folder, tmp_path, monkeypatch
+):
+    def named(quads):
+        return {quad for quad in quads if BlankNode not in (type(quad.subject), type(quad.object))}
+
+    monkeypatch.setattr(sparql_graph, "MAX_PIECE_TRIPLES", 1)
+    write_graph(index.path, tmp_path / "graph")
+    graph, files = Store.read_only(str(tmp_path / "graph")), Store()
+    files.load(path=folder / "theses" / "theses.owl", format=RdfFormat.RDF_XML)
+    parts = [
+        part.but(creators=(), contributors=())
+        if isinstance(part, Record)
+        else sparql_graph._undescribed(part)
+        for part in PARTS
+    ]
+    for to, given in (("rdf", parts), ("owl", parts), ("skos", PARTS)):
+        translate(index, given, out := BytesIO(), to, "ntriples")
+        files.load(out.getvalue(), RdfFormat.N_TRIPLES)
+    assert named(graph) == named(files)
+    assert len(graph) == len(files) == len(Store.read_only(str(folder / "graph")))
+    assert not list((tmp_path / "graph").glob("*.ttl"))
