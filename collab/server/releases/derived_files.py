@@ -18,6 +18,8 @@ from collab.server.releases.replay import write_provenance_at
 from collab.translate.ontology_files import OutputFormat
 from collab.translate.rdf_serialisers import Syntax
 
+GRAPH = "graph"
+
 _RDF_XML, _TURTLE, _XML, _CSV = "application/rdf+xml", "text/turtle", "application/xml", "text/csv"
 
 
@@ -110,7 +112,7 @@ def downloads_of(edition: Edition) -> dict[str, Download]:
 
 
 async def graph_of(edition: Edition) -> Path:
-    return await edition.cached_file("graph", write_graph, await edition.index_file())
+    return await edition.cached_file(GRAPH, write_graph, await edition.index_file())
 
 
 async def linked_data_of(edition: Edition) -> LinkedData:

@@ -6,6 +6,7 @@ A release never changes, so each file is made once, in a worker process, and kep
 import asyncio
 import hashlib
 from collections.abc import Callable
+from contextlib import nullcontext
 from dataclasses import dataclass, replace
 from functools import lru_cache, partial
 from importlib.metadata import version
@@ -32,6 +33,8 @@ class Edition:
     release: Release
     for_members: bool
     group: str = ROOT
+    is_ahead: bool = False
+    """Nobody has asked for its files yet, so making them leaves the workers' slots to those who wait."""
 
     @classmethod
     def all(cls, site: Site, live: LiveReview, *, for_members: bool, group: str = ROOT) -> list[Self]:
@@ -73,6 +76,10 @@ class Edition:
             self.cache_name(name), partial(self._work, work, *arguments)
         )
 
+    def cache_path(self, name: str) -> Path:
+        """Where `cached_file` keeps a file, if it has been made."""
+        return self.site.store.blobs.cache / self.cache_name(name)
+
     def cache_name(self, name: str) -> str:
         # The cache can outlive an upgrade, and a database that is put back to an earlier backup.
         release = self.release
@@ -98,7 +105,7 @@ class Edition:
         return await asyncio.to_thread(_open_index, await self.index_file())
 
     async def _work(self, work: Callable[..., object], *arguments: object) -> None:
-        async with self.site.worker_slots:
+        async with nullcontext() if self.is_ahead else self.site.worker_slots:
             await in_process(work, *arguments)
 
 

@@ -1,15 +1,14 @@
 """The releases that someone may see, and their downloads."""
 
 import asyncio
-import logging
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, nullcontext
 from datetime import datetime
 from urllib.parse import quote
 
 from starlette.responses import FileResponse, Response
 
-from collab.errors import InputError, UserError
+from collab.errors import InputError
 from collab.kb.value import Value
 from collab.metadata.dspace.batch_csv import SUBJECT_FIELD
 from collab.protocol.state import ROOT
@@ -20,15 +19,13 @@ from collab.server.http.access import Insider, Reader, Visitor
 from collab.server.http.forms import Multipart
 from collab.server.http.problem import Problem
 from collab.server.http.routing import Routes
-from collab.server.releases.derived_files import downloads_of, graph_of, headers_of, linked_data_of
+from collab.server.releases.derived_files import downloads_of
 from collab.server.releases.editions import Edition, chosen_edition, known_language
+from collab.server.releases.preparation import Preparation
 from collab.server.site import Site, running
-from collab.server.workers import WorkerDied, in_process
+from collab.server.workers import in_process
 
-log = logging.getLogger(__name__)
 routes = Routes()
-
-_PREPARE_SECONDS = 5
 
 
 class ReleaseQuery(Value):
@@ -159,22 +156,6 @@ async def batch_for_export(caller: Insider, body: Multipart[BatchForm]) -> Respo
 
 @routes.service
 @asynccontextmanager
-async def prepare_public_releases(site: Site) -> AsyncIterator[None]:
-    async with running(_prepare(site)):
+async def prepare_releases(site: Site) -> AsyncIterator[None]:
+    async with running(Preparation(site).run()) if site.settings.prepare_releases else nullcontext():
         yield
-
-
-async def _prepare(site: Site) -> None:
-    """Index each latest public release ahead of time. A large one takes longer than a visitor will wait."""
-    tried: set[str] = set()
-    while True:
-        await asyncio.sleep(_PREPARE_SECONDS)
-        for edition in Edition.latest_public(site):
-            if (name := edition.cache_name("")) not in tried:
-                tried.add(name)
-                try:
-                    await headers_of(edition)
-                    await linked_data_of(edition)
-                    await graph_of(edition)
-                except (UserError, WorkerDied, OSError) as error:
-                    log.warning("The release of %s will be indexed when needed: %s", edition.live.id, error)
