@@ -3,6 +3,7 @@
 import asyncio
 import hashlib
 import os
+import secrets
 import shutil
 import tempfile
 import time
@@ -165,7 +166,8 @@ def _remove(path: Path) -> None:
     # Windows will not remove a file that is open, which is then left for the next time.
     with suppress(FileNotFoundError, PermissionError):
         if path.is_dir():
-            shutil.rmtree(path)
+            # Renamed first, so that half of it is never taken for the whole.
+            shutil.rmtree(path.rename(path.with_name(f"scratch-{secrets.token_hex(8)}")))
         else:
             path.unlink()
 

@@ -12,7 +12,7 @@ from collab.protocol.state import ROOT, Release
 from collab.publish.accepted_changes import EVENT_TYPES, acceptances
 from collab.publish.provenance import write_provenance
 from collab.publish.release_index import ReleaseIndex, ReleaseInfo, write_index
-from collab.server.review.catalogue import stored_ontology
+from collab.server.review.catalogue import record_in, stored_bodies
 from collab.store.database import Database
 from collab.store.event_log import Log
 
@@ -53,8 +53,8 @@ def write_info_at(position: LogPosition, path: Path) -> None:
 
 def write_index_at(position: LogPosition, about: ReleaseInfo, path: Path) -> None:
     knowledge = asyncio.run(knowledge_at(position))
-    with stored_ontology(position.database_url, knowledge) as parts:
-        write_index(parts, about, knowledge.amended, path)
+    with stored_bodies(position.database_url, knowledge) as parts:
+        write_index(parts, about, knowledge.amended, path, lambda body: record_in(body, knowledge))
 
 
 def write_provenance_at(
