@@ -29,7 +29,7 @@ _DECLARATION = re.compile(r"[\s\ufeff]*<\?xml\s[^>]*\?>")
 _LANGUAGE = "{http://www.w3.org/XML/1998/namespace}lang"
 _HAS_EMPTY_LANGUAGE = etree.XPath("boolean(descendant-or-self::*/@xml:lang[. = ''])")
 _RESERVED_NAMESPACES = ("http://www.w3.org/XML/1998/namespace", "http://www.w3.org/2000/xmlns/")
-_CONTROLS = bytes(byte for byte in range(32) if byte not in b"\t\n")
+_NOT_XML = [chr(code).encode() for code in (*range(9), *range(11, 32), 0xFFFE, 0xFFFF)]
 _PLACE = re.compile(r",? line \d+, column \d+$")
 _MESSAGES: dict[str, tuple[InputCause, str]] = {
     "amplification": ("broken_xml", "its entities expand to too much text"),
@@ -53,6 +53,14 @@ def parse(document: bytes | str, name: str, *, encoding: str | None = None) -> E
     for chunk in _chunks(pieces):
         _feed(parser, chunk, name)
     return _close(parser, name)
+
+
+def parse_data(document: bytes) -> Element | None:
+    """The root of a UTF-8 document with no white space between its elements, or None if it is ill-formed."""
+    try:
+        return etree.fromstring(document, etree.XMLParser(remove_blank_text=True, **_OPTIONS))
+    except etree.XMLSyntaxError:
+        return None
 
 
 def iterparse(
@@ -188,8 +196,11 @@ def writable(text: str) -> str:
 
 def encode(pieces: Iterable[str]) -> bytes:
     """What is `writable` of some texts, as UTF-8. One check of the whole is quicker than one of each."""
-    data = b"".join([piece.encode("utf-8", "ignore") for piece in pieces]).translate(None, _CONTROLS)
-    return data.replace(b"\xef\xbf\xbe", b"").replace(b"\xef\xbf\xbf", b"") if 0xEF in data else data
+    data = b"".join([piece.encode("utf-8", "ignore") for piece in pieces])
+    for character in _NOT_XML:
+        if character[0] in data:  # A search for one byte is many times as quick as any other.
+            data = data.replace(character, b"")
+    return data
 
 
 def is_namespace(iri: str) -> bool:

@@ -3,7 +3,7 @@
 import re
 import sqlite3
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -22,6 +22,7 @@ from collab.translate.eprints_subjects import eprints_text
 from collab.translate.iris import DEFAULT_BASE, checked_base
 from collab.translate.levels import checked_order
 from collab.translate.one_pass import TREE_PARTS, TreeWriter, Writer, write_all
+from collab.translate.plain_rdf_xml import PlainReader, rdf_xml_slices
 from collab.translate.plain_record import PlainRecord
 from collab.translate.rdf_reader import RdfReader, new_spool
 from collab.translate.rdf_serialisers import SERIALISERS, Syntax, serialise
@@ -29,6 +30,7 @@ from collab.translate.rdf_spool import RdfSpool
 from collab.translate.rdf_writer import RdfFileWriter, RdfWriter
 from collab.translate.scheme_terms import Version, language_of
 from collab.translate.skos_writer import skos_nodes
+from collab.translate.slices import NotPlain
 from collab.translate.terms import NAMESPACES, namespaces_of
 from collab.translate.xml_reader import read_ontology_xml, unpack_xml_record
 from collab.translate.xml_writer import XmlWriter
@@ -231,6 +233,11 @@ def _spooled(stream: IO[bytes], name: str, stack: ExitStack) -> RdfSpool:
         spool.fill(quads)
         return spool
 
+    with suppress(NotPlain), ExitStack() as attempt:
+        spool = attempt.enter_context(closing(new_spool()))
+        spool.fill_on_cores(PlainReader(spool.name_of).descriptions, rdf_xml_slices(stream))
+        stack.enter_context(attempt.pop_all())
+        return spool
     return saferdf.read_rdf(stream, name, fill, base=DEFAULT_BASE)
 
 

@@ -35,7 +35,7 @@ _Namespaces: TypeAlias = Mapping[str, str]
 _BLANK_NODE = re.compile("_:[A-Za-z][A-Za-z0-9_-]*")
 _LAST_NAME = re.compile(r"((?:%..|[^%])*?)([A-Za-z_À-ÖØ-öø-ÿ][\w.À-ÖØ-öø-ÿ-]*+)", re.ASCII)
 _MAX_PREDICATE_LENGTH = 2000
-_SYNTAX_OF_RDF_XML = {
+SYNTAX_OF_RDF_XML = {
     f"rdf:{name}"
     for name in (
         *("RDF", "ID", "about", "parseType", "resource", "nodeID", "datatype", "Description", "li"),
@@ -136,7 +136,7 @@ class _RdfXml(Serialiser):
 def _element(name: str, namespaces: _Namespaces) -> tuple[str, str] | None:
     """What stands in the start tag and in the end tag of a predicate's or a class's element."""
     if term := _declared_term(name, namespaces):
-        return None if term in _SYNTAX_OF_RDF_XML else (term, term)
+        return None if term in SYNTAX_OF_RDF_XML else (term, term)
     iri = full_iri(name)
     found = _LAST_NAME.fullmatch(iri) if len(iri) <= _MAX_PREDICATE_LENGTH else None
     if not (found and is_namespace(found[1])):

@@ -3,14 +3,15 @@
 import marshal
 import math
 import sqlite3
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from contextlib import closing
 from itertools import groupby
 from operator import attrgetter
 from typing import Any, NamedTuple, TypeAlias
 
 from pyoxigraph import Literal, NamedNode, Quad, Triple
 
-from collab.parallel import batches
+from collab.parallel import batches, map_on_cores
 from collab.text import clean
 from collab.translate.terms import POSITION, as_term, expand
 
@@ -97,16 +98,24 @@ class RdfSpool:
     def fill(self, quads: Iterable[Quad]) -> None:
         self._insert(map(self._rows, batches(self._descriptions(quads), 100)))
 
+    def fill_on_cores(self, read: Callable[[bytes], Iterable[Description]], slices: Iterable[bytes]) -> None:
+        with closing(map_on_cores(lambda each: self._rows(read(each)), slices)) as rows:
+            self._insert(rows)
+
+    def name_of(self, predicate: str, value: object) -> str:
+        """What a statement is stored under, or an empty text if it is not kept."""
+        if name := self._predicates.get(predicate):
+            return name
+        is_string = isinstance(value, Literal) and (value.language or value.datatype == _STRING)
+        return as_term(predicate) if is_string or isinstance(value, NamedNode) else ""
+
     def _descriptions(self, quads: Iterable[Quad]) -> Iterator[Description]:
         for subject, statements in groupby(quads, attrgetter("subject")):
             said: dict[str, list[tuple[str, str]]] = {}
             for quad in statements:
                 value: Any = quad.object
-                if type(value) is Triple:
-                    continue
-                language = value.language or "" if type(value) is Literal else NODE
-                predicate = quad.predicate.value
-                if name := self._predicates.get(predicate) or _other_term(predicate, value):
+                if type(value) is not Triple and (name := self.name_of(quad.predicate.value, value)):
+                    language = value.language or "" if type(value) is Literal else NODE
                     said.setdefault(name, []).append((value.value, language))
             yield subject.value, said
 
@@ -184,8 +193,3 @@ def _merged(rows: list[bytes]) -> PropertyValues:
 def _position(said: Mapping[str, list[tuple[str, str]]]) -> float:
     text = said[POSITION][0][0] if POSITION in said else ""
     return float(text) if text.isdecimal() else math.inf
-
-
-def _other_term(predicate: str, value: Any) -> str:
-    is_string = isinstance(value, Literal) and (value.language or value.datatype == _STRING)
-    return as_term(predicate) if is_string or isinstance(value, NamedNode) else ""

@@ -6,8 +6,10 @@
 Each is written only when a reader could not tell without it, so other trees give the thesis's plain XML.
 """
 
+import os
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from typing import IO
 
 from collab.kb.labels import mostly_build_on_parents
 from collab.kb.ontology import Cluster
@@ -33,6 +35,13 @@ class Marks:
             self._start += piece[: _REACH - len(self._start)]
             self._end = (self._end + piece[-_REACH:])[-_REACH:]
             yield piece
+
+    def look_at_ends(self, stream: IO[bytes]) -> None:
+        """Instead of `watch`, for a file that is known to be UTF-8, at four bytes at most to a character."""
+        stream.seek(0)
+        self._start = stream.read(4 * _REACH).decode("utf-8-sig", "ignore")[:_REACH]
+        stream.seek(max(stream.seek(0, os.SEEK_END) - 4 * _REACH, 0))
+        self._end = stream.read().decode("utf-8-sig", "ignore")[-_REACH:]
 
     def found(self) -> dict[str, str]:
         instructions = _INSTRUCTION.findall(self._start) + _INSTRUCTION.findall(self._end)

@@ -7,20 +7,25 @@ whole file is checked first, with the records set aside on disk, and only then i
 import marshal
 import tempfile
 from array import array
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from contextlib import closing
 from dataclasses import dataclass, field
-from typing import IO, Any
+from itertools import chain
+from typing import IO
 
 from collab import limits, safexml
 from collab.charsets import decode_stream
 from collab.errors import InputError
 from collab.kb.ontology import Cluster, Header, Imprint
+from collab.parallel import map_on_cores
 from collab.safexml import Element, line_of, local_name
 from collab.text import clean, one_line
 from collab.translate.datestamps import parse_day
 from collab.translate.levels import Levels, check_count, parse_level
 from collab.translate.plain_record import PlainRecord
+from collab.translate.plain_xml import ClusterSlice, clusters_in, head_of, xml_slices
 from collab.translate.record_view import OPTIONAL, Identifiers, RecordView
+from collab.translate.slices import NotPlain
 from collab.translate.statements import bcp47_tag
 from collab.translate.terms import XML_NAMESPACE, spellings
 from collab.translate.xml_marks import Marks, seem_own_names
@@ -36,20 +41,23 @@ _NAMES = {
     parent: {prefix + name: name for name in names for prefix in _PREFIXES}
     for parent, names in _CONTENT.items()
 }
-_NO_RECORD = object()
-_FIELDS = _NAMES["record"]
-_BLANK_RECORD = dict.fromkeys(RecordView._fields, "")
 _REQUIRED = [name for name in RecordView._fields if name not in (*OPTIONAL, "identifier")]
 
 
 def read_ontology_xml(stream: IO[bytes], name: str) -> Iterator[Header | Cluster | bytes]:
     """Yield the parts, with each record as bytes for `unpack_xml_record`."""
     with tempfile.TemporaryFile(buffering=2**16) as scratch:
-        document = _Document(name, scratch)
-        document.read(stream)
-        header, clusters = document.header(), document.clusters()
-        marks = document.marks.found()
-        language, own_names = bcp47_tag(marks.get("language", "")).lower(), marks.get("own-names")
+        try:
+            document, marks = _Document(name, scratch), Marks()
+            document.read_plain(stream)
+            marks.look_at_ends(stream)
+        except NotPlain:
+            stream.seek(0)
+            scratch.seek(0)
+            document, marks = _Document(name, scratch), Marks()
+            document.read(marks.watch(decode_stream(stream, name)))
+        header, clusters, marked = document.header(), document.clusters(), marks.found()
+        language, own_names = bcp47_tag(marked.get("language", "")).lower(), marked.get("own-names")
         yield header.but(
             imprint=Imprint(language=language) if language else None,
             own_names=own_names == "yes" if own_names in ("yes", "no") else seem_own_names(clusters),
@@ -73,6 +81,7 @@ class _ClusterElement:
     enclosing: "_ClusterElement | None"
     label: str | None = None
     level: int | None = None
+    parent: str | None = None
     starts: "array[int]" = field(default_factory=lambda: array("Q"))
     sizes: "array[int]" = field(default_factory=lambda: array("L"))
 
@@ -82,42 +91,50 @@ class _Document:
 
     def __init__(self, name: str, scratch: IO[bytes]) -> None:
         self.cluster_elements: list[_ClusterElement] = []
-        self.marks = Marks()
         self._name, self._scratch = name, scratch
         self._scratch_size = 0
         self._open: list[_ClusterElement] = []
-        self._fields: dict[str, Element] = {}
         self._identifiers = Identifiers()
         self._date = ""
         self._supports: tuple[str, str] | None = None
         self._root_line: int | None = None
 
-    def read(self, stream: IO[bytes]) -> None:
-        # An event costs as much as parsing its element, so there are none for ends. A start implies them.
-        path: list[tuple[str, Any]] = [("", None)]
-        record, fields = _NO_RECORD, self._fields
-        text = self.marks.watch(decode_stream(stream, self._name))
-        for _, element in safexml.iterparse_text(text, self._name, events=("start",)):
-            parent = element.getparent()
-            if parent is record:
-                if not (name := _FIELDS.get(element.tag)):
-                    raise self._misplaced(element, "record")
-                if fields.setdefault(name, element) is not element:
+    def read(self, text: Iterable[str]) -> None:
+        path = [""]
+        fields: dict[str, Element] = {}
+        for event, element in safexml.iterparse_text(text, self._name, events=("start", "end")):
+            if event == "start":
+                parent = path[-1]
+                try:
+                    name = _NAMES[parent][element.tag]
+                except KeyError:
+                    raise self._misplaced(element, parent) from None
+                path.append(name)
+                if parent != "record":
+                    self._begin(name, element, parent)
+                elif fields.setdefault(name, element) is not element:
                     raise self._refusal(element, f"the record has a second <{name}>")
-                continue
-            if parent is not None and parent.getparent() is record:
-                raise self._misplaced(element, local_name(parent))
-            while path[-1][1] is not parent:
-                self._end(*path.pop())
-            try:
-                name = _NAMES[path[-1][0]][element.tag]
-            except KeyError:
-                raise self._misplaced(element, path[-1][0]) from None
-            self._begin(name, element, path[-1][0])
-            path.append((name, element))
-            record = element if name == "record" else _NO_RECORD
-        while len(path) > 1:
-            self._end(*path.pop())
+            else:
+                name = path.pop()
+                if name == "record":
+                    self._record(element, fields)
+                    fields.clear()
+                elif path[-1] != "record":
+                    self._end(name, element)
+
+    def read_plain(self, stream: IO[bytes]) -> None:
+        """`read` on every core, for a file that `plain_xml` can take."""
+        documents = xml_slices(stream)
+        first = next(documents)
+        try:
+            self.read([head_of(first)])
+            with closing(map_on_cores(clusters_in, chain([first], documents))) as results:
+                for clusters in results:
+                    for number, cluster in enumerate(clusters):
+                        self._add_plain(cluster, is_begun=number == 0 and bool(self.cluster_elements))
+            self._place_clusters()  # Its error would have no line.
+        except (ValueError, InputError):
+            raise NotPlain from None
 
     def header(self) -> Header:
         if self._supports is None:
@@ -127,16 +144,40 @@ class _Document:
     def clusters(self) -> list[Cluster]:
         if not self.cluster_elements:
             raise InputError(self._name, "<ontologyofrecords> has no <cluster>", self._root_line)
-        levels, clusters = Levels(), []
+        self._place_clusters()
+        return [
+            Cluster(id=f"c{number}", label=found.label or "", parent=found.parent, level=found.level or 0)
+            for number, found in enumerate(self.cluster_elements, 1)
+        ]
+
+    def _place_clusters(self) -> None:
+        levels = Levels()
         for number, found in enumerate(self.cluster_elements, 1):
-            cluster_id, label = f"c{number}", found.label or ""
             try:
                 found.level = _level_of(found)
-                parent = levels.place(cluster_id, found.level)
+                found.parent = levels.place(f"c{number}", found.level)
             except ValueError as error:
-                raise InputError(self._name, f"cluster {label!r}: {error}", found.line) from None
-            clusters.append(Cluster(id=cluster_id, label=label, parent=parent, level=found.level))
-        return clusters
+                raise InputError(self._name, f"cluster {found.label!r}: {error}", found.line) from None
+
+    def _add_plain(self, cluster: ClusterSlice, *, is_begun: bool) -> None:
+        if [name for name, _ in cluster.heading] != ([] if is_begun else ["label", "level"]):
+            raise NotPlain
+        if not is_begun:
+            label, level = (one_line(text) for _, text in cluster.heading)
+            self._add_cluster(_ClusterElement(None, None, label, parse_level(level)))
+        for identifier, packed in cluster.records:
+            self._add_record(self.cluster_elements[-1], identifier, packed)
+
+    def _add_cluster(self, cluster: _ClusterElement) -> None:
+        self.cluster_elements.append(cluster)
+        check_count(len(self.cluster_elements), limits.MAX_CLUSTERS, "clusters")
+
+    def _add_record(self, cluster: _ClusterElement, identifier: str, packed: bytes) -> None:
+        self._identifiers.admit(identifier)
+        check_count(len(self._identifiers), limits.MAX_RECORDS, "records")
+        cluster.starts.append(self._scratch_size)
+        cluster.sizes.append(len(packed))
+        self._scratch_size += self._scratch.write(packed)
 
     def _begin(self, name: str, element: Element, parent: str) -> None:
         if (previous := element.getprevious()) is not None:
@@ -147,19 +188,12 @@ class _Document:
                 self._root_line = line_of(element)
                 self._date = parse_day(_attribute(element, "date"))
             elif name == "cluster":
-                self.cluster_elements.append(
-                    _ClusterElement(line_of(element), self._open[-1] if self._open else None)
-                )
-                self._open.append(self.cluster_elements[-1])
-                check_count(len(self.cluster_elements), limits.MAX_CLUSTERS, "clusters")
+                self._open.append(_ClusterElement(line_of(element), self._open[-1] if self._open else None))
+                self._add_cluster(self._open[-1])
         except ValueError as error:
             raise self._refusal(element, str(error)) from None
 
     def _end(self, name: str, element: Element) -> None:
-        if name == "record":
-            self._record(element, self._fields)
-            self._fields.clear()
-            return
         try:
             if name in ("label", "level"):
                 _set_label_or_level(self._open[-1], name, element)
@@ -182,10 +216,10 @@ class _Document:
         self._supports = _attribute(element, "globalsupport"), _attribute(element, "clustersupport")
 
     def _record(self, element: Element, fields: dict[str, Element]) -> None:
-        texts = _BLANK_RECORD.copy()
+        texts = dict.fromkeys(RecordView._fields, "")
         self._refuse_loose_text(element.text, element, "record")
         for name, child in fields.items():
-            texts[name] = child.text or ""
+            texts[name] = clean(child.text or "")
             if (tail := child.tail) and not tail.isspace():
                 self._refuse_loose_text(tail, child, "record")
         for name in _REQUIRED:
@@ -193,19 +227,12 @@ class _Document:
                 raise self._refusal(element, f"the record has no <{name}>; it may be empty, but is needed")
         at = fields["datestamp"]
         try:
-            texts["datestamp"] = parse_day(clean(texts["datestamp"]))
+            texts["datestamp"] = parse_day(texts["datestamp"])
             at = fields.get("identifier", element)
-            if not (identifier := clean(texts["identifier"])):
-                identifier = self._identifiers.make(RecordView._make(map(clean, texts.values())))
-                texts["identifier"] = identifier
-            self._identifiers.admit(identifier)
-            check_count(len(self._identifiers), limits.MAX_RECORDS, "records")
+            texts["identifier"] = texts["identifier"] or self._identifiers.make(RecordView(**texts))
+            self._add_record(self._open[-1], texts["identifier"], marshal.dumps(tuple(texts.values())))
         except ValueError as error:
             raise self._refusal(at, str(error)) from None
-        size = self._scratch.write(marshal.dumps(tuple(texts.values())))
-        self._open[-1].starts.append(self._scratch_size)
-        self._open[-1].sizes.append(size)
-        self._scratch_size += size
 
     def _refuse_loose_text(self, text: str | None, near: Element, parent: str) -> None:
         if text and not text.isspace():
