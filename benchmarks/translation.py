@@ -1,28 +1,39 @@
-"""XML → RDF and RDF → OWL, beside an rdflib `Graph` doing the same and `iterparse` alone.
+"""XML → RDF and RDF → OWL, beside `iterparse` alone, another version of Collab, and an rdflib `Graph`.
 
-    COLLAB_TEST_DATA=… python -m benchmarks.translation [--records 125000]
+    COLLAB_TEST_DATA=… python -m benchmarks.translation [--records 125000] [--baseline PYTHON] [--rdflib]
 
-The records are invented, mixed by seed from those of `ontologies/lisbon.xml`. Each contender runs in a
-fresh process, whose CPU time and peak memory are reported, imports included. Collab also runs on a tenth
-of the records, to show how it grows.
+The records are invented, mixed by seed from those of `ontologies/lisbon.xml`. Each contender is a fresh
+process, and Collab is its command. The CPU time and the memory are those of all of a contender's processes.
+Collab also runs on a tenth of the records, to show how it grows. rdflib takes seven minutes and 4 GB.
+
+With `--baseline`, an interpreter that has another version of Collab, the two also translate `lisbon.xml` in
+turn, and the medians are compared. Exits with status 1 if a target is missed by the clock.
 """
 
 import argparse
 import os
-import resource
 import sys
 import tempfile
+import threading
+import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import ProcessPoolExecutor
 from itertools import chain
-from multiprocessing import get_context
 from pathlib import Path
+from statistics import median
 from typing import Any, NamedTuple
+
+MAX_TIMES_ITERPARSE = 3
+MIN_TIMES_THE_BASELINE = 1.5
+STEPS = (("xml", "rdf"), ("rdf", "owl"))
 
 
 class Cost(NamedTuple):
     seconds: float
+    cpu_seconds: float
     megabytes: float
+
+    def __str__(self) -> str:
+        return f"{self.seconds:7.2f} s{self.cpu_seconds:8.2f} s of CPU{self.megabytes:7,.0f} MB"
 
 
 def generate(real: Path, target: Path, size: int) -> None:
@@ -43,12 +54,6 @@ def generate(real: Path, target: Path, size: int) -> None:
         tree[record.sets[0]].append(record)
     with target.open("wb") as out:
         write_ontology(chain.from_iterable(tree.values()), out)
-
-
-def with_collab(source: Path, target: Path) -> None:
-    from collab.translate import translate_file
-
-    translate_file(source, target, to="rdf" if source.suffix == ".xml" else "owl")
 
 
 def with_iterparse(source: Path, _: Path) -> None:
@@ -129,47 +134,94 @@ def _elements(source: Path, tags: tuple[str, ...]) -> Iterator[Any]:
             del element.getparent()[0]
 
 
-def _measured(work: Callable[..., None], *arguments: Any) -> Cost:
-    work(*arguments)
-    usage = resource.getrusage(resource.RUSAGE_SELF)
-    return Cost(usage.ru_utime + usage.ru_stime, usage.ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3))
+def run(*command: str | Path) -> Cost:
+    # The contenders import this module, and must not pay for that one's imports.
+    from benchmarks.scale import megabytes
+
+    def watch() -> None:
+        while not done.wait(0.25):
+            memory.append(megabytes(pid))
+
+    memory, done, start = [0.0], threading.Event(), time.perf_counter()
+    pid = os.posix_spawn(command[0], command, os.environ)
+    threading.Thread(target=watch, daemon=True).start()
+    _, status, usage = os.wait4(pid, 0)
+    done.set()
+    if status:
+        sys.exit(f"This failed: {' '.join(map(str, command))}")
+    return Cost(time.perf_counter() - start, usage.ru_utime + usage.ru_stime, max(memory))
 
 
-def run(work: Callable[..., None], *arguments: Any) -> Cost:
-    with ProcessPoolExecutor(1, get_context("spawn")) as process:
-        return process.submit(_measured, work, *arguments).result()
+def collab(source: Path, target: Path, python: str = sys.executable) -> Cost:
+    # Without -P, the baseline would import Collab from the current folder.
+    return run(python, "-P", "-m", "collab", "translate", source, "--to", target.suffix[1:], "-o", target)
+
+
+def call(contender: Callable[[Path, Path], None], source: Path, target: Path) -> Cost:
+    program = f"from benchmarks.translation import *; {contender.__name__}(*map(Path, sys.argv[1:]))"
+    return run(sys.executable, "-c", program, source, target)
+
+
+def on_lisbon(lisbon: Path, folder: Path, baseline: str, runs: int) -> bool:
+    """Each version reads the RDF that it wrote."""
+    reached, pythons = True, {"own": sys.executable, "baseline": baseline}
+    for start, end in STEPS:
+        costs: dict[str, list[Cost]] = {name: [] for name in pythons}
+        for name in list(pythons) * runs:
+            source = lisbon if start == "xml" else folder / f"{name}.{start}"
+            costs[name].append(collab(source, folder / f"{name}.{end}", pythons[name]))
+        own, other = (Cost(*map(median, zip(*each, strict=True))) for each in costs.values())
+        print(f"{start.upper()} → {end.upper()}: Lisbon, {other.seconds / own.seconds:.2f}× as fast")
+        print(f"  {'Collab':16}{own}\n  {'the baseline':16}{other}", flush=True)
+        reached &= other.seconds >= MIN_TIMES_THE_BASELINE * own.seconds
+    return reached
+
+
+def on_invented(lisbon: Path, folder: Path, size: int, baseline: str | None, *, rdflib: bool) -> bool:
+    reached, whole, tenth = True, folder / "whole.xml", folder / "tenth.xml"
+    generate(lisbon, whole, size)
+    generate(lisbon, tenth, size // 10)
+    for (start, end), with_rdflib in zip(
+        STEPS, (xml_to_rdf_with_rdflib, rdf_to_owl_with_rdflib), strict=True
+    ):
+        source, scratch = whole.with_suffix(f".{start}"), folder / f"scratch.{end}"
+        print(f"{start.upper()} → {end.upper()}: {size:,} records, {source.stat().st_size / 1e6:,.0f} MB")
+        costs = {
+            "iterparse alone": (alone := call(with_iterparse, source, scratch)),
+            "Collab": (own := collab(source, whole.with_suffix(f".{end}"))),
+            "Collab, a tenth": collab(tenth.with_suffix(f".{start}"), tenth.with_suffix(f".{end}")),
+        }
+        if baseline:
+            costs["the baseline"] = collab(source, scratch, baseline)
+        if rdflib:
+            costs["rdflib"] = call(with_rdflib, source, scratch)
+        for name, cost in costs.items():
+            print(f"  {name:16}{cost}{cost.seconds / alone.seconds:7.2f}× iterparse", flush=True)
+        reached &= own.seconds <= MAX_TIMES_ITERPARSE * alone.seconds
+    return reached
 
 
 def main() -> None:
+    from benchmarks.corpus import data_folder
+
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--records", type=int, default=125_000)
-    size = parser.parse_args().records
-    if not (data := os.environ.get("COLLAB_TEST_DATA")):
-        sys.exit("COLLAB_TEST_DATA must name the folder that holds ontologies/lisbon.xml")
+    parser.add_argument("--records", type=int, default=125_000, help="0 for none but Lisbon's")
+    parser.add_argument("--baseline", metavar="PYTHON")
+    parser.add_argument("--runs", type=int, default=5, help="on Lisbon")
+    parser.add_argument("--rdflib", action="store_true")
+    given, reached = parser.parse_args(), True
+    lisbon = data_folder() / "ontologies" / "lisbon.xml"
     with tempfile.TemporaryDirectory() as temporary:
-        whole, tenth, scratch = (Path(temporary, name) for name in ("whole.xml", "tenth.xml", "scratch"))
-        run(generate, Path(data, "ontologies", "lisbon.xml"), whole, size)
-        run(generate, Path(data, "ontologies", "lisbon.xml"), tenth, size // 10)
-        for start, end, baseline in (
-            ("xml", "rdf", xml_to_rdf_with_rdflib),
-            ("rdf", "owl", rdf_to_owl_with_rdflib),
-        ):
-            source = whole.with_suffix(f".{start}")
-            print(f"{start.upper()} → {end.upper()}: {size:,} records, {source.stat().st_size / 1e6:,.0f} MB")
-            ours = run(with_collab, source, whole.with_suffix(f".{end}"))
-            costs = {
-                "Collab": ours,
-                "Collab, a tenth": run(
-                    with_collab, tenth.with_suffix(f".{start}"), tenth.with_suffix(f".{end}")
-                ),
-                "rdflib": run(baseline, source, scratch),
-                "iterparse alone": run(with_iterparse, source, scratch),
-            }
-            for name, (seconds, megabytes) in costs.items():
-                ratios = (
-                    f"{seconds / ours.seconds:6.2f}× the time {megabytes / ours.megabytes:6.2f}× the memory"
-                )
-                print(f"  {name:16}{seconds:7.1f} s{megabytes:7.0f} MB {ratios}", flush=True)
+        if given.baseline:
+            reached &= on_lisbon(lisbon, Path(temporary), given.baseline, given.runs)
+        if given.records:
+            reached &= on_invented(
+                lisbon, Path(temporary), given.records, given.baseline, rdflib=given.rdflib
+            )
+    if not reached:
+        sys.exit(
+            f"The targets are {MAX_TIMES_ITERPARSE}× iterparse, and {MIN_TIMES_THE_BASELINE}× as fast on Lisbon"
+        )
 
 
 if __name__ == "__main__":
