@@ -219,9 +219,7 @@ def main() -> None:
                 lisbon, Path(temporary), given.records, given.baseline, rdflib=given.rdflib
             )
     if not reached:
-        sys.exit(
-            f"The targets are {MAX_TIMES_ITERPARSE}× iterparse, and {MIN_TIMES_THE_BASELINE}× as fast on Lisbon"
-        )
+        sys.exit(f"The targets are {MAX_TIMES_ITERPARSE}× iterparse, and {MIN_TIMES_THE_BASELINE}× as fast")
 
 
 if __name__ == "__main__":
