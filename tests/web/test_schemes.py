@@ -50,6 +50,17 @@ def test_no_screen_speaks_of_records(scene, marta):
         assert marta.serious_violations() == []
 
 
+def test_a_release_offers_the_skos_first_and_nothing_that_needs_records(scene, marta):
+    marta.open(f"{scene.page}/stages").press("Make the release")
+    expect(marta.main.get_by_role("link", name="skos.ttl")).to_be_visible()
+    expect(marta.main).not_to_contain_text(re.compile("to DSpace|CSV for DSpace|dspace-batch|theses|OAI-PMH"))
+
+
+def test_someone_who_is_alone_invites_people_from_the_tree(scene, marta):
+    marta.open(scene.page).begin("Invite people")
+    expect(marta.dialog).to_contain_text("Main group")
+
+
 def test_the_search_and_the_picker_find_a_subject_by_all_that_is_said_of_it(scene, marta):
     marta.open(scene.page).row("Bebidas").click(button="right")
     marta.menu("Move to…")

@@ -11,6 +11,7 @@ import { versionOf } from "../review/tree-versions.js";
 import { unread } from "../review/unread.js";
 import { callNumber } from "./change-sentence.js";
 import { absenceLine } from "./deadlines.js";
+import { invite } from "./invitations.js";
 import { releaseButton } from "./moderator-requests.js";
 
 /** @typedef {{ text: string, action?: View, inInbox?: boolean }} Suggestion */
@@ -28,7 +29,7 @@ const SUGGESTERS = [
     const onclick = () => live.send({ type: "subscribe", user: review.user, group, voice: "binding" });
     const action = moderates(review, group) && [
       h("button.small.primary", { onclick }, t("next.takeVote")),
-      h("a.button.small", { href: live.page("groups") }, t("cluster.bringPeople")),
+      h("button.small", { onclick: () => invite(live, group) }, t("cluster.bringPeople")),
     ];
     return { text: t("next.noVoters"), action };
   },
@@ -112,7 +113,7 @@ export function nextStep(live, { besideInbox = false } = {}) {
         "p.small-print",
         t("next.alone"),
         " ",
-        h("a", { href: live.page("groups") }, t("cluster.bringPeople")),
+        h("button.link", { onclick: () => invite(live, review.group) }, t("cluster.bringPeople")),
       ),
   );
 }

@@ -12,6 +12,8 @@ import { batchForDspace } from "./dspace-batch.js";
 import { fileRow } from "./stage-file.js";
 
 const MAIN_DOWNLOADS = ["changes.html", "workbook.xlsx", "skos.rdf", "dspace-vocabulary.xml", "ontology.owl"];
+const MAIN_DOWNLOADS_OF_SCHEME = ["changes.html", "skos.ttl", "skos.rdf", "dspace-vocabulary.xml"];
+const DOWNLOADS_OF_RECORDS = ["dspace-batch.csv", "dspace-batch.zip", "theses.owl", "conflicts.csv"];
 
 /** @param {Live} live @param {string} group */
 export function releasesSection(live, group) {
@@ -26,8 +28,11 @@ export function releasesSection(live, group) {
 function card(live, group, release, downloads) {
   const { number, at, revision } = release;
   const latest = number === groupOf(live.review, group).releases.length;
-  const shown = latest ? MAIN_DOWNLOADS.filter((name) => name in downloads) : [];
-  const others = Object.keys(downloads).filter((name) => !shown.includes(name));
+  const { hasRecords } = live.review.tree;
+  const useful = Object.keys(downloads).filter((name) => hasRecords || !DOWNLOADS_OF_RECORDS.includes(name));
+  const main = hasRecords ? MAIN_DOWNLOADS : MAIN_DOWNLOADS_OF_SCHEME;
+  const shown = latest ? main.filter((name) => useful.includes(name)) : [];
+  const others = useful.filter((name) => !shown.includes(name));
   /** @param {string[]} names */
   const rows = (names) =>
     names.map((name) =>
@@ -52,8 +57,10 @@ function card(live, group, release, downloads) {
       h(
         "div.actions",
         mayPublish &&
+          hasRecords &&
           h("a.button", { href: live.page("stages/dspace", { release: number }) }, t("dspace.title")),
         moderates(live.review, group) &&
+          hasRecords &&
           h("button", { onclick: () => batchForDspace(live, group, number) }, t("dspaceBatch.title")),
         mayPublish && h("button", { onclick }, t(release.public ? "release.unpublish" : "release.publish")),
       ),
@@ -106,6 +113,7 @@ export function addressesSection(live) {
     sparql: h("a.button.small", { href: live.page("query") }, t("nav.query")),
   };
   const rows = /** @type {const} */ (["pages", "oai", "sparql"]).map((name) => {
+    if (name === "oai" && !live.review.tree.hasRecords) return null;
     const url = location.origin + paths[name];
     return h(
       "li",
