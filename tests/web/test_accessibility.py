@@ -75,6 +75,17 @@ def test_a_new_call_is_announced_and_counted_in_the_title(marta, scene, page):
     expect(page).to_have_title("(1) biblioteca · Library · Collab")
 
 
+def test_a_file_that_one_has_accepted_in_advance_is_not_announced_as_waiting(marta, scene, page):
+    call = scene.send(MODERATOR, "ask", kind="agreement")
+    marta.tab("Stages and files")
+    marta.answer("Agree on the tree", "Accept through to the release")
+    scene.accept(call, "bea")
+    expect(marta.main).to_contain_text("Waiting for bea")
+    expect(marta.main).to_contain_text("Agree on the linked data")
+    expect(page.get_by_role("log")).to_contain_text("Accepted: Agree on the tree")
+    assert "Waiting for you" not in page.get_by_role("log").text_content()
+
+
 def test_news_is_announced_inside_a_dialog_since_the_rest_is_inert(marta, scene, page):
     marta.row("Historia").click(button="right")
     marta.menu("Move to…")

@@ -1,6 +1,7 @@
 // Announcing new calls, outcomes and comments to screen readers.
 
 import { t } from "../core/i18n.js";
+import { hasAcceptedThrough } from "../review/calls.js";
 import { callOf } from "../review/evolve.js";
 import { announce, plainText } from "../ui/toasts.js";
 import { headline } from "./change-sentence.js";
@@ -10,7 +11,9 @@ import { nameOf } from "./people.js";
 export function announceEvent(live, event) {
   const { review } = live;
   if (event.type === "call.opened" && event.by !== review.user && event.electors.includes(review.user)) {
-    announce(t("announce.callOpened", { what: plainText(headline(live, callOf(event))) }));
+    const call = callOf(event);
+    if (call.kind === "agreement" && hasAcceptedThrough(review, call)) return;
+    announce(t("announce.callOpened", { what: plainText(headline(live, call)) }));
   } else if (event.type === "call.closed") {
     const call = review.calls.get(event.call);
     if (call && !call.relays)

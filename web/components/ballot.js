@@ -4,7 +4,7 @@ import { h } from "../core/dom.js";
 import { t } from "../core/i18n.js";
 import { go } from "../core/router.js";
 import { editorOf } from "../edit/editor.js";
-import { answerOf, ballotFor, isByBot, isLeftToMe } from "../review/calls.js";
+import { answerOf, ballotFor, hasAcceptedThrough, isByBot, isLeftToMe } from "../review/calls.js";
 import { mayPropose } from "../review/roles.js";
 import { alteredBy } from "../review/steps.js";
 import { ask } from "../ui/dialog.js";
@@ -23,8 +23,7 @@ export function ballot(live, head, { brief = false } = {}) {
     .filter((command) => command.type === "reply")
     .findLast((command) => command.call === call.call);
   const mine = unsent?.verdict ?? answerOf(call, review.user)?.verdict;
-  const promises = review.groups.get(call.origin)?.accepted_through ?? {};
-  const goesThrough = unsent ? Boolean(unsent.through) : Object.hasOwn(promises, review.user);
+  const goesThrough = unsent ? Boolean(unsent.through) : hasAcceptedThrough(review, call);
 
   /** When offline, the reply is queued and the page does not wait for it. @param {Verdict} verdict @param {Partial<Sent.Reply>} [more] */
   const answer = (verdict, more) => {

@@ -117,6 +117,11 @@ export function isAway(review, user) {
   return Date.parse(review.members.get(user)?.away_until ?? "") > Date.now();
 }
 
+/** Whether the user has accepted the files that follow this call's tree. @param {Review} review @param {Call} call */
+export function hasAcceptedThrough(review, call) {
+  return Object.hasOwn(review.groups.get(call.origin)?.accepted_through ?? {}, review.user);
+}
+
 /** The people whom a call still waits for, through its relays too. @param {Review} review @param {Call} call @returns {string[]} */
 export function awaited(review, call) {
   const relays = [...review.calls.values()].filter((other) => other.relays === call.call);
