@@ -115,6 +115,17 @@ def test_a_rival_merge_costs_a_batch_only_the_step_that_it_meets(scene, person):
     ana.sees("Make 2 changes together")
 
 
+def test_a_step_that_a_colleague_has_made_already_is_not_counted_as_a_misfit(scene, person):
+    for change in STEPS:
+        scene.send("ana", "draft", change=change)
+    rival = [STEPS[0], {"op": "merge", "cluster": "c7", "into": "c5"}]
+    scene.accept(scene.propose("bea", "batch", changes=rival), "ana", "cai")
+    ana = person("ana").open(f"{scene.page}/draft")
+    expect(ana.main.get_by_text(re.compile("no longer fit"))).to_have_text(["1 change no longer fits"] * 2)
+    ana.press("Remove it")
+    expect(steps(ana)).to_have_count(1)
+
+
 def test_a_drafted_step_is_aimed_at_the_subject_that_took_its_targets_place(scene, person):
     scene.send("ana", "draft", change={"op": "reassign", "records": ["r1"], "into": "c7"})
     ana = person("ana").open(f"{scene.page}/draft")

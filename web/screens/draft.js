@@ -56,7 +56,7 @@ function contents(live) {
   const { review } = live;
   const editor = editorOf(live);
   const { changes, base, tree } = review.draft;
-  const misfits = [...changes.keys()].filter((index) => changes[index].cause);
+  const misfits = [...changes.keys()].filter((index) => changes[index].status === "contradictory");
   const objections = earlierObjections(
     changes,
     editor.purpose.revises ? fetchedLog(live, editor.purpose.revises, "ended").data : undefined,
@@ -70,7 +70,7 @@ function contents(live) {
     const mended = step.status === "contradictory" && mendedForm(step, tree);
     const label = `${t("common.remove")} ${index + 1}`;
     return {
-      look: step.cause ? "misfit" : objectors.length > 0 && "objected",
+      look: step.status === "contradictory" ? "misfit" : objectors.length > 0 && "objected",
       controls: h(
         "button.small.plain",
         { "aria-label": label, title: t("common.remove"), onclick: () => editor.remove([step]) },
@@ -79,7 +79,7 @@ function contents(live) {
       notes: [
         step.cause &&
           callout(
-            "warn",
+            step.status === "contradictory" ? "warn" : "note",
             causeText(step.cause),
             mended && h("button.small", { onclick: () => editor.replace(step, mended) }, t("draft.adapt")),
           ),
@@ -88,7 +88,8 @@ function contents(live) {
       ],
     };
   };
-  const removeMisfits = () => editor.remove(misfits.map((index) => changes[index]));
+  // Those that would change nothing go too, so that nobody has to read them.
+  const removeMisfits = () => editor.remove(changes.filter(({ cause }) => cause));
   const diff = treeDiff(base, tree, Object.fromEntries([...alteredIn(changes)].map((id) => [id, true])));
   const only = misfits.length && filter.values.misfits ? misfits : undefined;
   return [
