@@ -34,6 +34,19 @@ def test_a_sheet_without_a_title_becomes_a_tree_with_one_upload(backstage, visit
     expect(marta.main).not_to_contain_text("Estante")
 
 
+def test_the_report_of_a_reading_has_its_places_translated_and_counts_skipped_files(
+    backstage, visit, tmp_path
+):
+    files = {"a.csv": "Título,Idioma\nSal,zzzz\n"} | {f"{number}.pdf": "%PDF-1.7" for number in range(7)}
+    (tmp_path / "tesis.zip").write_bytes(zipped(files))
+    marta = visit(backstage.cookie(MODERATOR), locale="es").open("/new")
+    marta.main.get_by_label("Archivos").set_input_files(tmp_path / "tesis.zip")
+    marta.press("Preparar el árbol inicial")
+    expect(marta.main.locator(".example")).to_have_text("tesis.zip/a.csv, línea 2: zzzz")
+    expect(marta.main.locator("li", has_text="Archivos sin registros").locator(".count")).to_have_text("7")
+    expect(marta.main.get_by_text("a PDF file")).to_have_count(5)
+
+
 def test_a_draft_offers_to_read_the_columns_that_it_left_out(marta, sheet):
     marta.open("/new").main.get_by_label("Files").set_input_files(sheet("Title"))
     marta.press("Make the first tree")

@@ -73,6 +73,12 @@ def test_a_file_is_named_for_a_language_and_has_its_plural_rules(file):
     assert translated(file).get("language.pluralRules", language).split("-")[0] == language
 
 
+@pytest.mark.parametrize(("language", "other_words"), [("es", "robots?|injert.*"), ("pt", "bots?|enxert.*")])
+def test_a_language_has_one_word_for_a_bot_and_one_for_a_graft(language, other_words):
+    phrases = read(FOLDER / f"{language}.json").values()
+    assert [phrase for phrase in phrases if re.search(rf"(?i)\b({other_words})\b", phrase)] == []
+
+
 def test_the_english_keys_are_sorted_so_that_additions_merge():
     assert list(ENGLISH) == sorted(ENGLISH), "Run python -m tests.web.locales"
 

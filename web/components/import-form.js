@@ -4,8 +4,10 @@ import { upload } from "../core/api.js";
 import { h } from "../core/dom.js";
 import { number } from "../core/format.js";
 import { t } from "../core/i18n.js";
-import { inEnglish } from "../ui/error-messages.js";
+import { inEnglish, withPlaceTranslated } from "../ui/error-messages.js";
 import { callout, progress } from "../ui/widgets.js";
+
+const MAX_SKIPPED_NAMED = 5;
 
 /** @param {Form} form */
 export function importFields(form, { optional = false } = {}) {
@@ -57,26 +59,26 @@ export function readingReport({ report, notes = [], already_held }) {
   const counts = Object.entries({ deleted: report?.deleted, already_held, ...report?.oddities }).filter(
     ([, n]) => n,
   );
-  const remarks = [...notes, ...(report?.skipped ?? [])];
-  if (!counts.length && !remarks.length) return null;
+  const skipped = report?.skipped ?? [];
+  if (!counts.length && !notes.length && !skipped.length) return null;
   return h(
     "details",
     h("summary", t("import.report")),
     h(
       "ul.rows",
-      counts.map(([what, n]) =>
-        h(
-          "li",
-          h(
-            "span.grow",
-            t.maybe(`oddity.${what}`) ?? what,
-            report.examples[what] && h("small.example", report.examples[what]),
-          ),
-          h("span.count", number(n)),
-        ),
-      ),
-      remarks.map((remark) => h("li", h("p", inEnglish(remark)))),
+      counts.map(([what, n]) => findingRow(t.maybe(`oddity.${what}`) ?? what, n, report.examples[what])),
+      skipped.length > 0 && findingRow(t("import.skipped"), skipped.length),
+      [...skipped.slice(0, MAX_SKIPPED_NAMED), ...notes].map((remark) => h("li", h("p", inEnglish(remark)))),
     ),
+  );
+}
+
+/** One kind of thing that a reading found. @param {string} what @param {number} count @param {string} [example] */
+export function findingRow(what, count, example) {
+  return h(
+    "li",
+    h("span.grow", what, example && h("small.example", withPlaceTranslated(example))),
+    h("span.count", number(count)),
   );
 }
 

@@ -1,8 +1,8 @@
 // What was read from a scheme's file, and what had to be repaired.
 
 import { h } from "../core/dom.js";
-import { number } from "../core/format.js";
 import { t } from "../core/i18n.js";
+import { findingRow } from "./import-form.js";
 
 /** @param {Json} report A reading's, which has a `scheme` only if one was read. */
 export function schemeReport(report) {
@@ -10,15 +10,7 @@ export function schemeReport(report) {
   const found = Object.entries(oddities);
   if (!found.length) return null;
   const row = (/** @type {[string, number]} */ [key, count]) =>
-    h(
-      "li",
-      h(
-        "span.grow",
-        t.maybe(`schemeOddity.${key}`) ?? key,
-        examples[key] && h("small.example", examples[key]),
-      ),
-      h("span.count", number(count)),
-    );
+    findingRow(t.maybe(`schemeOddity.${key}`) ?? key, count, examples[key]);
   return h(
     "details",
     { open: true },

@@ -72,7 +72,7 @@ export function shift(view, cluster, step) {
 }
 
 /** @param {TreeVersion} view @param {string[]} subjects @param {string} into */
-export async function mergeInto(view, subjects, into, keepName = false) {
+async function mergeInto(view, subjects, into, keepName = false) {
   const { tree } = view;
   // The deepest go first, while they still have the parents that they have now.
   const ordered = subjects.toSorted((a, b) => tree.path(b).length - tree.path(a).length);

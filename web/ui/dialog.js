@@ -65,7 +65,7 @@ export function dialog() {
 }
 
 /** Cancelling empties the form, which merely closing the dialog does not. @param {Form} form */
-export function cancelButton(form) {
+function cancelButton(form) {
   const onclick = () => {
     form.reset();
     closeDialog();

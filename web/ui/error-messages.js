@@ -27,13 +27,28 @@ export function explanation(error) {
 
 /** Where a file or an address went wrong, and how. @param {ErrorDetails} details */
 function fault({ file, address, sheet, line, cause, values, reason = "", message = "" }) {
-  const place = [
-    file ?? address,
+  const place = placeInFile(file ?? address, sheet, line);
+  if (!place) return inEnglish(message);
+  return [`${place}: `, t.maybe(`inputError.${cause}`, values) ?? inEnglish(reason)];
+}
+
+/** @param {string | null} [file] @param {string | null} [sheet] @param {string | number | null} [line] */
+function placeInFile(file, sheet, line) {
+  const parts = [
+    file,
     sheet && t("error.sheet", { sheet }),
     line && t(sheet ? "error.row" : "error.line", { number: String(line) }),
-  ].filter(Boolean);
-  if (!place.length) return inEnglish(message);
-  return [`${place.join(", ")}: `, t.maybe(`inputError.${cause}`, values) ?? inEnglish(reason)];
+  ];
+  return parts.filter(Boolean).join(", ");
+}
+
+/** A report's example, such as "a.xlsx, sheet 2019, line 12: value", with its place translated. @param {string} example */
+export function withPlaceTranslated(example) {
+  return example
+    .replace(/^(.+?)(?:, sheet (.+?))?, line (\d+)(?=:|$)/, (_, file, sheet, line) =>
+      placeInFile(file, sheet, line),
+    )
+    .replace(/, record (\d+)(?=:|$)/, (_, number) => `, ${t("error.record", { number })}`);
 }
 
 /** The server's own words, marked for a reader of another language. @param {string} text */
