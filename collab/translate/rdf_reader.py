@@ -18,7 +18,7 @@ from collab.translate.kept_statements import from_annotations
 from collab.translate.levels import Levels, check_count, parse_level
 from collab.translate.owl_model import ANNOTATIONS, CLASSES, CLUSTER_TERMS, PROPERTIES
 from collab.translate.plain_record import AGENT_FIELDS, PlainRecord
-from collab.translate.rdf_spool import PropertyValues, RdfSpool, SpooledRecord
+from collab.translate.rdf_spool import PropertyValues, RdfSpool, SpooledRecord, unpacked
 from collab.translate.record_terms import FIELD_TERMS, read_other_fields
 from collab.translate.record_view import Identifiers, RecordView
 from collab.translate.scheme_terms import IMPRINT_TERMS, read_imprint
@@ -80,15 +80,17 @@ class RdfReader:
 
     def unpack(self, record: SpooledRecord) -> PlainRecord:
         """It does not touch the spool, so it may run on any core."""
-        values = record.about(record.iri)
+        iri, identifier, packed = record
+        values = unpacked(packed[iri])
         try:
             if not values:
                 raise ValueError("a cluster holds this record, but the file does not describe it")
             texts = {name: values.one(name) for name in RecordView._fields}
-            texts["identifier"], texts["datestamp"] = record.identifier, parse_day(texts["datestamp"])
-            return read_other_fields(RecordView._make(texts.values()), values, record.about)
+            texts["identifier"], texts["datestamp"] = identifier, parse_day(texts["datestamp"])
+            view = RecordView._make(texts.values())
+            return read_other_fields(view, values, lambda agent: unpacked(packed[agent]))
         except ValueError as error:
-            raise self._refusal(record.iri, str(error)) from None
+            raise self._refusal(iri, str(error)) from None
 
     def _header(self) -> Header:
         if not (algorithm := self._spool.about(self._ontology.one("hasAlgorithm"))):
@@ -237,13 +239,13 @@ class RdfReader:
                 raise self._refusal(culprit, reason)
 
     def _identified(self, record: SpooledRecord, identifiers: Identifiers) -> SpooledRecord:
-        if not record.identifier:
-            record = record._replace(identifier=identifiers.make(self.unpack(record).view))
+        iri, identifier, packed = record
+        identifier = identifier or identifiers.make(self.unpack(record).view)
         try:
-            identifiers.admit(record.identifier)
+            identifiers.admit(identifier)
         except ValueError as error:
-            raise self._refusal(record.iri, str(error)) from None
-        return record
+            raise self._refusal(iri, str(error)) from None
+        return iri, identifier, packed
 
     @contextmanager
     def _at(self, iri: str) -> Iterator[None]:

@@ -3,10 +3,11 @@
 import marshal
 import math
 import sqlite3
+import tempfile
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
 from contextlib import closing
 from itertools import groupby
-from operator import attrgetter
+from operator import attrgetter, itemgetter
 from typing import Any, NamedTuple, TypeAlias
 
 from pyoxigraph import Literal, NamedNode, Quad, Triple
@@ -23,13 +24,14 @@ _SCHEMA = """
     PRAGMA page_size = 16384;
     PRAGMA journal_mode = OFF;
     PRAGMA cache_size = -16000;
-    CREATE TABLE said (subject TEXT, position REAL, identifier TEXT, agents BLOB, statements BLOB);
+    CREATE TABLE said (subject TEXT, position REAL, identifier TEXT, agents BLOB, start INT, size INT);
     CREATE TABLE typed (kind TEXT, subject TEXT, PRIMARY KEY (kind, subject)) WITHOUT ROWID;
     CREATE TABLE holds (cluster TEXT, record TEXT, UNIQUE (cluster, record));
 """
 _RECORDS = """
-    SELECT record FROM holds WHERE cluster = ?
-    ORDER BY (SELECT min(position) FROM said WHERE subject = record), rowid
+    SELECT record, identifier, agents, start, size FROM holds LEFT JOIN said ON subject = record
+    WHERE cluster = ?
+    ORDER BY (SELECT min(position) FROM said WHERE subject = record), holds.rowid, start
 """
 
 
@@ -60,24 +62,23 @@ class PropertyValues(dict[str, list[tuple[str, str]]]):
         return _position(self)
 
 
-class SpooledRecord(NamedTuple):
-    """All that is said of a record and of its agents, still packed, so that it is cheap to pickle."""
-
-    iri: str
-    identifier: str
-    rows: list[tuple[str, bytes]]
-
-    def about(self, subject: str) -> PropertyValues:
-        return _merged([statements for each, statements in self.rows if each == subject])
-
-
+SpooledRecord: TypeAlias = tuple[str, str, dict[str, list[bytes]]]
+"""A record's IRI and identifier, and what is said of it and of each of its agents, for `unpacked`."""
 Description: TypeAlias = tuple[str, dict[str, list[tuple[str, str]]]]
 """A subject with some of its statements, as in `PropertyValues`."""
-_Rows: TypeAlias = dict[str, list[tuple[Any, ...]]]
+
+
+class _Rows(NamedTuple):
+    """What some descriptions add to each table, and to the file. The last two of `said` are a place there."""
+
+    said: list[tuple[str, float, str, bytes | None, int, int]]
+    typed: list[tuple[str, str]]
+    holds: list[tuple[str, str]]
+    statements: bytearray
 
 
 class RdfSpool:
-    """A temporary SQLite database of statements.
+    """A temporary file of statements, with a SQLite database to find them by.
 
     `predicates` and `kinds` map the IRIs of properties and of classes to short names. Another property is
     stored under its term, if its value is an IRI or a string. `agent_terms` lead from a record to its agents.
@@ -91,9 +92,11 @@ class RdfSpool:
         # An empty name makes a private file that SQLite deletes, even if the process is killed.
         self._database = sqlite3.connect("", check_same_thread=False)
         self._database.executescript(_SCHEMA)
+        self._file = tempfile.TemporaryFile()  # noqa: SIM115
 
     def close(self) -> None:
         self._database.close()
+        self._file.close()
 
     def fill(self, quads: Iterable[Quad]) -> None:
         self._insert(map(self._rows, batches(self._descriptions(quads), 100)))
@@ -120,51 +123,59 @@ class RdfSpool:
             yield subject.value, said
 
     def _rows(self, descriptions: Iterable[Description]) -> _Rows:
-        rows: _Rows = {"said": [], "typed": [], "holds": []}
+        rows = _Rows([], [], [], bytearray())
         for subject, said in descriptions:
             for iri, _ in said.pop("rdf:type", ()):
                 if iri in self._kinds:
-                    rows["typed"].append((self._kinds[iri], subject))
+                    rows.typed.append((self._kinds[iri], subject))
             if "owl:deprecated" in said:
-                rows["typed"].append(("owl:deprecated", subject))
+                rows.typed.append(("owl:deprecated", subject))
             if "hasRecord" in said:
-                rows["holds"] += [(subject, record) for record, _ in said.pop("hasRecord")]
+                rows.holds.extend((subject, record) for record, _ in said.pop("hasRecord"))
             if said:
                 identifier = clean(said["identifier"][0][0]) if "identifier" in said else ""
                 agents = {clean(node) for term in self._agent_terms if term in said for node, _ in said[term]}
-                packed = marshal.dumps(agents) if agents else None, marshal.dumps(said)
-                rows["said"].append((subject, _position(said), identifier, *packed))
+                mentioned, packed = marshal.dumps(agents) if agents else None, marshal.dumps(said)
+                rows.said.append(
+                    (subject, _position(said), identifier, mentioned, len(rows.statements), len(packed))
+                )
+                rows.statements.extend(packed)
         return rows
 
     def _insert(self, batches_of_rows: Iterable[_Rows]) -> None:
+        insert = self._database.executemany
         for rows in batches_of_rows:
-            self._database.executemany("INSERT INTO said VALUES (?, ?, ?, ?, ?)", rows["said"])
-            self._database.executemany("INSERT OR IGNORE INTO typed VALUES (?, ?)", rows["typed"])
-            self._database.executemany("INSERT OR IGNORE INTO holds VALUES (?, ?)", rows["holds"])
+            insert(f"INSERT INTO said VALUES (?, ?, ?, ?, ? + {self._file.tell()}, ?)", rows.said)
+            insert("INSERT OR IGNORE INTO typed VALUES (?, ?)", rows.typed)
+            insert("INSERT OR IGNORE INTO holds VALUES (?, ?)", rows.holds)
+            self._file.write(rows.statements)
         self._database.execute("CREATE INDEX said_of ON said (subject, position)")
 
     def about(self, subject: str) -> PropertyValues:
-        return _merged([row[-1] for row in self._said(subject)])
+        return unpacked(self._packed(subject))
 
-    def _said(self, subject: str) -> list[tuple[int, str, bytes | None, bytes]]:
-        query = "SELECT rowid, identifier, agents, statements FROM said WHERE subject = ?"
-        return sorted(self._database.execute(query, (subject,)))
+    def _packed(self, subject: str) -> list[bytes]:
+        places = self._database.execute("SELECT start, size FROM said WHERE subject = ?", (subject,))
+        return [self._read(start, size) for start, size in sorted(places)]
+
+    def _read(self, start: int, size: int) -> bytes:
+        self._file.seek(start)
+        return self._file.read(size)
 
     def subjects(self, kind: str) -> Iterator[str]:
         """The subjects of one of the `kinds`. The kind `owl:deprecated` gives those with that annotation."""
         return self._column("SELECT subject FROM typed WHERE kind = ?", kind)
 
     def records_of(self, cluster: str) -> Iterator[SpooledRecord]:
-        for iri in self._column(_RECORDS, cluster):
-            identifier, agents, rows = "", set(), []
-            for _, stated, mentioned, statements in self._said(iri):
-                identifier = identifier or stated
-                rows.append((iri, statements))
+        for iri, rows in groupby(self._database.execute(_RECORDS, (cluster,)), itemgetter(0)):
+            identifier, agents, packed = "", set(), []
+            for _, stated, mentioned, start, size in rows:
+                identifier = identifier or stated or ""
+                if size:
+                    packed.append(self._read(start, size))
                 if mentioned:
                     agents |= marshal.loads(mentioned)
-            if agents:
-                rows += [(agent, row[-1]) for agent in agents - {iri} for row in self._said(agent)]
-            yield SpooledRecord(iri, identifier, rows)
+            yield iri, identifier, {agent: self._packed(agent) for agent in agents} | {iri: packed}
 
     def clusters_with_records(self) -> Iterator[str]:
         return self._column("SELECT DISTINCT cluster FROM holds")
@@ -182,7 +193,7 @@ class RdfSpool:
         return (row[0] for row in self._database.execute(query, arguments))
 
 
-def _merged(rows: list[bytes]) -> PropertyValues:
+def unpacked(rows: list[bytes]) -> PropertyValues:
     said = PropertyValues(marshal.loads(rows[0]) if rows else ())
     for statements in rows[1:]:
         for predicate, values in marshal.loads(statements).items():
