@@ -88,9 +88,8 @@ def _about_scheme(
         statements.insert(0, ("dcterms:title", UNTITLED, language_form(language_of(header) and "en")))
     statements[:0] = [is_a("skos:ConceptScheme"), ("skos:prefLabel", *statements[0][1:])]
     statements += [("skos:altLabel", *each[1:]) for each in statements if each[0] == "dcterms:alternative"]
-    if day := day_or_nothing(header.date):
+    if (day := day_or_nothing(header.date)) and all(each[0] != "dcterms:created" for each in kept):
         statements.append(("dcterms:created", day, "xsd:date"))
-        kept = [each for each in kept if each[0] != "dcterms:created"]
     if version:
         statements += [*version.statements(), ("dcterms:modified", str(version.modified), "xsd:date")]
         statements.append(("dcterms:issued", str(version.issued), "xsd:date"))

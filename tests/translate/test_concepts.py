@@ -7,7 +7,7 @@ from lxml import etree
 from rdflib import DCTERMS, OWL, RDF, RDFS, SKOS, XSD, Literal, Namespace, URIRef
 
 from collab.errors import InputError
-from collab.kb.ontology import Link, Retired
+from collab.kb.ontology import KeptStatement, Link, Retired
 from collab.translate.iris import class_iri, record_iri
 from collab.translate.scheme_terms import Version
 from tests.hermit import reason
@@ -105,6 +105,13 @@ def test_the_skos_and_the_owl_carry_the_imprint_and_say_which_release_they_are(t
         (DCTERMS.modified, "2026-05-01"),
     }
     assert list(graph.objects(whole, OWL.versionInfo)) == [Literal("2")]
+
+
+def test_a_scheme_keeps_its_own_date_of_creation_though_it_is_no_whole_day():
+    header = THESAURUS[0].but(statements=(KeptStatement(predicate=str(DCTERMS.created), value="2020"),))
+    assert list(graph_of([header, *THESAURUS[1:]], "skos").objects(None, DCTERMS.created)) == [
+        Literal("2020")
+    ]
 
 
 def test_asking_for_a_language_does_not_retag_labels_that_have_one():
