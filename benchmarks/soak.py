@@ -9,11 +9,13 @@ It needs Linux, and the tests' own requirements.
 import argparse
 import asyncio
 import contextlib
+import math
 import random
 import sys
 import tempfile
 from collections import Counter
 from collections.abc import Awaitable, Callable
+from functools import partial
 from pathlib import Path
 
 import httpx
@@ -31,13 +33,15 @@ from tests.postgres import Postgres, running_postgres
 from tests.samples import write_ontology
 from tests.servers import server_in
 
-GROUPS = {"root": [f"r{n}" for n in range(8)], "bio": [f"b{n}" for n in range(4)]}
+GROUPS = {"root": [f"r{n}" for n in range(5)], "bio": [f"b{n}" for n in range(3)]}
 STUCK_SECONDS = 240
 KILLS_BETWEEN_LULLS = 25
+KILLS_PER_STORE = 50
+"""Each erasure has the whole log replayed, so a run on one store would slow down without end."""
 
 
 class Soak:
-    def __init__(self, folder: Path, seed: int, postgres: Postgres | None, mail: MailServer) -> None:
+    def __init__(self, folder: Path, seed: str, postgres: Postgres | None, mail: MailServer) -> None:
         self.tally: Counter[str] = Counter()
         self._folder, self._seed, self._postgres = folder, seed, postgres
         self._chance, self._crowd = random.Random(seed), Crowd(self.tally)
@@ -47,7 +51,7 @@ class Soak:
         ]
         self._balancer = Balancer(self._servers, random.Random(seed))
         self._jobs: list[str] = []
-        doomed = write_ontology(folder / "doomed.xml", [(DOOMED, 0, [DOOMED] * 500)])
+        doomed = write_ontology(folder / "doomed.xml", [(DOOMED, 0, [DOOMED] * 100)])
         self._churn = Churn(self.tally, mail, doomed)
 
     async def run(self, kills: int) -> list[str]:
@@ -65,6 +69,9 @@ class Soak:
                 ]
                 await self._make_trouble(kills)
                 self._crowd.winding_up = self._churn.winding_up = True
+                self._crowd.allowance = math.inf
+                self._crowd.next_stage.set()
+                self._churn.next_round.set()
                 await self._until("the last deletion", churning.done)
                 await self._until("the letters", self._churn.letters_have_come)
                 await self._until("the jobs", self._jobs_have_ended)
@@ -100,18 +107,31 @@ class Soak:
         database_fault = self._restart_postgres if self._postgres else self._fill_disk
         for number in range(kills):
             if number % KILLS_BETWEEN_LULLS == 0:
-                print(f"{number} of {kills} kills", file=sys.stderr)
                 await self._lull()
+            if number % 2 == 0:
+                self._crowd.next_stage.set()
+            if number % 10 == 0:
+                self._churn.next_round.set()
+            removal = {1: "a deletion", 11: "an erasure"}.get(number % 20)
             faults = [
-                self._kill,
+                partial(self._kill_during, removal) if removal else self._kill,
                 self._cut,
                 self._stall,
                 *[database_fault, self._stop_mail] * (number % 10 == 0),
             ]
             for fault in self._chance.sample(faults, len(faults)):
-                target = len(self._crowd.acknowledged) + self._chance.randint(3, 20)
-                await self._until("the crowd", lambda target=target: len(self._crowd.acknowledged) >= target)
+                await self._let_the_crowd_work()
                 await fault()
+
+    async def _let_the_crowd_work(self) -> None:
+        """Return once a few commands are acknowledged, with more on their way."""
+        target = len(self._crowd.acknowledged) + self._chance.randint(1, 6)
+
+        def is_reached() -> bool:
+            self._crowd.allowance = 4
+            return len(self._crowd.acknowledged) >= target
+
+        await self._until("the crowd", is_reached)
 
     async def _lull(self) -> None:
         """Let slow work finish, which a kill every few seconds never does, and start a new job."""
@@ -121,11 +141,25 @@ class Soak:
         async with self._direct() as api:
             self._jobs.append((await api.upload("/api/reviews/busy/grafts", file))["id"])
 
+    async def _kill_during(self, removal: str) -> None:
+        """A removal is brief, and comes after slow work that frequent kills would never let finish."""
+
+        def has_begun() -> bool:
+            if self._churn.is_resting:
+                self._churn.next_round.set()
+            return self._churn.removal == removal
+
+        await self._until(removal, has_begun)
+        await asyncio.sleep(self._chance.uniform(0, 0.03))
+        await self._kill()
+
     async def _kill(self) -> None:
         victim = self._chance.choice(self._servers)
+        self.tally["kills with commands unanswered"] += self._crowd.unanswered > 0
         if victim.has_worker and self._releaser.groups["root"].translating:
             self.tally["kills with a worker running and a translation due"] += 1
-        self.tally["kills during a deletion or an erasure"] += self._churn.is_removing
+        if self._churn.removal:
+            self.tally[f"kills during {self._churn.removal}"] += 1
         if (status := await victim.end()) != -9:
             self._crowd.faults.append(f"a server had ended by itself, with status {status}")
         self.tally["kills"] += 1
@@ -190,7 +224,8 @@ class Soak:
         for server in self._servers:
             if status := await server.end(gracefully=True):
                 faults.append(f"a server stopped with status {status}")
-            lines = server.log.read_text().splitlines()
+            # A full disk stops the server's own log too, which Python remarks on.
+            lines = server.log.read_text().replace("--- Logging error ---\n", "").splitlines()
             faults += [line for line in lines if "Traceback" in line or not line.startswith("{")]
         async with read_store(server.data, server.database) as store:
             caches = [each.data / "cache" for each in self._servers]
@@ -227,13 +262,17 @@ class Soak:
 
 async def soak(database: str, kills: int, seed: int) -> tuple[Counter[str], list[str]]:
     """What was done, and what went wrong."""
-    with (
-        tempfile.TemporaryDirectory(prefix="collab-soak-") as folder,
-        running_postgres() if database == "postgresql" else contextlib.nullcontext() as postgres,
-    ):
-        async with mail_server() as mail:
-            run = Soak(Path(folder), seed, postgres, mail)
-            return run.tally, await run.run(kills)
+    tally, faults = Counter[str](), list[str]()
+    with running_postgres() if database == "postgresql" else contextlib.nullcontext() as postgres:
+        for done in range(0, kills, KILLS_PER_STORE):
+            print(f"{done} of {kills} kills, {len(faults)} faults", file=sys.stderr)
+            with tempfile.TemporaryDirectory(prefix="collab-soak-") as folder:
+                async with mail_server() as mail:
+                    run = Soak(Path(folder), f"{seed}.{done}", postgres, mail)
+                    found = await run.run(min(KILLS_PER_STORE, kills - done))
+            tally.update(run.tally)
+            faults += found
+    return tally, faults
 
 
 def main() -> None:

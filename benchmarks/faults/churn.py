@@ -26,13 +26,20 @@ class Churn:
     tally: Counter[str]
     mail: MailServer
     file: Path
-    is_removing: bool = False
+    removal: str | None = None
+    """What is under way: a deletion, an erasure or neither."""
+    next_round: asyncio.Event = field(default_factory=asyncio.Event)
+    is_resting: bool = False
     winding_up: bool = False
     _invited: list[str] = field(default_factory=list)
 
     async def run(self, http: httpx.AsyncClient) -> None:
         """As an admin who moderates `busy`. Its last round begins after the faults have stopped."""
         for number in itertools.count():
+            self.is_resting = True
+            await self.next_round.wait()
+            self.next_round.clear()
+            self.is_resting = False
             is_last = self.winding_up
             address = f"invited-{number}@example.org"
             await _insist(http, "POST", "/api/reviews/busy/invitations", json={"email": address})
@@ -47,7 +54,7 @@ class Churn:
         await _insist(http, "POST", "/api/reviews", "name_taken", **form)
         await _insist(http, "GET", f"/api/reviews/{DOOMED}/files/current.xml")
         await _insist(http, "POST", f"/api/reviews/{DOOMED}/commands", json={"id": 1, "type": "close"})
-        await self._remove(http, f"/api/reviews/{DOOMED}", "unknown_review")
+        await self._remove(http, "a deletion", f"/api/reviews/{DOOMED}", "unknown_review")
         self.tally["reviews deleted"] += 1
 
     async def _erase_a_guest(self, http: httpx.AsyncClient, name: str) -> None:
@@ -60,13 +67,13 @@ class Churn:
             "voice": "advisory",
         }
         await _insist(http, "POST", "/api/reviews/busy/commands", json=command)
-        await self._remove(http, f"/api/users/{name}", "unknown_user")
+        await self._remove(http, "an erasure", f"/api/users/{name}", "unknown_user")
         self.tally["accounts erased"] += 1
 
-    async def _remove(self, http: httpx.AsyncClient, path: str, if_gone: str) -> None:
-        self.is_removing = True
+    async def _remove(self, http: httpx.AsyncClient, removal: str, path: str, if_gone: str) -> None:
+        self.removal = removal
         await _insist(http, "DELETE", path, if_gone)
-        self.is_removing = False
+        self.removal = None
 
     def letters_have_come(self) -> bool:
         return all(map(self.mail.to, self._invited))

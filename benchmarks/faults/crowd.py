@@ -22,12 +22,19 @@ class Crowd:
     """By command id. A comment, a proposal and a reply carry theirs into the log, as their text."""
     faults: list[str] = field(default_factory=list)
     winding_up: bool = False
+    allowance: float = 0
+    """How many more commands the members may send. They rest during a long fault, which keeps a run cheap."""
+    unanswered: int = 0
+    next_stage: asyncio.Event = field(default_factory=asyncio.Event)
+    """Lets `release` take a step."""
     _numbers: "itertools.count[int]" = field(default_factory=itertools.count)
 
     async def deliberate(self, member: Client, chance: random.Random) -> None:
         """Runs until cancelled. While winding up, it only answers."""
         while True:
             await asyncio.sleep(chance.uniform(0, 0.1))
+            if self.allowance <= 0:
+                continue
             mark, cluster = self.mark(), chance.choice(sorted(member.doc.clusters))
             if member.inbox:
                 verdict = "accept" if chance.random() < 0.97 else "reject"
@@ -43,6 +50,7 @@ class Crowd:
                 command = c.Discard(id=mark) if len(member.draft.changes) > 3 else drafting
             else:
                 command = c.Comment(id=mark, text=mark, cluster=cluster)
+            self.allowance -= 1
             await self.send(member, command)
             if chance.random() < 0.1:
                 await self._repeat_one(chance)
@@ -50,6 +58,9 @@ class Crowd:
     async def release(self, moderator: Client) -> None:
         """As a review's only member. It returns at the first release after winding up begins."""
         while True:
+            if not self.winding_up:
+                await self.next_stage.wait()
+                self.next_stage.clear()
             await moderator.until(lambda: not moderator.groups["root"].translating)
             mark = self.mark()
             if moderator.inbox:
@@ -66,9 +77,11 @@ class Crowd:
         return f"mark-{next(self._numbers)}"
 
     async def send(self, client: Client, command: c.Command) -> None:
+        self.unanswered += 1
         # The rules refuse plenty in a crowd: a call has just closed, or a cluster has gone.
         with contextlib.suppress(Refusal):
             self.acknowledged[str(command.id)] = client, command, await _insist(client, command)
+        self.unanswered -= 1
 
     async def _repeat_one(self, chance: random.Random) -> None:
         if not self.acknowledged:

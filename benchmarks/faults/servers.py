@@ -2,9 +2,7 @@
 
 import asyncio
 import contextlib
-import multiprocessing
 import os
-import pkgutil
 import random
 import re
 import resource
@@ -12,42 +10,26 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from collab.cli.commands.serve import serve
-from collab.server import routes
-from tests.processes import descendants
-
-# Each server is forked from a process that has done the imports, which are most of a start.
-_forking = multiprocessing.get_context("forkserver")
-_forking.set_forkserver_preload(
-    [
-        __name__,
-        "benchmarks.faults.audit",
-        "collab.store.verification",
-        "tests.postgres",
-        "tests.servers",
-        "asyncpg",
-    ]
-    + [module.name for module in pkgutil.iter_modules(routes.__path__, f"{routes.__name__}.")]
-)
+from tests.processes import ForkedCommand, descendants, start_collab
 
 
 class Server:
+    """`collab serve`, forked from a process that has done the imports, which are most of a start."""
+
     def __init__(self, folder: Path, database: str | None, environment: dict[str, str]) -> None:
         folder.mkdir()
-        self._environment = environment
+        self._environment = os.environ | environment | ({"COLLAB_DATABASE": database} if database else {})
         self.data, self.database, self.log = folder / "data", database, folder / "log"
         self.port: int | None = None
         self._output = folder / "output"
-        self._process: multiprocessing.process.BaseProcess | None = None
+        self._process: ForkedCommand | None = None
 
     async def start(self) -> None:
-        self._output.write_text("")
-        self._process = _forking.Process(
-            target=_serve, args=(self.data, self.database, self._environment, self._output, self.log)
-        )
-        await asyncio.to_thread(self._process.start)
+        with self._output.open("w") as output, self.log.open("a") as log:
+            arguments = "serve", "--data", self.data, "--port", 0
+            self._process = start_collab(*arguments, stdout=output, stderr=log, env=self._environment)
         while not (address := re.search(r":(\d+)\n", self._output.read_text())):
-            if not self._process.is_alive():
+            if self._process.poll() is not None:
                 raise RuntimeError(f"a server did not start:\n{self.log.read_text()[-3000:]}")
             await asyncio.sleep(0.02)
         self.port = int(address[1])
@@ -58,8 +40,7 @@ class Server:
         if self._process is None:
             return None
         self._process.terminate() if gracefully else self._process.kill()
-        await asyncio.to_thread(self._process.join)
-        return self._process.exitcode
+        return await asyncio.to_thread(self._process.wait)
 
     @property
     def has_worker(self) -> bool:
@@ -77,13 +58,6 @@ class Server:
             yield
         finally:
             resource.prlimit(self._process.pid, resource.RLIMIT_FSIZE, usual)
-
-
-def _serve(data: Path, database: str | None, environment: dict[str, str], output: Path, log: Path) -> None:
-    os.environ.update(environment)
-    for number, path in ((1, output), (2, log)):
-        os.dup2(os.open(path, os.O_WRONLY | os.O_APPEND | os.O_CREAT, 0o600), number)
-    serve(data=data, host="127.0.0.1", port=0, database=database)
 
 
 @dataclass(eq=False)
