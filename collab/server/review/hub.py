@@ -1,7 +1,6 @@
 """Telling a review's subscribers what has been committed."""
 
 import asyncio
-import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 
@@ -11,15 +10,13 @@ from collab.protocol.events import KnowledgeChanged, StandingChanged
 from collab.protocol.messages import Presence
 from collab.protocol.state import Review
 from collab.server.review import slow_work
+from collab.server.review.fan_out import FanOut
 from collab.server.review.round import CommandResult
-from collab.server.review.subscriber import REMOVED, Subscriber, frames
+from collab.server.review.subscriber import REMOVED, Subscriber
 from collab.server.review.views import Views
 
 # A crowd that arrives together is announced together.
 _PRESENCE_DELAY = 0.25
-# A write costs about the same however many events it holds. So after writing to everyone the hub rests this
-# long for each of them, and what comes meanwhile shares the next write. A quiet review never waits.
-_REST_PER_SUBSCRIBER = 20e-6
 
 
 class Hub:
@@ -27,10 +24,7 @@ class Hub:
         self.views, self._on_presence = Views(id), on_presence
         self._elsewhere: set[str] = set()
         self._by_user: dict[str, set[Subscriber]] = {}
-        self._for_all: list[str] = []
-        self._for_one: dict[Subscriber, list[str]] = {}
-        self._flush_timer: asyncio.Handle | None = None
-        self._rested_at = 0.0
+        self._fan_out = FanOut()
         self._came_or_went: set[str] = set()
         self._presence_timer: asyncio.TimerHandle | None = None
         self._ending: tuple[int, str] | None = None
@@ -58,7 +52,7 @@ class Hub:
 
     def join(self, subscriber: Subscriber) -> None:
         """It hears of what is published from now on, and of nothing earlier."""
-        self._flush()
+        self._fan_out.add(subscriber)
         if subscriber.user not in self._by_user:
             self._presence_changed(subscriber.user)
         self._by_user.setdefault(subscriber.user, set()).add(subscriber)
@@ -72,19 +66,18 @@ class Hub:
             subscriber.end(code, reason)
 
     def leave(self, subscriber: Subscriber) -> None:
+        self._fan_out.remove(subscriber)
         self._by_user[subscriber.user].remove(subscriber)
         if not self._by_user[subscriber.user]:
             del self._by_user[subscriber.user]
             self._presence_changed(subscriber.user)
 
     def broadcast(self, message: Value) -> None:
-        self._for_all.append(message.model_dump_json())
-        self._flush_soon()
+        self._fan_out.send_to_all([message.model_dump_json()])
 
     def tell(self, subscriber: Subscriber, message: str) -> None:
         """A message for one socket, after all that has been published."""
-        self._for_one.setdefault(subscriber, []).append(message)
-        self._flush_soon()
+        self._fan_out.send_to(subscriber, message)
 
     def publish(self, results: Sequence[CommandResult], new_drafts: Mapping[str, drafts.Changes]) -> None:
         """Send the events, then the answers. Whoever is moved or put out is so from that very event on."""
@@ -107,7 +100,8 @@ class Hub:
         review, events = results[-1].after, [logged.event for result in results for logged in result.events]
         changed = {event.group for event in events if isinstance(event, KnowledgeChanged)}
         moved = {event.user for event in events if isinstance(event, StandingChanged)}
-        for user in list(self._by_user) if changed else [*moved, *new_drafts]:
+        drafting = {each.user for each in self if each.draft and each.group in changed} if changed else ()
+        for user in moved.union(new_drafts, drafting):
             subscriber, group = next(iter(self.sockets_of(user)), None), review.group_of(user)
             if subscriber and group:
                 draft = new_drafts.get(user, subscriber.draft or ())
@@ -133,8 +127,7 @@ class Hub:
 
     def _send(self, results: Sequence[CommandResult], moved: set[str], drafters: set[str]) -> None:
         review, events = results[-1].after, [logged for result in results for logged in result.events]
-        self._for_all += (logged.json for logged in events)
-        self._flush_soon()
+        self._fan_out.send_to_all([logged.json for logged in events])
         displaced = [
             subscriber
             for user in moved
@@ -154,9 +147,8 @@ class Hub:
                 self._show_draft(subscriber, review)
         for queued, answer in (result.answered for result in results if result.answered):
             queued.respond(answer)
-        if displaced:
-            self._flush()
         for subscriber in displaced:
+            self._fan_out.flush(subscriber)
             if review.group_of(subscriber.user) is None:
                 subscriber.end(REMOVED, "You are no longer in this review")
 
@@ -167,26 +159,6 @@ class Hub:
                 subscriber, view.edit_of(subscriber.shown_draft) if subscriber.shown_draft else view.json()
             )
             subscriber.shown_draft = view if subscriber.draft_edits else None
-
-    def _flush_soon(self) -> None:
-        if self._flush_timer is None:
-            loop, rest = asyncio.get_running_loop(), self._rested_at - time.monotonic()
-            self._flush_timer = (
-                loop.call_later(rest, self._flush) if rest > 0 else loop.call_soon(self._flush)
-            )
-
-    def _flush(self) -> None:
-        if self._flush_timer:
-            self._flush_timer.cancel()
-        for_all, for_one = self._for_all, self._for_one
-        self._for_all, self._for_one, self._flush_timer = [], {}, None
-        if for_all:
-            shared, others = frames(for_all), [subscriber for subscriber in self if subscriber not in for_one]
-            self._rested_at = time.monotonic() + len(others) * _REST_PER_SUBSCRIBER
-            for subscriber in others:
-                subscriber.write(shared)
-        for subscriber, own in for_one.items():
-            subscriber.write(frames(for_all + own))
 
     def _presence_changed(self, user: str) -> None:
         self._came_or_went.add(user)
