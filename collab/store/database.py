@@ -4,30 +4,31 @@ import asyncio
 import copy
 import json
 import sqlite3
-from collections.abc import AsyncIterator, Collection, Iterator, Sequence
+from collections.abc import AsyncIterator, Collection, Iterator, Mapping, Sequence
 from contextlib import AbstractAsyncContextManager, asynccontextmanager, contextmanager, nullcontext
 from pathlib import Path
-from typing import Any, Self, TypeVar
+from typing import TYPE_CHECKING, Any, Protocol, Self, TypeVar
 
-import aiosqlite
 from sqlalchemy import (
     ARRAY,
     URL,
+    ClauseElement,
     ColumnElement,
     Executable,
     Row,
     Select,
     Table,
     Text,
+    TextClause,
     UpdateBase,
     any_,
+    bindparam,
     func,
     literal,
     make_url,
     select,
     text,
 )
-from sqlalchemy.dialects.postgresql import Insert as PostgresqlInsert
 from sqlalchemy.dialects.sqlite import Insert as SqliteInsert
 from sqlalchemy.exc import ArgumentError, DBAPIError, IntegrityError
 from sqlalchemy.exc import TimeoutError as PoolExhausted
@@ -36,6 +37,9 @@ from sqlmodel import SQLModel
 
 from collab.errors import UserError
 from collab.store import sqlite
+
+if TYPE_CHECKING:
+    from sqlalchemy.dialects.postgresql import Insert as PostgresqlInsert
 
 M = TypeVar("M", bound=SQLModel)
 
@@ -50,6 +54,15 @@ _FREEZE_POSTGRESQL = (
     "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ, READ ONLY",
     "SELECT set_config('idle_in_transaction_session_timeout', '0', true)",
 )
+_LOCK = select(func.pg_advisory_xact_lock(func.hashtextextended(bindparam("name", type_=Text), 0)))
+
+
+class _Direct(Protocol):
+    """A way round SQLAlchemy, which costs more than the statements that every vote waits for."""
+
+    async def write(self, writes: Sequence[tuple[ClauseElement, Sequence[Mapping[str, Any]]]]) -> None: ...
+
+    async def read(self, query: ClauseElement, values: Mapping[str, Any]) -> list[Sequence[Any]]: ...
 
 
 class DuplicateKey(Exception):
@@ -80,22 +93,24 @@ class Database:
         self.url, self.address = url, address_of(url)
         self.is_sqlite = self.address.get_backend_name() == "sqlite"
         self._failures: tuple[type[Exception], ...] = (DBAPIError, PoolExhausted, sqlite3.Error, OSError)
+        self._conflicts: tuple[type[Exception], ...] = (IntegrityError, sqlite3.IntegrityError)
         self._pinned: AsyncConnection | None = None
         """In the copies that `exclusively` and `frozen` give, the connection that every statement uses."""
         self._write_lock: AbstractAsyncContextManager[Any] = nullcontext()
         """Held for each write. On SQLite it is a lock, and on PostgreSQL it does nothing."""
-        self._direct_writer: aiosqlite.Connection | None = None
-        self._direct_reader: aiosqlite.Connection | None = None
-        self._opening = asyncio.Lock()
+        self._direct: _Direct | None = None
+        """Where votes are stored: on SQLite outside transactions, and on PostgreSQL in `exclusively`."""
         if self.is_sqlite:
             self._readers = sqlite.engine_for(self.address, writing=False)
             self._writers = sqlite.engine_for(self.address, writing=True)
+            self._direct = sqlite.Direct(self.address)
             # SQLite has one writer. A lock serves writers in order, where its busy handler would poll.
             self._write_lock = asyncio.Lock()
         else:
-            from collab.store.postgresql import FAILURES, engine_for
+            from collab.store.postgresql import CONFLICTS, FAILURES, engine_for
 
             self._failures += FAILURES
+            self._conflicts += CONFLICTS
             self._writers = engine_for(self.address)
             self._readers = self._writers.execution_options(isolation_level="AUTOCOMMIT")
 
@@ -119,9 +134,13 @@ class Database:
     async def exclusively(self, name: str) -> AsyncIterator[Self]:
         """A copy of this object whose statements all run in one transaction, under a lock of this name."""
         async with self.transaction() as connection:
+            pinned = self._pinned_to(connection)
             if not self.is_sqlite:
-                await connection.execute(select(func.pg_advisory_xact_lock(func.hashtextextended(name, 0))))
-            yield self._pinned_to(connection)
+                from collab.store.postgresql import Direct
+
+                await connection.execute(_LOCK, {"name": name})
+                pinned._direct = Direct((await connection.get_raw_connection()).driver_connection)
+            yield pinned
 
     @asynccontextmanager
     async def frozen(self) -> AsyncIterator[Self]:
@@ -137,51 +156,37 @@ class Database:
         async with self.transaction() as connection:
             return (await connection.execute(statement, rows)).rowcount
 
-    async def commit(self, *writes: tuple[UpdateBase, Sequence[dict[str, Any]]]) -> None:
+    async def commit(self, *writes: tuple[UpdateBase | TextClause, Sequence[dict[str, Any]]]) -> None:
         """Run several statements, each on its rows of plain values, in one transaction.
 
-        Every vote waits for this, so on SQLite it bypasses SQLAlchemy. The statements must be constants,
-        since their SQL is cached.
+        The statements must be constants with no values in them, since their SQL is cached.
         """
         writes = tuple((statement, rows) for statement, rows in writes if rows)
-        if self._pinned or not self.is_sqlite:
+        if self._direct:
+            with self.translated_errors():
+                async with self._write_lock:
+                    await self._direct.write(writes)
+        else:
             async with self.transaction() as connection:
                 for statement, rows in writes:
                     await connection.execute(statement, rows)
-            return
-        with self.translated_errors():
-            async with self._write_lock:
-                driver = self._direct_writer = self._direct_writer or await sqlite.connect(self.address)
-                try:
-                    for statement, rows in writes:
-                        await driver.executemany(sqlite.sql_of(statement), rows)
-                    await driver.commit()
-                except BaseException:
-                    await driver.rollback()
-                    raise
 
-    async def rows(self, query: Executable) -> Sequence[Row[*tuple[Any, ...]]]:
+    async def rows(self, query: Executable, **values: object) -> Sequence[Row[*tuple[Any, ...]]]:
         with self.translated_errors():
             try:
-                return await self._read(query)
+                return await self._read(query, values)
             except DBAPIError as error:
                 if self._pinned or not error.connection_invalidated:
                     raise
                 # The connection had broken while it lay in the pool, which has now been emptied.
-                return await self._read(query)
+                return await self._read(query, values)
 
     async def look_up(self, query: Select[*tuple[Any, ...]], **values: object) -> list[Sequence[Any]]:
-        """Run a query of few rows, and return the driver's values unconverted.
-
-        Every request waits for one, so on SQLite it bypasses SQLAlchemy. The query must be a constant, since
-        its SQL is cached.
-        """
-        if self._pinned or not self.is_sqlite:
-            return list(await self.rows(query.params(values)))
+        """Run a constant query of few rows, as `commit` would. Gives the driver's values unconverted."""
+        if not self._direct:
+            return list(await self.rows(query, **values))
         with self.translated_errors():
-            async with self._opening:
-                driver = self._direct_reader = self._direct_reader or await sqlite.connect(self.address)
-            return list(await driver.execute_fetchall(sqlite.sql_of(query), values))
+            return await self._direct.read(query, values)
 
     async def values(self, query: Executable) -> list[Any]:
         return [row[0] for row in await self.rows(query)]
@@ -189,9 +194,13 @@ class Database:
     async def models(self, model: type[M], query: Executable) -> list[M]:
         return [model(**row._mapping) for row in await self.rows(query)]
 
-    def upsert(self, table: Table) -> SqliteInsert | PostgresqlInsert:
+    def upsert(self, table: Table) -> "SqliteInsert | PostgresqlInsert":
         """An INSERT that can say what to do on a conflict, which each database spells for itself."""
-        return SqliteInsert(table) if self.is_sqlite else PostgresqlInsert(table)
+        if self.is_sqlite:
+            return SqliteInsert(table)
+        from sqlalchemy.dialects import postgresql  # A server on SQLite starts without it.
+
+        return postgresql.insert(table)
 
     def among(self, column: ColumnElement[str], values: Collection[str]) -> ColumnElement[bool]:
         """`IN`, for more values than a statement can have parameters."""
@@ -212,18 +221,18 @@ class Database:
                     await sqlite.checkpoint(self.address)
 
     async def close(self) -> None:
-        for driver in filter(None, (self._direct_writer, self._direct_reader)):
-            await driver.close()
+        if isinstance(self._direct, sqlite.Direct):
+            await self._direct.close()
         await self._readers.dispose()
         await self._writers.dispose()
 
-    async def _read(self, query: Executable) -> Sequence[Row[*tuple[Any, ...]]]:
+    async def _read(self, query: Executable, values: Mapping[str, Any]) -> Sequence[Row[*tuple[Any, ...]]]:
         async with nullcontext(self._pinned) if self._pinned else self._readers.connect() as connection:
-            return (await connection.execute(query)).all()
+            return (await connection.execute(query, values)).all()
 
     def _pinned_to(self, connection: AsyncConnection) -> Self:
         pinned = copy.copy(self)
-        pinned._pinned = connection
+        pinned._pinned, pinned._direct = connection, None
         return pinned
 
     @contextmanager
@@ -232,6 +241,6 @@ class Database:
             yield
         except self._failures as error:
             cause = error.orig if isinstance(error, DBAPIError) else error
-            if isinstance(error, IntegrityError | sqlite3.IntegrityError):
+            if isinstance(error, self._conflicts):
                 raise DuplicateKey(str(cause)) from error
             raise Unavailable(f"the database is not available: {str(cause) or repr(cause)}") from error

@@ -5,12 +5,12 @@ import hashlib
 import json
 import time
 from collections.abc import AsyncIterator, Collection, Iterable, Mapping, Sequence
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, nullcontext
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias
 
 from pydantic import ValidationError
-from sqlalchemy import bindparam, delete, func, insert, select, update
+from sqlalchemy import bindparam, delete, func, insert, select, text, update
 
 from collab.errors import UserError
 from collab.protocol.commands import CommandId
@@ -18,7 +18,7 @@ from collab.protocol.events import Event, ReviewCreated
 from collab.protocol.evolve import evolve_all, start
 from collab.protocol.state import Review
 from collab.store import secret, serialisation
-from collab.store.database import Database, Unavailable
+from collab.store.database import Database, DuplicateKey, Unavailable
 from collab.store.history import index_of
 from collab.store.serialisation import StoredDraft
 from collab.store.tables import DeletedLog, DraftRow, EventRow, Lot, Receipt, ReviewRow, SnapshotRow, table_of
@@ -32,6 +32,16 @@ _DROP_DRAFT = delete(_drafts).filter_by(review=bindparam("review"), owner=bindpa
 _CHECK_GENERATION = insert(_reviews).from_select(
     _reviews.c.keys(),
     select(_reviews).where(_reviews.c.id == bindparam("review"), _reviews.c.generation != bindparam("known")),
+)
+_LAST_SEQ = select(func.max(_events.c.seq)).where(_events.c.review == _reviews.c.id).scalar_subquery()
+_LAST_SEQ_OF = select(_LAST_SEQ).where(
+    _reviews.c.id == bindparam("review"), _reviews.c.generation == bindparam("known")
+)
+# Another server may have saved a later one.
+_SAVE_SNAPSHOT = text(
+    "INSERT INTO snapshots (review, seq, version, body) VALUES (:review, :seq, :version, :body)"
+    " ON CONFLICT (review) DO UPDATE SET seq = excluded.seq, version = excluded.version, body = excluded.body"
+    " WHERE snapshots.seq < excluded.seq OR snapshots.version != excluded.version"
 )
 
 _PAGE = 2000
@@ -89,18 +99,16 @@ class Log:
 
     async def heads(self, review: str | None = None) -> dict[str, Head]:
         """The head of every review, oldest review first, or of one if there is such a review."""
-        last = select(func.max(_events.c.seq)).where(_events.c.review == _reviews.c.id).scalar_subquery()
-        columns = _reviews.c.id, last, _reviews.c.generation, _reviews.c.rewritten_to
+        columns = _reviews.c.id, _LAST_SEQ, _reviews.c.generation, _reviews.c.rewritten_to
         query = select(*columns).order_by(_reviews.c.created)
         rows = await self._database.rows(query if review is None else query.where(_reviews.c.id == review))
         return {row[0]: Head(*row[1:]) for row in rows}
 
     async def last_seq(self, review: str, generation: str) -> int:
         """Raises `LogReplaced` if the log is not of this generation."""
-        head = (await self.heads(review)).get(review)
-        if head is None or head.generation != generation:
-            raise LogReplaced(f"the review {review} has been deleted, or a name erased from it")
-        return head.seq
+        if not (rows := await self._database.look_up(_LAST_SEQ_OF, review=review, known=generation)):
+            raise _replaced(review)
+        return int(rows[0][0])
 
     @asynccontextmanager
     async def turn(self, review: str) -> AsyncIterator["Log"]:
@@ -137,9 +145,8 @@ class Log:
             for owner, draft in commit.drafts.items()
             if draft.changes
         ]
-        known = {"review": review, "known": commit.generation}
         await self._database.commit(
-            (_CHECK_GENERATION, [] if commit.generation is None else [known]),
+            (_CHECK_GENERATION, _known(review, commit.generation)),
             (_ADD_EVENT, [_event_row(review, logged) for logged in commit.events]),
             (_ADD_RECEIPT, receipts),
             (_DROP_DRAFT, drafters),
@@ -212,15 +219,24 @@ class Log:
     async def save_snapshot(self, review: str, state: Review, generation: str | None = None) -> None:
         """Raises `LogReplaced` if the log is not of this `generation`."""
         body = await asyncio.to_thread(serialisation.write_snapshot, state)
-        row = {"seq": state.seq, "version": serialisation.SNAPSHOT_VERSION, "body": body}
-        statement = self._database.upsert(_snapshots).values(review=review, **row)
-        # Another server may have saved a later one.
-        stale = (_snapshots.c.seq < state.seq) | (_snapshots.c.version != serialisation.SNAPSHOT_VERSION)
-        statement = statement.on_conflict_do_update(index_elements=["review"], set_=row, where=stale)
-        async with self.turn(review) as alone:
-            if generation is not None:
-                await alone.last_seq(review, generation)
-            await alone._database.write(statement)
+        row = {"review": review, "seq": state.seq, "version": serialisation.SNAPSHOT_VERSION, "body": body}
+        try:
+            # On SQLite a commit is alone as it is, and holds up the votes for less time than a turn.
+            async with nullcontext(self) if self._database.is_sqlite else self.turn(review) as alone:
+                await alone._database.commit(
+                    (_CHECK_GENERATION, _known(review, generation)), (_SAVE_SNAPSHOT, [row])
+                )
+        except DuplicateKey:
+            raise _replaced(review) from None
+
+
+def _known(review: str, generation: str | None) -> list[dict[str, Any]]:
+    """The rows for `_CHECK_GENERATION`."""
+    return [] if generation is None else [{"review": review, "known": generation}]
+
+
+def _replaced(review: str) -> LogReplaced:
+    return LogReplaced(f"the review {review} has been deleted, or a name erased from it")
 
 
 def _command_key(command: CommandId) -> str:

@@ -1,8 +1,11 @@
 """Connecting to PostgreSQL, through asyncpg."""
 
+from collections.abc import Mapping, Sequence
+from functools import cache
 from typing import Any
 
-from sqlalchemy import URL, event
+from sqlalchemy import URL, ClauseElement, event
+from sqlalchemy.dialects.postgresql.asyncpg import dialect
 from sqlalchemy.ext.asyncio import AsyncEngine, create_async_engine
 
 from collab.errors import UserError
@@ -13,6 +16,7 @@ except ImportError:
     raise UserError("PostgreSQL needs Collab's `postgres` extra: install it with that") from None
 
 FAILURES = (asyncpg.PostgresError, asyncpg.InterfaceError, asyncpg.InternalClientError)
+CONFLICTS = (asyncpg.IntegrityConstraintViolationError,)
 
 POOL_SIZE = 10
 # The first with `idle_session_timeout`, which frees a lost server's locks.
@@ -75,6 +79,33 @@ def engine_for(url: URL) -> AsyncEngine:
         return statement, _without_nul(parameters)
 
     return engine
+
+
+class Direct:
+    """Runs constant statements with no SQLAlchemy in between, in a transaction that has begun."""
+
+    def __init__(self, connection: Any) -> None:
+        self._connection = connection
+
+    async def write(self, writes: Sequence[tuple[ClauseElement, Sequence[Mapping[str, Any]]]]) -> None:
+        for statement, rows in writes:
+            sql, names = _compiled(statement)
+            await self._connection.executemany(sql, [_arguments(names, row) for row in rows])
+
+    async def read(self, query: ClauseElement, values: Mapping[str, Any]) -> list[Sequence[Any]]:
+        sql, names = _compiled(query)
+        return list(await self._connection.fetch(sql, *_arguments(names, values)))
+
+
+@cache
+def _compiled(statement: ClauseElement) -> tuple[str, list[str]]:
+    """Its SQL, and the names of its parameters in order."""
+    compiled: Any = statement.compile(dialect=dialect())  # type: ignore[no-untyped-call]
+    return str(compiled), compiled.positiontup
+
+
+def _arguments(names: list[str], values: Mapping[str, Any]) -> list[Any]:
+    return [_without_nul(values[name]) for name in names]
 
 
 def _without_nul(value: Any) -> Any:

@@ -1,14 +1,19 @@
-"""Connecting to SQLite, through aiosqlite."""
+"""Connecting to SQLite."""
 
-from collections.abc import AsyncIterator
+import asyncio
+import sqlite3
+from collections.abc import AsyncIterator, Callable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import asynccontextmanager
 from functools import cache
-from typing import Any
+from typing import Any, TypeVar
 
 import aiosqlite
 from sqlalchemy import URL, ClauseElement, event
 from sqlalchemy.dialects.sqlite import dialect
 from sqlalchemy.ext.asyncio import AsyncEngine, create_async_engine
+
+T = TypeVar("T")
 
 _PRAGMAS = (
     "busy_timeout=30000",
@@ -44,22 +49,70 @@ def engine_for(url: URL, *, writing: bool) -> AsyncEngine:
     return engine
 
 
-async def connect(url: URL) -> aiosqlite.Connection:
-    """A connection with no SQLAlchemy in between, for statements from `sql_of`."""
-    connection = await aiosqlite.connect(url.database or "", isolation_level="IMMEDIATE")
-    try:
-        for pragma in _PRAGMAS:
-            await connection.execute_fetchall(f"PRAGMA {pragma}")
-    except BaseException:
-        await connection.close()
-        raise
-    return connection
+class Direct:
+    """Runs constant statements with no SQLAlchemy in between, each transaction in one trip to a thread."""
+
+    def __init__(self, url: URL) -> None:
+        self._writer, self._reader = _ThreadConnection(url), _ThreadConnection(url)
+
+    async def write(self, writes: Sequence[tuple[ClauseElement, Sequence[Mapping[str, Any]]]]) -> None:
+        def commit(connection: sqlite3.Connection) -> None:
+            with connection:
+                for statement, rows in writes:
+                    connection.executemany(sql_of(statement), rows)
+
+        await self._writer.run(commit)
+
+    async def read(self, query: ClauseElement, values: Mapping[str, Any]) -> list[Sequence[Any]]:
+        return await self._reader.run(lambda reader: reader.execute(sql_of(query), values).fetchall())
+
+    async def close(self) -> None:
+        await self._writer.close()
+        await self._reader.close()
+
+
+class _ThreadConnection:
+    """A connection and its thread, both made at first use. Work that has begun outlasts a cancellation."""
+
+    def __init__(self, url: URL) -> None:
+        self._path = url.database or ""
+        self._thread: ThreadPoolExecutor | None = None
+        self._connection: sqlite3.Connection | None = None
+
+    async def run(self, work: Callable[[sqlite3.Connection], T]) -> T:
+        self._thread = self._thread or ThreadPoolExecutor(1, "sqlite")
+        return await asyncio.get_running_loop().run_in_executor(self._thread, lambda: work(self._opened()))
+
+    async def close(self) -> None:
+        if thread := self._thread:
+            await asyncio.get_running_loop().run_in_executor(thread, self._close)
+            self._thread = None
+            thread.shutdown()
+
+    def _opened(self) -> sqlite3.Connection:
+        if self._connection is None:
+            self._connection = sqlite3.connect(self._path, isolation_level="IMMEDIATE")
+            try:
+                for pragma in _PRAGMAS:
+                    self._connection.execute(f"PRAGMA {pragma}").fetchall()
+            except sqlite3.Error:
+                self._close()
+                raise
+        return self._connection
+
+    def _close(self) -> None:
+        if self._connection:
+            self._connection.close()
+            self._connection = None
 
 
 @asynccontextmanager
 async def connected(url: URL) -> AsyncIterator[aiosqlite.Connection]:
-    connection = await connect(url)
+    """A connection with no SQLAlchemy in between, for long work."""
+    connection = await aiosqlite.connect(url.database or "", isolation_level="IMMEDIATE")
     try:
+        for pragma in _PRAGMAS:
+            await connection.execute_fetchall(f"PRAGMA {pragma}")
         yield connection
     finally:
         # A long query that was cancelled would otherwise keep the server from stopping.

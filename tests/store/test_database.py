@@ -69,8 +69,8 @@ async def test_a_store_that_is_being_read_stands_still(store, url, tmp_path):
 async def test_every_sqlite_connection_has_a_write_ahead_log_and_syncs_in_full(tmp_path):
     query = "SELECT * FROM pragma_journal_mode, pragma_synchronous, pragma_foreign_keys"
     async with open_store(tmp_path) as store:
-        await store.database.commit()
-        assert await store.database._direct_writer.execute_fetchall(query) == [("wal", 2, 1)]
+        writer = store.database._direct._writer
+        assert await writer.run(lambda connection: connection.execute(query).fetchall()) == [("wal", 2, 1)]
         async with store.database.transaction() as connection:
             assert (await connection.execute(text(query))).all() == [("wal", 2, 1)]
 
