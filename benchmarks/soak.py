@@ -13,6 +13,7 @@ import math
 import random
 import sys
 import tempfile
+import traceback
 from collections import Counter
 from collections.abc import Awaitable, Callable
 from functools import partial
@@ -269,7 +270,11 @@ async def soak(database: str, kills: int, seed: int) -> tuple[Counter[str], list
             with tempfile.TemporaryDirectory(prefix="collab-soak-") as folder:
                 async with mail_server() as mail:
                     run = Soak(Path(folder), f"{seed}.{done}", postgres, mail)
-                    found = await run.run(min(KILLS_PER_STORE, kills - done))
+                    try:
+                        found = await run.run(min(KILLS_PER_STORE, kills - done))
+                    except Exception:
+                        found = [traceback.format_exc()]
+            sys.stderr.writelines(f"{fault}\n" for fault in found)
             tally.update(run.tally)
             faults += found
     return tally, faults
