@@ -10,12 +10,16 @@ from collab.client import Disconnected
 from collab.kb.changes import Fuse, Rename
 from collab.protocol.commands import AddToDraft, Comment, Submit, Subscribe, Unsubscribe
 from collab.server.http.throttle import Throttle
-from collab.server.review import subscriber
+from collab.server.review import fan_out, subscriber
 from collab.server.routes import commands
 from collab.store.database import Unavailable
 from tests.servers import server_in
 
 FUSION = {"op": "fuse", "cluster": "c5", "into": "c4"}
+
+
+def comment(text):
+    return {"id": text, "type": "comment", "cluster": "c1", "text": text}
 
 
 async def test_a_fusion_goes_from_proposal_to_patch(server):
@@ -193,6 +197,24 @@ async def test_commands_that_arrive_together_share_a_commit(server, monkeypatch)
     await asyncio.gather(*(moderator.comment(str(number), cluster="c1") for number in range(100)))
     assert sum(commits) == 100
     assert max(commits) > 1
+
+
+async def test_in_sections_that_rest_each_socket_gets_every_event_once_and_then_its_ack(server, monkeypatch):
+    monkeypatch.setattr(fan_out, "_SECTION_SIZE", 2)
+    monkeypatch.setattr(fan_out, "_REST_PER_SUBSCRIBER", 0.002)
+    moderator, sockets = await server.review(root="r1"), {}
+    for number in range(8):
+        # Each joins while the comment before waits to be written, and some take a place that was left.
+        await (await server.api("mod")).post(f"{moderator.path}/commands", **comment(f"before {number}"))
+        joiner = await server.socket("r1")
+        sockets[joiner] = (await joiner.next())["seq"]
+        if number % 3 == 2:
+            del sockets[leaver := next(iter(sockets))]
+            await leaver.connection.close()
+    for number, (each, since) in enumerate(sockets.items()):
+        await each.send(**comment(f"own {number}"))
+        *events, ack = await each.through("ack")
+        assert [event["seq"] for event in events] == list(range(since + 1, ack["seq"] + 1))
 
 
 @pytest.mark.parametrize("stored_anyway", [False, True])

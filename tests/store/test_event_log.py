@@ -89,6 +89,17 @@ async def test_a_snapshot_equals_a_replay_and_never_goes_back(store):
     assert await store.log.snapshot("library") == story.state
 
 
+async def test_no_snapshot_is_saved_of_a_log_that_was_rewritten_or_deleted(store):
+    story = await begin(store)
+    generation = (await store.log.heads())["library"].generation
+    for review, known in (("library", "an earlier one"), ("deleted", generation)):
+        with pytest.raises(event_log.LogReplaced):
+            await store.log.save_snapshot(review, story.state, known)
+        assert await store.log.snapshot(review) is None
+    await store.log.save_snapshot("library", story.state, generation)
+    assert await store.log.snapshot("library") == story.state
+
+
 async def test_a_snapshot_of_another_version_is_passed_over_and_a_newer_event_is_refused(store):
     story = await eventful(store)
     await store.log.save_snapshot("library", story.state)
