@@ -49,7 +49,7 @@ class Postgres:
 
 
 @contextmanager
-def running_postgres():
+def running_postgres(*, syncing=False):
     """Skips the test where it cannot run. Starting takes a second or two, so share it in a fixture."""
     leave_out_of_quick()
     pytest.importorskip("asyncpg", reason="the postgres extra is not installed")
@@ -63,7 +63,8 @@ def running_postgres():
         setup = ["-U", "collab", "--pwfile=password", "-A", "scram-sha-256", "-E", "UTF8", "--no-locale"]
         _run([binaries / "initdb", "-D", "data", "--no-sync", *setup], **options)
         port = _free_port()
-        settings = f"-p {port} -c listen_addresses=127.0.0.1 -c unix_socket_directories= -c fsync=off"
+        settings = f"-p {port} -c listen_addresses=127.0.0.1 -c unix_socket_directories="
+        settings += "" if syncing else " -c fsync=off"
         control = [binaries / "pg_ctl", "-D", "data", "-w"]
         _run([*control, "-l", "log", "-o", settings, "start"], **options)
         restart = [*control, "-l", "log", "-o", settings, "-m", "immediate", "restart"]

@@ -7,7 +7,7 @@ from websockets.exceptions import ConnectionClosed
 
 from collab.protocol.commands import Appoint, Close, Publish, Reopen
 from collab.server import periodic
-from collab.store import peers
+from collab.store import deletion, peers
 from collab.store.deletion import delete_review
 from tests.postgres import empty_database
 from tests.samples import write_ontology
@@ -102,6 +102,18 @@ async def test_a_server_that_was_killed_halfway_finishes_when_it_starts_again(tm
     async with server_in(tmp_path) as server:
         await eventually(lambda: not cache_of(server))
     assert files_with(tmp_path / "data", "oaxaca") == []
+
+
+async def test_a_deletion_that_waited_behind_another_finds_no_review(server, monkeypatch):
+    async def second(*arguments):
+        assert await delete_review(*arguments)
+        return await delete_review(*arguments)
+
+    delete_review = deletion.delete_review
+    monkeypatch.setattr(deletion, "delete_review", second)
+    await (await server.review()).send(Close())
+    response = await (await server.http("mod")).delete(REVIEW)
+    assert (response.status_code, response.json()["code"]) == (404, "unknown_review")
 
 
 @pytest.fixture

@@ -56,6 +56,9 @@ async def delete_review(caller: Insider) -> None:
     if not caller.review.closed:
         raise Problem(409, "review_open", "Close the review before deleting it")
     if not await deletion.delete_review(caller.site.store.database, caller.live.id, caller.live.writer.head):
+        # The same request, sent again after a lost connection, may have waited behind itself.
+        if await caller.site.load_review(caller.live.id) is None:
+            raise access.unknown_review(caller.connection)
         raise Problem(409, "stale", "The review has just changed. Look at it, and try again")
     await _forget(caller.site)
 
