@@ -1,8 +1,11 @@
 """The bar that a slow command shows on a terminal."""
 
 import sys
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+
+_SECONDS_PER_FRAME = 0.1
 
 
 @contextmanager
@@ -13,6 +16,14 @@ def shown_progress() -> Iterator[Callable[[str, float], None]]:
     from rich.console import Console
     from rich.progress import Progress
 
-    with Progress(console=Console(stderr=True), transient=True) as bar:
-        task = bar.add_task("", total=1)
-        yield lambda step, done: bar.update(task, description=step, completed=done)
+    # Refreshing by itself would take a thread, and no work is shared among the cores beside a thread.
+    with Progress(console=Console(stderr=True), transient=True, auto_refresh=False) as bar:
+        task, last_step, next_frame = bar.add_task("", total=1), "", 0.0
+
+        def show(step: str, done: float) -> None:
+            nonlocal last_step, next_frame
+            if step != last_step or time.monotonic() >= next_frame:
+                bar.update(task, description=step, completed=done, refresh=True)
+                last_step, next_frame = step, time.monotonic() + _SECONDS_PER_FRAME
+
+        yield show
