@@ -17,11 +17,12 @@ from collab.metadata.entries import Batch, Entry, entries_of
 from collab.metadata.fields.dates import DateOrder
 from collab.metadata.file_kinds import kind_of
 from collab.metadata.formats import bibtex, csl, iso2709, jsonl, simple_archive, tagged
-from collab.metadata.formats.sheet import SheetReader, header_score, note_unknown_columns
+from collab.metadata.formats.sheet import SheetReader, header_score
 from collab.metadata.record_builder import Fields
-from collab.metadata.report import Report, UnknownColumn
+from collab.metadata.report import Report
 from collab.metadata.sheets.columns import ColumnChoices, exporter_of
-from collab.metadata.sheets.csv_and_excel import Grid, csv_grid, is_office_document, workbook_grids
+from collab.metadata.sheets.csv_and_excel import Grid, csv_grid, workbook_grids
+from collab.metadata.sheets.unknown_columns import columns_asked_by, note_unknown_columns, together
 from collab.metadata.source_files import MAX_SMALL_BYTES, SourceFile, read_ahead
 from collab.metadata.xml.envelopes import read_large_xml, read_xml
 
@@ -29,9 +30,6 @@ MAX_WHOLE_BYTES = 2**28
 """Of a file that is parsed in memory: BibTeX, CSL-JSON, `.xls`, or an item's in the Simple Archive Format."""
 
 Entries: TypeAlias = Iterator[Entry]
-
-_HIDDEN = re.compile(r"(?:^|/)(?:\.(?!\.?/)|~\$|__MACOSX/)")
-"""`~$` begins Excel's lock on an open workbook."""
 
 
 @dataclass
@@ -56,7 +54,7 @@ class SourceReader:
         self, files: Iterable[tuple[str, SourceFile]], name: str, what: str, allowance: zips.Allowance | None
     ) -> Entries:
         """Read the files of a folder or a zip, and skip those of something else."""
-        files = sorted((file for file in files if not _HIDDEN.search(file[0])), key=_natural_order)
+        files = sorted((file for file in files if not zips.HIDDEN.search(file[0])), key=_natural_order)
         files_before, refusals = self.report.files, []
         in_items: set[str] = set()
         yield from _told_apart(entries_of(self._read_items(files, name, in_items)))
@@ -71,7 +69,7 @@ class SourceReader:
             self._skip(refusals)
             return
         if untitled := [refusal for refusal in refusals if refusal.cause == "no_title_column"]:
-            raise _together(untitled)
+            raise together(untitled)
         reason = "".join(f" ({refusal})" for refusal in refusals[:1])
         raise NotRecordsError(name, f"this {what} holds no file of records{reason}", cause="no_records")
 
@@ -140,7 +138,7 @@ class SourceReader:
         self, path: Path, stream: IO[bytes], name: str, allowance: zips.Allowance | None
     ) -> Entries:
         archive = zips.open_zip(stream, name)
-        if is_office_document(archive):
+        if zips.is_office_document(archive):
             if allowance:
                 allowance.spend(archive)
             yield from self._read_sheets(workbook_grids(stream, name), name)
@@ -165,7 +163,7 @@ class SourceReader:
                     refusals.append(refusal)
         if not readers:
             raise (
-                _together(refusals)
+                together(refusals)
                 if refusals
                 else NotRecordsError(name, "this workbook is empty", cause="empty")
             )
@@ -181,17 +179,7 @@ class SourceReader:
     def _skip(self, refusals: list[NotRecordsError]) -> None:
         for refusal in refusals:
             self.report.skipped.append(str(refusal))
-            columns = refusal.details.get("unknown_columns", ())
-            note_unknown_columns(self.report, map(UnknownColumn.model_validate, columns))
-
-
-def _together(refusals: list[NotRecordsError]) -> NotRecordsError:
-    """The first refusal of a sheet without a title, with the unknown columns of all of them."""
-    report = Report()
-    for refusal in refusals:
-        note_unknown_columns(report, map(UnknownColumn.model_validate, refusal.details["unknown_columns"]))
-    refusals[0].details["unknown_columns"] = [column.model_dump() for column in report.unknown_columns]
-    return refusals[0]
+            note_unknown_columns(self.report, columns_asked_by(refusal))
 
 
 def _told_apart(entries: Entries) -> Entries:
@@ -210,7 +198,7 @@ def _files_in(folder: Path, above: str = "") -> Iterator[tuple[str, SourceFile]]
     for path in folder.iterdir():
         if path.is_file():
             yield above + path.name, SourceFile.on_disk(path)
-        elif path.is_dir() and not path.is_symlink() and not _HIDDEN.match(path.name):
+        elif path.is_dir() and not path.is_symlink() and not zips.HIDDEN.match(path.name):
             yield from _files_in(path, f"{above}{path.name}/")
 
 

@@ -23,6 +23,8 @@ ZIP_STARTS = (b"PK\3\4", b"PK\5\6")
 """The latter is an empty one."""
 ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, ValueError, OSError)
 """What `zipfile` raises for a damaged file."""
+HIDDEN = re.compile(r"(?:^|/)(?:\.(?!\.?/)|~\$|__MACOSX/)")
+"""The paths that are passed over, in a folder too. `~$` begins Excel's lock on an open workbook."""
 
 _ANY_RATIO_BYTES = 2**24
 _WORKBOOK_PART = re.compile(rb"\[Content_Types]|mimetype|xl/|_rels/|docProps/|$")
@@ -90,6 +92,11 @@ def _check_entries(count: int, name: str) -> None:
     if count > MAX_ENTRIES:
         reason = f"this zip has more than {MAX_ENTRIES:,} entries"
         raise InputError(name, reason, cause="too_many_files", values={"limit": MAX_ENTRIES})
+
+
+def is_office_document(archive: zipfile.ZipFile) -> bool:
+    """Whether a zip is one document, such as a workbook, and not a bundle of files."""
+    return not {"[Content_Types].xml", "xl/workbook.xml", "mimetype"}.isdisjoint(archive.namelist())
 
 
 def files_in(archive: zipfile.ZipFile) -> Iterator[tuple[str, zipfile.ZipInfo]]:

@@ -4,8 +4,8 @@
 
 Reading has two steps. Start at `reader`.
 
-1. `forms` tells what a file is, and one of `skos`, `dspace`, `eprints`, `text`, `sheet` and `ontology` gives
-   its `concepts` as they stand. A vocabulary for reconciliation needs no more than that.
+1. `packing` unpacks a file, `forms` tells what it is, and one of `skos`, `dspace`, `eprints`, `text`, `sheet`
+   and `ontology` gives its `concepts` as they stand. A vocabulary for reconciliation needs no more than that.
 2. `tree` makes the parts of an ontology from them, once `hierarchy` has repaired their links and
    `descriptions` has chosen a language.
 

@@ -25,9 +25,8 @@ class _Subject(NamedTuple):
 
 def is_eprints(head: str) -> bool:
     lines = [text for _, text in _content(head.splitlines())][:20]
-    return 2 * sum(bool(found and found[3] and found[4]) for found in map(_LINE.fullmatch, lines)) > len(
-        lines
-    )
+    complete = sum(bool(found and found[3] and found[4]) for found in map(_LINE.fullmatch, lines))
+    return 2 * complete > len(lines)
 
 
 def read_eprints(text: Iterable[str], name: str, report: SchemeReport) -> Scheme:

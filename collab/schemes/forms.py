@@ -1,13 +1,8 @@
 """Tells from its content what form a scheme is in, and whether a file is a scheme at all."""
 
-import gzip
-import io
 import re
-import shutil
-import tempfile
-import zlib
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import suppress
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -20,7 +15,8 @@ from collab.charsets import open_text
 from collab.errors import InputError
 from collab.metadata.file_kinds import is_catalogue
 from collab.metadata.sheets.csv_and_excel import Grid, csv_grid, workbook_grids
-from collab.schemes import refusals, text
+from collab.metadata.zips import ZIP_ERRORS
+from collab.schemes import packing, refusals, text
 from collab.schemes.concepts import Scheme
 from collab.schemes.dspace import read_dspace
 from collab.schemes.eprints import is_eprints, read_eprints, read_eprints_xml
@@ -36,13 +32,9 @@ from collab.translate import iris, is_ontology, read_ontology
 DEFAULT_BASE = "urn:collab:scheme/"
 """What a file's relative IRIs are relative to."""
 
-_SAMPLE_BYTES = 2**20
 _HEAD_LINES = 1000
 _MAX_HEAD_LINE = 4096
 _SAMPLE_STATEMENTS = 20_000
-_MAX_WORKBOOK_BYTES = 16 * 2**20
-"""A larger workbook is not opened to see whether it is a scheme. One at the limit of subjects is smaller."""
-_WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _SKOS = re.compile(r"w3\.org\\?/20(?:04\\?/02\\?/skos\\?/core|08\\?/05\\?/skos-xl)|\bskos:prefLabel\b")
 _CONTROL = re.compile("[\0-\x08]")
 _COLUMNS = re.compile(r"\S\t+\S|^[,;|]", re.MULTILINE)
@@ -62,12 +54,12 @@ class Found(NamedTuple):
 def is_scheme(path: Path) -> bool:
     """Whether a file begins as a scheme does, and not as records or their ontology. It may be invalid."""
     try:
-        with _sample(path) as sample, sample.open("rb") as stream:
+        with packing.sample(path) as sample, sample.open("rb") as stream:
             found = find_form(sample, stream, path.name)
             if found.form == "skos":
                 return _shows_concepts(stream, path.name)
             return found.is_clear and found.form != "ontology"
-    except (InputError, OSError, EOFError, zlib.error):
+    except (InputError, *ZIP_ERRORS):
         return False
 
 
@@ -75,7 +67,7 @@ def find_form(
     path: Path, stream: IO[bytes], name: str, *, base: str = DEFAULT_BASE, for_search: bool = False
 ) -> Found:
     """The form of a file that is open as `stream`. Raises `InputError` if it can be no scheme."""
-    if stream.read(4) in _WORKBOOKS:
+    if stream.read(4) in packing.WORKBOOK_STARTS:
         return _workbook(workbook_grids(stream, name), name)
     if is_catalogue(stream):
         raise refusals.records_for_scheme(name)
@@ -189,29 +181,3 @@ def _shows_concepts(stream: IO[bytes], name: str) -> bool:
     if describes_records(graph, find_concepts(graph, set())):
         return False
     return re.search("prefLabel|Concept", head.text) is not None
-
-
-@contextmanager
-def _sample(path: Path) -> Iterator[Path]:
-    """The file's beginning, unpacked, or the whole of a small workbook."""
-    if not path.is_file():
-        raise OSError("a pipe cannot be read twice")
-    with ExitStack() as stack:
-        stream: IO[bytes] = stack.enter_context(path.open("rb"))
-        start = stream.read(4)
-        if start in _WORKBOOKS and path.stat().st_size > _MAX_WORKBOOK_BYTES:
-            raise OSError("it is too large")
-        if start.startswith(saferdf.GZIP):
-            with gzip.open(path) as packed:
-                path = stack.enter_context(saved(io.BytesIO(packed.read(_SAMPLE_BYTES))))
-        yield path
-
-
-@contextmanager
-def saved(content: IO[bytes]) -> Iterator[Path]:
-    """A temporary file, since sheets and ontologies are read by their path."""
-    with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "scheme")
-        with path.open("wb") as file:
-            shutil.copyfileobj(content, file)
-        yield path

@@ -4,25 +4,22 @@ import gc
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
-from io import BufferedReader
 from os import PathLike
-from pathlib import Path
 from typing import IO
 
 from collab import saferdf
 from collab.errors import InputError
 from collab.kb.ontology import Cluster, Described, Header, Part
+from collab.schemes import packing
 from collab.schemes.built_in import scheme_path
 from collab.schemes.concepts import Scheme, same_language
-from collab.schemes.forms import DEFAULT_BASE, find_form, saved
+from collab.schemes.forms import DEFAULT_BASE, find_form
 from collab.schemes.report import SchemeReport
 from collab.schemes.tree import parts_of
 from collab.text import fold
 
-MAX_SCHEME_BYTES = 512 * 2**20
-"""Once unpacked."""
 MAX_TYPED_BYTES = 64 * 2**20
-"""Of a text or a sheet, which says the same in far fewer."""
+"""Of a text or a sheet, which says in far fewer bytes what RDF does."""
 
 
 def read_scheme(
@@ -54,13 +51,7 @@ def read_concepts(
     stream: IO[bytes], name: str, report: SchemeReport, *, base: str = DEFAULT_BASE, for_search: bool = False
 ) -> Scheme:
     """A file's concepts as it gives them, before any is repaired. See `read_skos` for `for_search`."""
-    with ExitStack() as stack:
-        whole = stack.enter_context(saferdf.rewindable(stream, name, MAX_SCHEME_BYTES, unpack=True))
-        if whole is stream and isinstance(stream, BufferedReader) and isinstance(stream.name, str | Path):
-            path = Path(stream.name)
-        else:
-            path = stack.enter_context(saved(whole))
-            whole.seek(0)
+    with packing.whole(stream, name) as (path, whole), ExitStack() as stack:
         found = find_form(path, whole, name, base=base, for_search=for_search)
         if found.form in ("text", "sheet", "eprints"):
             stack.enter_context(saferdf.rewindable(whole, name, MAX_TYPED_BYTES))

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 
 from collab.kb.ontology import KeptStatement, Link
 from collab.kb.value import is_iri
-from collab.metadata.sheets.csv_and_excel import Grid, SheetRow, looks_like_formula
+from collab.metadata.sheets.csv_and_excel import Grid, SheetRow, without_apostrophe
 from collab.schemes.concepts import Concept, Label, Scheme
 from collab.schemes.report import SchemeReport
 from collab.schemes.sheet_layout import Column, Layout, names_no_parent
@@ -59,9 +59,7 @@ class _SheetReader:
         for line, cells in self._grid.rows():
             if header and (line <= header.number or cells == header.cells):
                 continue
-            cells = [
-                clean(cell[1:] if cell[:1] == "'" and looks_like_formula(cell) else cell) for cell in cells
-            ]
+            cells = [clean(without_apostrophe(cell)) for cell in cells]
             if width == 1:
                 # With one column, nobody quotes a comma.
                 cells = [", ".join(filter(None, cells))]

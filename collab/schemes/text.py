@@ -133,7 +133,7 @@ class _TextReader:
     def read(self, line: _Line) -> None:
         found = _TAG.match(line.text) if self._is_tagged else None
         is_remark = line.text.startswith("#") or not any(map(str.isalnum, line.text))
-        if is_remark or ((found or line.text[0] == "=") and not self._branch):
+        if is_remark or (not self._branch and (found or self._text_and_number(line)[0].startswith("="))):
             self._report.note("unread", f"{self._name}:{line.number}: {line.text}")
         elif found:
             tag = _Tag(_TAGS[(found[1] or found[3]).upper()], int(found[2] or found[4] or 1), found[5])
@@ -167,12 +167,14 @@ class _TextReader:
                 self._describe(concept, line, meaning, value)
         return Scheme(self._without(unused))
 
+    def _text_and_number(self, line: _Line) -> tuple[str, str]:
+        """A line without its bullet and its number, and that number."""
+        text = line.text[bullet.end() :] if (bullet := _BULLET.match(line.text)) else line.text
+        numbered = _NUMBERED.match(text) if self._is_numbered else None
+        return (numbered[2], numbered[1]) if numbered else (text, "")
+
     def _read_subject(self, line: _Line) -> None:
-        text, code = line.text, ""
-        if bullet := _BULLET.match(text):
-            text = text[bullet.end() :]
-        if self._is_numbered and (numbered := _NUMBERED.match(text)):
-            code, text = numbered.groups()
+        text, code = self._text_and_number(line)
         text, *synonyms = f" {text}".split(" = ")
         if text.strip():
             while self._branch and self._branch[-1][0] >= line.indent:

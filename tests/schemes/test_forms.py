@@ -8,6 +8,7 @@ from collab import files, limits
 from collab.errors import InputError
 from collab.schemes import is_scheme, read_scheme, skos
 from tests.samples import write_ontology
+from tests.metadata.samples import zipped
 from tests.schemes.samples import ORCHARD, PREFIXES, Read, concepts, kept
 
 TREE = ["Cítricos", ".Limón, lima", "..Sutil", ".Naranja", "Bayas"]
@@ -52,6 +53,7 @@ SAVED_AS = [
     str.encode,
     lambda text: text.replace("\n", "\r\n").encode("utf-16"),
     lambda text: gzip.compress(text.replace("\n", "\r").encode("cp1252")),
+    lambda text: zipped({"frutas/temas": text, "frutas/README.md": "Frutas", "__MACOSX/temas": "\0"}),
 ]
 
 
@@ -62,6 +64,12 @@ def test_every_form_gives_the_same_tree_however_it_is_saved(saved, form):
         scheme = Read(path)
         assert (is_scheme(path), scheme.tree, scheme.oddities) == (True, TREE, {})
         assert [cluster.notation for cluster in scheme.clusters] == (CODES if form in CODED else [""] * 5)
+
+
+@pytest.mark.parametrize("first", ["= Frutas", "- = Frutas", "* = a = b"])
+def test_a_synonym_before_any_subject_is_left_out(read, first):
+    scheme = read(f"{first}\n{PLAIN['tabs']}")
+    assert (scheme.tree, list(scheme.oddities)) == (TREE, ["unread"])
 
 
 def workbook(**sheets):
@@ -239,8 +247,10 @@ def test_a_plain_list_is_a_scheme_only_if_someone_says_so(saved):
         ("".join(" " * n + f"n{n}\n" for n in range(51)), "“n50” is more than 50 levels deep"),
         (gzip.compress(ORCHARD.encode())[:-20], "damaged or cut short"),
         (gzip.compress(b" " * 17 * 2**20), "unpacks to more than 16 MiB"),
+        (zipped({"a": b" " * 17 * 2**20}), "unpacks to more than 200 times"),
+        (zipped({"a.ttl": ORCHARD, "b.ttl": ORCHARD}), "unpack it first"),
     ],
-    ids=range(12),
+    ids=range(14),
 )
 def test_a_refusal_names_the_file_and_the_cause(saved, content, message):
     with pytest.raises(InputError, match=f"^frutas.*{message}"):

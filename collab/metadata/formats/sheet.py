@@ -9,44 +9,36 @@ from itertools import groupby
 from typing import IO, NamedTuple
 
 from collab.errors import InputError, NotRecordsError, place_in_file
-from collab.kb.personal_details import text_without_details
 from collab.kb.record import Record
 from collab.metadata.entries import Entry, build_on_cores, entries_of
-from collab.metadata.fields.controlled_values import PLACEHOLDERS, ROLES
+from collab.metadata.fields.controlled_values import ROLES
 from collab.metadata.fields.dates import DateOrder, is_ambiguous, iso_date, order_shown_by
 from collab.metadata.formats.output_values import field_texts
 from collab.metadata.record_builder import LEFT_OUT, Fields, RecordBuilder, made_identifier
-from collab.metadata.report import MAX_UNKNOWN_COLUMNS, Report, UnknownColumn
+from collab.metadata.report import Report
 from collab.metadata.sheets.cells import SEPARATOR
 from collab.metadata.sheets.columns import (
-    COLUMN_FIELDS,
     OWN_COLUMNS,
     Column,
     ColumnChoices,
     choice_key,
-    column_name,
     columns_named,
     exporter_of,
     header_key,
 )
-from collab.metadata.sheets.csv_and_excel import Grid, SheetRow, looks_like_formula
+from collab.metadata.sheets.csv_and_excel import Grid, SheetRow, looks_like_formula, without_apostrophe
 from collab.metadata.sheets.exporters import COLLAB, DSPACE, EMBASE
 from collab.metadata.sheets.rows import DATED, has_ambiguous_date, read_named_cells, read_row
-from collab.text import one_line
+from collab.metadata.sheets.unknown_columns import UnknownColumns, no_title, note_unknown_columns
 
 _SERIAL_DATE = re.compile(r"[1-6][0-9]{4}(?:[.,][0-9]+)?")
 _YEAR_AS_QUANTITY = re.compile(r"[12][,. ][0-9]{3}")
 _SERIAL_EPOCH = date(1899, 12, 30)
-_MAX_SAMPLES, _MAX_SAMPLE_LENGTH = 3, 80
-
-
-def _columns_of(cells: list[str], choices: ColumnChoices | None) -> list[Column]:
-    return columns_named(cells, exporter_of(cells), choices)
 
 
 def header_score(cells: list[str], choices: ColumnChoices | None = None) -> int:
     """How much a row looks like the header: how many cells name a field, or 0 if none names the title."""
-    fields = [column.field for column in _columns_of(cells, choices)]
+    fields = [column.field for column in columns_named(cells, exporter_of(cells), choices)]
     return sum(map(bool, fields)) if "title" in fields else 0
 
 
@@ -55,87 +47,8 @@ def find_header(grid: Grid, choices: ColumnChoices | None = None) -> SheetRow:
     if header is None:
         raise NotRecordsError(grid.source, "it is empty", sheet=grid.sheet, cause="empty")
     if not header_score(header.cells, choices):
-        raise _no_title(grid, choices)
+        raise no_title(grid, choices)
     return header
-
-
-def _no_title(grid: Grid, choices: ColumnChoices | None) -> NotRecordsError:
-    """The refusal of a sheet without a title column, with what is needed to ask which column it is."""
-    fullest = max(sum(map(bool, row.cells)) for row in grid.top)
-    # The header is the first row that is wider than a caption, though some of its cells may be blank.
-    header = next(row for row in grid.top if sum(map(bool, row.cells)) > fullest / 2)
-    below = [row for row in grid.top if row.number > header.number]
-    if grid.sheet is None and not _is_table(header, below):
-        reason = "this is plain text, not a sheet or any other format of records"
-        return NotRecordsError(grid.source, reason, cause="not_records")
-    unknown = _UnknownColumns(grid, _columns_of(header.cells, choices), "", with_known=True)
-    for row in below:
-        unknown.sample(row)
-    seen, question = ", ".join(filter(None, header.cells))[:80], Report()
-    note_unknown_columns(question, unknown.found())
-    return NotRecordsError(
-        grid.source,
-        f"this is not a sheet of records: no column is headed title, título or dc.title ({seen!r})",
-        sheet=grid.sheet,
-        cause="no_title_column",
-        values={"columns": seen},
-        details=question.model_dump(include={"unknown_columns", "column_fields"}),
-    )
-
-
-def _is_table(header: SheetRow, below: list[SheetRow]) -> bool:
-    """Whether the lines of a text are rows under headers, and not sentences that have commas in them."""
-    even = sum(len(row.cells) == len(header.cells) for row in below)
-    has_sentence = any(len(cell.split()) > 8 for cell in header.cells) or header.cells[-1].endswith(".")
-    if has_sentence:
-        return len(header.cells) > 1 and even == len(below) > 1
-    return even >= len(below) / 2
-
-
-def note_unknown_columns(report: Report, columns: Iterable[UnknownColumn]) -> None:
-    """Add those whose headers are new. One answer holds for every column that is headed alike."""
-    known = {choice_key(column.header) for column in report.unknown_columns}
-    for column in columns:
-        if (key := choice_key(column.header)) not in known and len(known) < MAX_UNKNOWN_COLUMNS:
-            known.add(key)
-            report.unknown_columns.append(column)
-            report.column_fields = list(COLUMN_FIELDS)
-
-
-class _UnknownColumns:
-    """Gathers the first values of a sheet's columns that are not understood."""
-
-    def __init__(self, grid: Grid, columns: list[Column], exporter: str, *, with_known: bool = False) -> None:
-        unknown = [
-            (index, column)
-            for index, column in enumerate(columns)
-            if not column.field or (with_known and column.field != "detail")
-        ]
-        self._wanting = {
-            index: UnknownColumn(
-                header=column_name(column.header, index),
-                values=[],
-                source=grid.source,
-                sheet=grid.sheet,
-                exporter=exporter,
-                is_read=column.field not in ("", "ignored"),
-            )
-            for index, column in unknown[:MAX_UNKNOWN_COLUMNS]
-        }
-        self._all = list(self._wanting.values())
-
-    def sample(self, row: SheetRow) -> None:
-        for index, column in list(self._wanting.items()):
-            if index < len(row.cells) and (cell := row.cells[index]) and cell not in PLACEHOLDERS:
-                value = text_without_details(one_line(cell[:200]))[:_MAX_SAMPLE_LENGTH]
-                if value and value not in column.values:
-                    column.values.append(value)
-                if len(column.values) == _MAX_SAMPLES:
-                    del self._wanting[index]
-
-    def found(self) -> list[UnknownColumn]:
-        """Those that hold anything."""
-        return [column for column in self._all if column.values]
 
 
 class _RawRecord(NamedTuple):
@@ -168,11 +81,11 @@ class SheetReader:
         if {"TITLE", "AUTHOR NAMES"} <= {row.cells[0] for row in self._grid.top}:
             yield from entries_of(self._records_down_the_page())
             return
-        unknown = _UnknownColumns(self._grid, self._columns, self._exporter.name)
+        unknown = UnknownColumns(self._grid, self._columns, self._exporter.name)
         yield from build_on_cores(self._record, self._raw_records(unknown), self._report)
         note_unknown_columns(self._report, unknown.found())
 
-    def _raw_records(self, unknown: _UnknownColumns) -> Iterator[_RawRecord]:
+    def _raw_records(self, unknown: UnknownColumns) -> Iterator[_RawRecord]:
         """All that needs the file or earlier rows is done here, since `_record` runs in other processes."""
         for rows in self._rows_by_record():
             filled, order = [self._filled(row) for row in rows], self._date_order
@@ -245,11 +158,7 @@ class SheetReader:
             raise InputError(
                 self._grid.source, reason, row.number, sheet=self._grid.sheet, cause="extra_cells"
             )
-        return {
-            at: cell[1:] if cell[0] == "'" and looks_like_formula(cell) else cell
-            for at in self._order
-            if at < len(cells) and (cell := cells[at])
-        }
+        return {at: without_apostrophe(cell) for at in self._order if at < len(cells) and (cell := cells[at])}
 
     def _identified(self, fields: Fields) -> Fields:
         # A DSpace id means nothing outside its repository, so the handle is the better identifier.

@@ -14,7 +14,7 @@ from typing import IO, Any, NamedTuple
 from collab.charsets import open_text
 from collab.errors import InputError, NotRecordsError
 from collab.metadata.sheets.opendocument import visible_sheets
-from collab.metadata.zips import ZIP_ERRORS, open_zip
+from collab.metadata.zips import ZIP_ERRORS, is_office_document, open_zip
 
 MAX_CELL_CHARACTERS = 10_000_000
 MAX_WORKBOOK_BYTES = 2**30
@@ -54,6 +54,11 @@ class Grid(NamedTuple):
 def looks_like_formula(cell: str) -> bool:
     """Whether a spreadsheet would run the cell as a formula, ignoring any leading apostrophes."""
     return _FORMULA_START.match(cell) is not None
+
+
+def without_apostrophe(cell: str) -> str:
+    """A cell without the mark that kept it from being run as a formula."""
+    return cell[1:] if cell[:1] == "'" and looks_like_formula(cell) else cell
 
 
 def csv_grid(
@@ -117,11 +122,6 @@ def _csv_rows(text: IO[str], name: str, separator: str, *, strict: bool) -> Iter
 
 def _top(rows: Iterable[SheetRow]) -> list[SheetRow]:
     return list(islice((row for row in rows if any(map(str.strip, row.cells))), _HEAD_ROWS))
-
-
-def is_office_document(archive: zipfile.ZipFile) -> bool:
-    """Whether a zip is one document, such as a workbook, and not a bundle of files."""
-    return not {"[Content_Types].xml", "xl/workbook.xml", "mimetype"}.isdisjoint(archive.namelist())
 
 
 def workbook_grids(stream: IO[bytes], name: str) -> list[Grid]:
