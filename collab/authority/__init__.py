@@ -5,8 +5,7 @@ A server opens one `Authorities`. For each request it takes `await authorities.s
 
 - `entries` has the types: an entry, a query and its result.
 - `data_folder` loads an installation's sources, and `sources` searches them together.
-- A source is local (`vocabularies/`) or remote (`external/`). A local one is read by `collab.schemes`,
-  and a remote one's description by `rdf_graph`.
+- A source is local (`vocabularies/`) or remote (`external/`). A local one is read by `collab.schemes`.
 - `matching/` scores a label against a query, and `api/` answers HTTP requests.
 """
 

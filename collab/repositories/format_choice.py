@@ -1,13 +1,12 @@
 """Choosing the richest metadata format that a repository offers for all of its records."""
 
 from collab.metadata import READ_NAMESPACES, XML_FORMATS
+from collab.metadata.formats import marc
 from collab.repositories.oai_client import OaiClient
 from collab.text import one_line
 
 PLAIN = "oai_dc"
 """The format that every repository must offer, for every record."""
-MARC = "http://www.loc.gov/MARC21/slim"
-"""It says more than Dublin Core, but is often made from one of the formats that rank above it."""
 
 
 def offered(client: OaiClient) -> dict[str, str]:
@@ -25,9 +24,10 @@ def ranked(formats: dict[str, str]) -> list[str]:
     A prefix is each server's own choice, so a format is known by its namespace.
     """
     richer = list(READ_NAMESPACES[: READ_NAMESPACES.index(XML_FORMATS[PLAIN].namespace)])
+    # MARC says more than Dublin Core, but is often made from one of the formats that rank above it.
     # OJS, known by this old format, leaves out of its MARC all languages but one.
     if "rfc1807" not in formats:
-        richer.insert(richer.index(XML_FORMATS["lom"].namespace), MARC)
+        richer.insert(richer.index(XML_FORMATS["lom"].namespace), marc.NAMESPACE)
     prefixes = {_normalised(space): prefix for prefix, space in reversed(formats.items()) if prefix != PLAIN}
     return [prefixes[space] for space in map(_normalised, richer) if space in prefixes]
 

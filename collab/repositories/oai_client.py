@@ -10,11 +10,10 @@ from collab.metadata import parse_repaired
 from collab.outbound import HttpResponse, Interrupted, NotConnected, Outbound
 from collab.repositories.bot_filters import refuse_if_filtered
 from collab.repositories.harvest_range import timestamp
-from collab.repositories.retries import Busy, RetryPolicy, retry
+from collab.repositories.retries import BUSY_STATUSES, Busy, RetryPolicy, retry
 from collab.safexml import Element
 from collab.text import one_line
 
-_BUSY = {408, 429, 502, 503, 504}
 _START = re.compile(rb"<(?:[\w.-]+:)?OAI-PMH[\s>]")
 _END = re.compile(rb"</(?:[\w.-]+:)?OAI-PMH\s*>")
 _ERROR = re.compile(rb"<(?:[\w.-]+:)?error\s+code=")
@@ -108,7 +107,7 @@ class OaiClient:
         source, markup = _source(reply), reply.body.replace(b"\0", b"")  # UTF-16 then reads as ASCII does.
         if not (is_oai := _is_oai(markup)):
             refuse_if_filtered(reply)
-        if reply.status in _BUSY or (reply.status == 500 and insist and not _ERROR.search(markup)):
+        if reply.status in BUSY_STATUSES or (reply.status == 500 and insist and not _ERROR.search(markup)):
             raise Busy.of(reply, source, self._retry_policy.unavailable_wait if reply.status == 503 else 0)
         if is_oai:
             # Checked before any repair, which would pass half a page off as the last one.

@@ -12,6 +12,9 @@ from collab.text import counted
 
 T = TypeVar("T")
 
+BUSY_STATUSES = frozenset({408, 429, 502, 503, 504})
+"""The replies after which the same request may succeed."""
+
 
 @dataclass(frozen=True)
 class RetryPolicy:

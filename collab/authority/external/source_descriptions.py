@@ -9,11 +9,13 @@ from pathlib import Path
 
 from lxml import etree
 
+from collab import saferdf
 from collab.authority.entries import EntryKind, SourceFailure, source_name
 from collab.authority.external.query_parameters import check_query_parameters, check_url_parameters
-from collab.authority.rdf_graph import RDF, Graph, Properties, iri_name, literals, nodes, read_graph
 from collab.errors import InputError, UserError
+from collab.schemes.rdf_graph import RDF, Graph, Properties, graph_of, iri_name, literals, nodes
 
+MAX_RDF_BYTES = 512 * 2**20
 NAMESPACE = "urn:collab:sources#"
 PATHS = ("expects", "results", "identifier", "label", "alternative", "note")
 """The properties whose values are XPaths into a REST service's reply."""
@@ -90,8 +92,8 @@ def expanded(text: str) -> str:
 
 
 def read_descriptions(path: Path) -> list[Description]:
-    with path.open("rb") as stream:
-        graph = read_graph(stream, path.name, "urn:collab:source/")
+    with path.open("rb") as stream, saferdf.rewindable(stream, path.name, MAX_RDF_BYTES) as whole:
+        graph = saferdf.read_rdf(whole, path.name, graph_of, base="urn:collab:source/", lenient=True)
     used = {term for node in graph.values() for term in (*node, *nodes(node, RDF + "type"))}
     for term in sorted(term.removeprefix(NAMESPACE) for term in used if term.startswith(NAMESPACE)):
         if term not in _TERMS:

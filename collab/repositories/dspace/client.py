@@ -29,7 +29,7 @@ from collab.outbound import (
 )
 from collab.repositories.bot_filters import refuse_if_filtered
 from collab.repositories.dspace.edits import Metadata, MetadataValue
-from collab.repositories.retries import Busy, RetryPolicy, retry
+from collab.repositories.retries import BUSY_STATUSES, Busy, RetryPolicy, retry
 from collab.text import one_line
 
 MAX_PAGE_SIZE = 100
@@ -37,7 +37,6 @@ MAX_PAGE_SIZE = 100
 
 _SIGN_IN_AGAIN_SECONDS = 20 * 60
 """A token lasts 30 minutes by default."""
-_PASSING = {408, 429, 502, 503, 504}
 _BEYOND_THE_BASE = re.compile(r"(?:/api|/oai(?:/\w+)?|/home)?/*$")
 _OBJECT = re.compile(rf"/core/(\w+)/({UUID.pattern})\b")
 
@@ -91,9 +90,9 @@ class DspaceClient:
         # The first is in 7.6.2 and later. If neither gives a token, the refusal of the sign-in does.
         for path in ("/security/csrf", "/authn/status"):
             if not self._csrf:
-                self._patiently("GET", path)
+                self._with_retries("GET", path)
         form = urlencode({"user": self._site.user, "password": self._site.password.get_secret_value()})
-        reply = self._patiently("POST", "/authn/login", form.encode(), "application/x-www-form-urlencoded")
+        reply = self._with_retries("POST", "/authn/login", form.encode(), "application/x-www-form-urlencoded")
         bearer = reply.headers.get("Authorization", "")
         if reply.status != 200 or not re.fullmatch(r"Bearer [!-~]+", bearer):
             raise InputError(self.api, self._why_not_signed_in(reply), cause="access_refused")
@@ -138,7 +137,7 @@ class DspaceClient:
         if reply.status in (405, 501):
             reason = f"it takes no PATCH requests ({reply.status_line}); a proxy before it may be the cause"
             raise InputError(self.api, reason)
-        if reply.status < 300 or reply.status >= 500 or reply.status in _PASSING:
+        if reply.status < 300 or reply.status >= 500 or reply.status in BUSY_STATUSES:
             raise PatchUnconfirmed(f"the repository answered {reply.status_line}", retry_after(reply))
         raise _refusal(reply)
 
@@ -146,7 +145,7 @@ class DspaceClient:
         base = _BEYOND_THE_BASE.sub("", given.path, count=1)
         for path in (f"{base}/api", f"{base}/server/api"):
             self.api = str(given.copy_with(path=path, query=None))
-            reply = self._patiently("GET", "")
+            reply = self._with_retries("GET", "")
             if _inside(_json(reply), "type") == "root":
                 return self.api
             if (target := one_line(reply.headers.get("Location", ""))).rstrip("/").endswith("/api"):
@@ -188,17 +187,19 @@ class DspaceClient:
         if time.monotonic() - self._signed_in_at > _SIGN_IN_AGAIN_SECONDS:
             self.sign_in()
         path += f"?{urlencode(query)}" if query else ""
-        reply = self._patiently("GET", path)
+        reply = self._with_retries("GET", path)
         # A lapsed token is no error: the request goes on as a stranger's, and fails only for what is private.
         if reply.status in (401, 500) and not self._is_signed_in():
             self.sign_in()
-            return self._patiently("GET", path)
+            return self._with_retries("GET", path)
         return reply
 
     def _is_signed_in(self) -> bool:
-        return _inside(_json(self._patiently("GET", "/authn/status")), "authenticated") is True
+        return _inside(_json(self._with_retries("GET", "/authn/status")), "authenticated") is True
 
-    def _patiently(self, method: str, path: str, body: bytes | None = None, kind: str = "") -> HttpResponse:
+    def _with_retries(
+        self, method: str, path: str, body: bytes | None = None, kind: str = ""
+    ) -> HttpResponse:
         """Send a request that is safe to repeat, and repeat it while the site is busy or out of reach."""
 
         def attempt() -> HttpResponse:
@@ -209,7 +210,7 @@ class DspaceClient:
                     raise
                 # A server never reached is most likely a slip in the address: say so at once.
                 raise InputError(failure.source, failure.reason, cause=failure.cause) from failure
-            if reply.status in _PASSING:
+            if reply.status in BUSY_STATUSES:
                 raise Busy.of(reply, self.api)
             if path and reply.status == 200 and reply.body.lstrip().startswith(b"<"):
                 raise Busy(self.api, "the repository answered with an HTML page")
