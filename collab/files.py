@@ -9,17 +9,24 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Mapping
-from datetime import UTC, datetime
 from os import PathLike
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, TypeAlias
 
-from collab import cluster, metadata, schemes
+from collab import metadata, schemes
 from collab.atomic import whole_or_nothing
 from collab.cluster import ClusterSettings, Shape, measuring
 from collab.errors import InputError, UserError
-from collab.inputs import at_least_one, parts_in, records_in, scheme_beside, with_imprint
-from collab.kb.ontology import Imprint, Ontology
+from collab.inputs import (
+    at_least_one,
+    draft_of,
+    examples_in,
+    parts_in,
+    records_in,
+    scheme_beside,
+    with_imprint,
+)
+from collab.kb.ontology import Imprint
 from collab.lazy import lazy_exports
 from collab.metadata import DateOrder, Report
 from collab.metadata.fields.language_codes import language_tag
@@ -143,22 +150,19 @@ def build(
     from collab.cluster.classifier.model import find_model
 
     names, shape = _named(sources), Shape()
-    language, subjects = _tag_of(language).lower() if language else "", None
+    language = _tag_of(language).lower() if language else ""
     with whole_or_nothing(_target(target, [*names, *([Path(scheme)] if scheme else [])], (".xml",))) as out:
         records = at_least_one(
             records_in(names, report or Report(), date_order, columns=columns), names.values()
         )
-        if scheme:
-            subjects, records = scheme_beside(records, scheme, language=language, report=scheme_report)
-        draft = cluster.build_ontology(
+        draft = draft_of(
             records,
             settings or ClusterSettings(),
-            date=datetime.now(UTC).date().isoformat(),
-            progress=progress,
-            scheme=subjects,
-            examples=_release(scheme) if scheme else (),
+            scheme=scheme,
             language=language,
-            model=find_model(progress) if scheme else None,
+            report=scheme_report,
+            find_model=lambda: find_model(progress),
+            progress=progress,
         )
         write_ontology(measuring(with_imprint(draft, Imprint(language=language)), shape), out)
     return shape
@@ -190,7 +194,7 @@ def classify(
         )
         subjects, records = scheme_beside(records, scheme, language=language, report=scheme_report)
         suggestions = suggest_subjects(
-            records, subjects, release=_release(scheme), sheet=sheet, level=level, progress=progress
+            records, subjects, release=examples_in(scheme), sheet=sheet, level=level, progress=progress
         )
         write_sheet(suggestions.rows(), out)
     return suggestions
@@ -220,12 +224,6 @@ def _is_scheme(source: File) -> bool:
     """An ontology is told at once, without loading the readers of schemes."""
     path = scheme_path(source)
     return path.is_file() and not is_ontology(path) and schemes.is_scheme(path)
-
-
-def _release(scheme: File) -> Ontology:
-    """If a scheme's file is an ontology, its records serve as examples."""
-    path = scheme_path(scheme)
-    return read_ontology(path) if path.is_file() and is_ontology(path) else ()
 
 
 def _named(sources: SourcePaths) -> Mapping[Path, str]:

@@ -1,23 +1,27 @@
-"""Reads records from any mix of files, folders and ontologies of records, and a scheme beside them."""
+"""From files, folders, ontologies and a scheme to records or a draft, for commands and the server."""
 
 from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from datetime import UTC, datetime
 from itertools import chain, islice
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from collab import metadata, saferdf, schemes
+from collab import cluster, metadata, saferdf, schemes
 from collab.errors import InputError
 from collab.kb.ontology import Header, Imprint, Ontology, Part
 from collab.kb.record import Record
 from collab.metadata import DateOrder, Report, language_tag
-from collab.schemes import SchemeReport, refusals
+from collab.schemes import SchemeReport, refusals, scheme_path
 from collab.translate import is_ontology, read_ontology
 
 if TYPE_CHECKING:
+    from collab.cluster import ClusterSettings
+    from collab.cluster.classifier.classifier import Classifier
+    from collab.cluster.classifier.model import Model
     from collab.metadata import ColumnChoices
 
 _SAMPLE_RECORDS = 300
@@ -103,6 +107,44 @@ def scheme_beside(
         source, language=language, report=report, name=name, preferring=_language_of(sample)
     )
     return parts, chain(sample, remaining)
+
+
+def draft_of(
+    records: Iterable[Record],
+    settings: ClusterSettings,
+    *,
+    scheme: str | PathLike[str] | None = None,
+    name: str | None = None,
+    language: str = "",
+    report: SchemeReport | None = None,
+    find_model: Callable[[], Model | None],
+    progress: Callable[[str, float], None] | None = None,
+    keep: Callable[[Classifier], None] | None = None,
+) -> Iterator[Part]:
+    """The records under a scheme's subjects, or else under those that are found in them.
+
+    `name` and `report` are the scheme's. Only a scheme has any use for the model.
+    """
+    subjects = None
+    if scheme:
+        subjects, records = scheme_beside(records, scheme, language=language, report=report, name=name)
+    return cluster.build_ontology(
+        records,
+        settings,
+        date=datetime.now(UTC).date().isoformat(),
+        scheme=subjects,
+        examples=examples_in(scheme, name) if scheme else (),
+        language=language,
+        model=find_model() if scheme else None,
+        progress=progress,
+        keep=keep,
+    )
+
+
+def examples_in(scheme: str | PathLike[str], name: str | None = None) -> Ontology:
+    """If a scheme's file is an ontology, its records show what belongs in each subject."""
+    path = scheme_path(scheme)
+    return read_ontology(path, name=name) if path.is_file() and is_ontology(path) else ()
 
 
 def with_imprint(parts: Ontology, given: Imprint) -> Iterator[Part]:
