@@ -7,8 +7,8 @@ import pytest
 from collab import files, limits
 from collab.errors import InputError
 from collab.schemes import is_scheme, read_scheme, skos
-from tests.samples import write_ontology
 from tests.metadata.samples import zipped
+from tests.samples import write_ontology
 from tests.schemes.samples import ORCHARD, PREFIXES, Read, concepts, kept
 
 TREE = ["Cítricos", ".Limón, lima", "..Sutil", ".Naranja", "Bayas"]
