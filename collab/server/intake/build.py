@@ -2,14 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from datetime import UTC, datetime
 from functools import partial
 from itertools import chain
 from pathlib import Path
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from collab import cluster
-from collab.inputs import at_least_one, records_in, scheme_beside, with_imprint
+from collab.inputs import at_least_one, draft_of, records_in, with_imprint
 from collab.kb.knowledge import Knowledge, Node
 from collab.kb.ontology import Cluster, Header, Imprint, Ontology, Part, Retired
 from collab.kb.outline import Outline
@@ -19,11 +18,14 @@ from collab.kb.value import Value
 from collab.metadata import DateOrder, Report
 from collab.repositories import HarvestProgress, HarvestResult, harvest
 from collab.repositories.harvest_range import overlapping
-from collab.schemes import FORD, SchemeReport, is_scheme, refusals, scheme_path
+from collab.schemes import FORD, SchemeReport, is_scheme, read_scheme, refusals, scheme_path
 from collab.server.classifier.saved import ModelState, model_here, save
 from collab.server.intake.spool import spool_ontology
 from collab.server.workers import ReportProgress
 from collab.translate import is_ontology, read_ontology
+
+if TYPE_CHECKING:
+    from collab.cluster.classifier.model import Model
 
 MAX_DESCRIBED = 2000
 """The preview of a draft with more clusters has only their outline."""
@@ -109,28 +111,26 @@ class Inputs:
         self, records: Iterator[Record] | None, settings: cluster.ClusterSettings, progress: ReportProgress
     ) -> Ontology:
         """The records under the scheme's subjects, or else under those that are found in them."""
-        subjects, model, language = None, None, self.imprint.language
-        examples: Ontology = ()
-        self.is_drafted = records is not None
-        if self.scheme:
-            path, name = self.scheme
+        path, name = self.scheme or (None, None)
+        language, self.is_drafted = self.imprint.language, records is not None
+        if path:
             progress({"step": "reading"})
-            subjects, records = scheme_beside(
-                records or (), path, language=language, report=self.scheme_report, name=name
-            )
             if not self.is_drafted:
-                return subjects
-            examples = read_ontology(path, name=name) if is_ontology(path) else ()
+                return read_scheme(path, language=language, report=self.scheme_report, name=name)
+
+        def find_model() -> "Model | None":
             model, self.model = model_here(progress)
-        return cluster.build_ontology(
+            return model
+
+        return draft_of(
             records or (),
             settings,
-            date=datetime.now(UTC).date().isoformat(),
-            progress=lambda _, done: progress({"step": "clustering", "done": done}),
-            scheme=subjects,
-            examples=examples,
+            scheme=path,
+            name=name,
             language=language,
-            model=model,
+            report=self.scheme_report,
+            find_model=find_model,
+            progress=lambda _, done: progress({"step": "clustering", "done": done}),
             keep=partial(save, self.classifier_file) if self.classifier_file else None,
         )
 
