@@ -9,7 +9,7 @@ import pytest
 from collab.classify import Classifier
 from collab.kb.changes import Batch, Create, Merge, Reassign
 from collab.protocol.commands import AddToDraft, Close, Discard, Submit, Subscribe, Withdraw
-from collab.server.classifier import service
+from collab.server.classifier import dealing, service
 from collab.server.classifier.pool import WorkerPool
 from collab.server.classifier.service import Classifiers
 from collab.store.accounts import NewAccount
@@ -110,6 +110,21 @@ async def test_a_move_counts_in_ones_draft_and_for_all_while_it_is_proposed(serv
     assert all([OPERA not in await doubted(server, user) for user in ("ana", "bea", "cai")])
     await ana.send(Withdraw(call=call))
     assert OPERA in await doubted(server)
+
+
+async def test_colleagues_are_dealt_different_doubts_until_there_are_no_others(
+    server, moderator, monkeypatch
+):
+    monkeypatch.setattr(dealing, "_HOLD_SECONDS", 0)
+    first, second, *_ = await doubted(server, limit=3)
+    await (await server.client("ana")).send(AddToDraft(change=put_right(first)))
+    assert await doubted(server, "bea", limit=1) == [second]
+
+    monkeypatch.undo()
+    hands = [await doubted(server, user, limit=2) for user in ("ana", "bea", "cai")]
+    assert len({first}.union(*hands)) == 7
+    assert await doubted(server, limit=2) == hands[0]
+    assert set((await doubted(server, "bea"))[-5:]) == {first, *hands[0], *hands[2]}
 
 
 async def test_it_learns_a_new_subject_from_the_moves_in_a_draft(server, moderator):

@@ -12,6 +12,7 @@ from collab.kb.knowledge import FIELDS, TABLES, Knowledge
 from collab.kb.value import Value
 from collab.server.classifier import release_worker, review_worker
 from collab.server.classifier.choices import moves_in
+from collab.server.classifier.dealing import Dealer
 from collab.server.classifier.pool import KeptWorker, WorkerPool
 from collab.server.classifier.review_worker import ClassifierSource, Lesson, Taught
 from collab.server.classifier.saved import ModelState
@@ -51,6 +52,7 @@ class Viewpoint(NamedTuple):
 class Classifiers:
     def __init__(self, site: Site) -> None:
         self._site = site
+        self.dealer = Dealer(site.store.log)
         self._of_reviews, self._of_releases = WorkerPool(MAX_REVIEW_WORKERS), WorkerPool(MAX_RELEASE_WORKERS)
         self._preparing: dict[str, asyncio.Task[ModelState]] = {}
 

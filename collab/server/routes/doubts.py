@@ -17,6 +17,7 @@ from collab.kb.value import Value
 from collab.limits import MAX_PAGE
 from collab.protocol.state import ROOT
 from collab.server.classifier import review_worker
+from collab.server.classifier.dealing import MAX_IN_HAND
 from collab.server.classifier.review_worker import Taught
 from collab.server.classifier.service import Classifiers, Readiness, Viewpoint, keep_classifiers
 from collab.server.http import access
@@ -146,13 +147,23 @@ async def prepare_classifier(caller: Insider, form: InMyTree) -> Readiness:
 
 @routes.get("/api/reviews/{review}/doubts", access.insider)
 async def list_doubts(caller: Insider, form: DoubtQuery) -> Doubts:
-    """The records likeliest to be misplaced, first to last, but for those that a person has placed."""
+    """The records likeliest to be misplaced, first to last, but for those that a person has placed.
+
+    Those that a colleague has in hand or in a draft come after the rest.
+    """
     tree = form.settled(caller)
     knowledge = await tree.knowledge(caller)
     cluster = living(knowledge, form.cluster) if form.cluster else None
-    question = partial(review_worker.find_doubts, cluster=cluster, limit=form.limit, unplaced=form.unplaced)
+    dealer, review, user = caller.site.service(Classifiers).dealer, caller.live.id, caller.user.name
+    drafted = await dealer.drafted_by_others(caller.live, user)
+    # One hand more, for a colleague who asks meanwhile.
+    spare = min(len(drafted | dealer.held_by_others(review, user)) + MAX_IN_HAND, MAX_PAGE)
+    question = partial(
+        review_worker.find_doubts, cluster=cluster, limit=form.limit + spare, unplaced=form.unplaced
+    )
     found = dict(await _ask(caller, tree, knowledge, question))
-    entries = await caller.live.catalogue.find(knowledge, found)
+    dealt = dealer.deal(review, user, found, drafted, form.limit)
+    entries = await caller.live.catalogue.find(knowledge, dealt)
     records = await caller.live.catalogue.read(knowledge, entries)
     homes = (knowledge.cluster_of(entry.identifier, entry.origin) for entry in entries)
     doubts = [
