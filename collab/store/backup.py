@@ -12,7 +12,19 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from pydantic import ValidationError
-from sqlalchemy import Executable, RowMapping, Table, func, insert, select, text
+from sqlalchemy import (
+    Column,
+    Connection,
+    Executable,
+    MetaData,
+    RowMapping,
+    Table,
+    func,
+    insert,
+    inspect,
+    select,
+    text,
+)
 from sqlmodel import SQLModel
 
 from collab import fulltext
@@ -23,11 +35,12 @@ from collab.kb.record import Record
 from collab.store import search_index
 from collab.store.accounts import Accounts
 from collab.store.database import Database, Unavailable
+from collab.store.migrations import FORMAT, format_of
 from collab.store.store import Store, open_store, read_store
 from collab.store.tables import Chunk, EventRow, PresenceRow, RecordRow, ReviewRow, User, table_of
 from collab.text import counted
 
-_records = table_of(RecordRow)
+_records, _chunks = table_of(RecordRow), table_of(Chunk)
 _TABLES = [table for table in SQLModel.metadata.sorted_tables if table is not table_of(PresenceRow)]
 # A server that has only just started may have these already, for its vocabularies.
 _MERGED = ("files", "chunks", "folder_files")
@@ -44,15 +57,19 @@ class BackupContents(NamedTuple):
 
 
 async def back_up(data: Path, url: str | None, file: Path) -> BackupContents:
-    """Copy everything as it is at one moment, while servers go on. The file appears only when whole."""
+    """Copy everything as it is at one moment, while servers go on. The file appears only when whole.
+
+    It is in the database's own format, so the version that wrote the database can restore it.
+    """
     if file.exists():
         raise UserError(f"{file} already exists: choose another name")
     if not file.parent.is_dir():
         raise UserError(f"there is no folder {file.parent}")
-    async with read_store(data, url) as source:
+    async with read_store(data, url, or_older=True) as source:
+        format = await format_of(source.database) or FORMAT
         with tempfile.TemporaryDirectory(prefix=".collab-backup-", dir=file.parent) as scratch:
             try:
-                async with open_store(Path(scratch)) as backup:
+                async with open_store(Path(scratch), format=format) as backup:
                     async with backup.database.exclusively("backup") as target:
                         await _copy(source.database, target, indexed=False)
                     await backup.folders.take_in(data)
@@ -120,11 +137,11 @@ async def open_backup(file: Path, room: Path | None = None) -> AsyncIterator[Sto
 
 async def _copy(source: Database, target: Database, *, indexed: bool) -> None:
     async with source.transaction() as reading, target.transaction() as writing:
-        for table in _TABLES:
+        for table in await reading.run_sync(_tables_in):
             async with reading.stream(select(table)) as result:
-                async for rows in result.mappings().partitions(8 if table is table_of(Chunk) else 1000):
+                async for rows in result.mappings().partitions(8 if table.name == _chunks.name else 1000):
                     await writing.execute(_adding(target, table), [dict(row) for row in rows])
-                    if indexed and table is _records:
+                    if indexed and table.name == _records.name:
                         await writing.execute(
                             search_index.index_statement(target.is_sqlite), list(map(_words_of, rows))
                         )
@@ -133,6 +150,18 @@ async def _copy(source: Database, target: Database, *, indexed: bool) -> None:
             await writing.execute(
                 text("SELECT setval(pg_get_serial_sequence('records', 'key'), max(key)) FROM records")
             )
+
+
+def _tables_in(connection: Connection) -> list[Table]:
+    """Collab's tables, less those and the columns that an older format lacks."""
+    inspector, tables = inspect(connection), []
+    for table in _TABLES:
+        if inspector.has_table(table.name):
+            names = (column["name"] for column in inspector.get_columns(table.name))
+            tables.append(
+                Table(table.name, MetaData(), *(Column(name, table.c[name].type) for name in names))
+            )
+    return tables
 
 
 def _words_of(row: RowMapping) -> dict[str, Any]:

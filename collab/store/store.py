@@ -44,7 +44,7 @@ def place_of(data: Path, url: str | None) -> str:
 
 
 @asynccontextmanager
-async def open_store(data: Path, url: str | None = None) -> AsyncIterator[Store]:
+async def open_store(data: Path, url: str | None = None, *, format: str = FORMAT) -> AsyncIterator[Store]:
     """Open the store, making it or bringing it up to date. Without a URL it is SQLite, in `data`."""
     data.mkdir(mode=0o700, parents=True, exist_ok=True)
     database = Database(url or default_url(data))
@@ -53,22 +53,24 @@ async def open_store(data: Path, url: str | None = None) -> AsyncIterator[Store]
             # It will hold password hashes, and the folder may be one that others can read.
             with suppress(FileExistsError):
                 Path(database.place).touch(mode=0o600, exist_ok=False)
-        await migrate(database)
+        await migrate(database, format)
         yield Store(database, data)
     finally:
         await database.close()
 
 
 @asynccontextmanager
-async def read_store(data: Path, url: str | None = None) -> AsyncIterator[Store]:
+async def read_store(data: Path, url: str | None = None, *, or_older: bool = False) -> AsyncIterator[Store]:
     """Open a read-only snapshot of the store. Nothing is made or migrated, so it is safe beside a server."""
     database = Database(url or default_url(data))
     try:
         missing = database.is_sqlite and not Path(database.place).is_file()
         if missing or (format := await format_of(database)) is None:
             raise UserError(f"Collab has no database at {database.place}")
-        if format != FORMAT:
-            raise UserError(f"the database is in format {format}: use the version of Collab that serves it")
+        is_older = format in map(str, range(1, int(FORMAT)))
+        if format != FORMAT and not (is_older and or_older):
+            remedy = "make a backup and give that" if is_older else "upgrade Collab"
+            raise UserError(f"the database is in format {format}, and this version reads {FORMAT}: {remedy}")
         async with database.frozen() as now:
             yield Store(now, data)
     finally:

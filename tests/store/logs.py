@@ -5,9 +5,7 @@ import sqlite3
 from contextlib import closing
 from datetime import UTC, datetime
 from pathlib import Path
-from unittest.mock import patch
 
-import alembic.command
 from sqlalchemy import MetaData, select
 from sqlmodel import SQLModel
 
@@ -90,10 +88,8 @@ async def store_format_1(data, url):
                 for row in then.execute(f"SELECT * FROM {table.name}"):
                     connection.execute(table.insert(), dict(row))
 
-    upgrade = alembic.command.upgrade
-    with patch.object(alembic.command, "upgrade", lambda config, _: upgrade(config, "1")):
-        async with open_store(data, url) as store, store.database.transaction() as connection:
-            await connection.run_sync(fill)
+    async with open_store(data, url, format="1") as store, store.database.transaction() as connection:
+        await connection.run_sync(fill)
     (data / "then.db").unlink()
 
 

@@ -15,7 +15,7 @@ from collab.store.backup import back_up, open_backup, restore
 from collab.store.store import open_store, read_store
 from collab.store.verification import verify
 from tests.postgres import empty_database
-from tests.store.logs import begin, eventful, everything, found
+from tests.store.logs import begin, eventful, everything, found, store_format_1
 
 
 async def test_a_deployment_moves_to_postgresql_and_back_unchanged_but_for_its_sessions(tmp_path):
@@ -56,6 +56,18 @@ async def test_a_backup_made_amid_writes_is_of_one_moment(store, url, tmp_path):
         assert (await verify(backup)).faults == []
         (receipts,) = await backup.database.values(text("SELECT count(*) FROM receipts"))
     assert receipts + 1 == backing_up.result().events < story.state.seq
+
+
+async def test_a_database_that_is_not_upgraded_yet_is_backed_up_in_its_own_format(url, tmp_path):
+    await store_format_1(tmp_path, url)
+    file = tmp_path / "before.backup"
+    assert (await back_up(tmp_path, url, file)).reviews == 1
+    with closing(sqlite3.connect(file)) as backup:
+        assert backup.execute("SELECT version_num FROM alembic_version").fetchall() == [("1",)]
+    with pytest.raises(UserError, match=r"in format 1.*make a backup"):
+        await read_store(tmp_path, url).__aenter__()
+    async with open_backup(file) as backup, open_store(tmp_path, url) as upgraded:
+        assert await everything(backup) == await everything(upgraded)
 
 
 async def test_vocabularies_are_backed_up_as_the_folder_has_them(tmp_path):

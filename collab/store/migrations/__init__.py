@@ -17,11 +17,11 @@ async def format_of(database: Database) -> str | None:
         return await connection.run_sync(_format)
 
 
-async def migrate(database: Database) -> None:
-    if await format_of(database) != FORMAT:
+async def migrate(database: Database, to: str = FORMAT) -> None:
+    if await format_of(database) != to:
         # Servers that start together take turns.
         async with database.exclusively("migrations") as alone, alone.transaction() as connection:
-            await connection.run_sync(_upgrade)
+            await connection.run_sync(_upgrade, to)
 
 
 def _format(connection: Connection) -> str | None:
@@ -30,7 +30,7 @@ def _format(connection: Connection) -> str | None:
     return connection.scalar(text("SELECT version_num FROM alembic_version"))  # type: ignore[no-any-return]
 
 
-def _upgrade(connection: Connection) -> None:
+def _upgrade(connection: Connection, to: str) -> None:
     from alembic import command
     from alembic.config import Config
     from alembic.script import ScriptDirectory
@@ -42,4 +42,4 @@ def _upgrade(connection: Connection) -> None:
         raise UserError(
             f"the database is in format {current}, from a newer Collab: upgrade Collab to open it"
         )
-    command.upgrade(config, "head")
+    command.upgrade(config, to)
