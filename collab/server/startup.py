@@ -125,7 +125,7 @@ async def _second_stage(site: Site, app: StagedApp) -> None:
     workers.prepare(_load_the_rest)
     await asyncio.to_thread(_load_the_rest)
     await site.start_services(all_routes().services)
-    app.complete()
+    await app.complete()
 
 
 def _load_the_rest() -> None:

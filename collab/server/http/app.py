@@ -44,8 +44,8 @@ class StagedApp:
         self._is_complete = asyncio.Event()
         self.is_awaited = asyncio.Event()
 
-    def complete(self) -> None:
-        self._app = build_app(self._site)
+    async def complete(self) -> None:
+        self._app = await asyncio.to_thread(build_app, self._site)
         self._is_complete.set()
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
