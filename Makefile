@@ -30,7 +30,7 @@ lint: $(VENV)/.installed-dev node_modules/.installed
 
 # It needs COLLAB_TEST_DATA and Node.js, and takes most of an hour. See docs/performance.md.
 bench: $(VENV)/.installed-dev
-	for benchmark in live deciding page scale translation converting building clustering placing doubts fusion_bot authority publishing workbook; do \
+	for benchmark in startup live deciding page scale translation converting building clustering placing doubts fusion_bot authority publishing workbook; do \
 		$(BIN)/python -m benchmarks.$$benchmark || exit; \
 	done
 
