@@ -96,6 +96,18 @@ def test_records_of_one_item_share_a_row_since_a_second_would_undo_the_first(tmp
     assert rows == [{"id": "aa-1", SUBJECTS: "Previo||Riego||Suelos"}]
 
 
+def test_the_address_of_a_journal_leads_to_no_other_item_of_that_journal(tmp_path):
+    journal = "https://journal.example.org/"
+    rows = [f"aa-{n},{journal}||http://hdl.handle.net/9/{n},Work {n}\n" for n in (1, 2)]
+    items = [BatchItem(harvested(n, url=journal, title=f"Work {n}"), [f"S{n}"]) for n in (1, 2)]
+    items.append(BatchItem(Record(identifier="row", url=journal), ["S3"]))
+    header = "id,dc.identifier.uri,dc.title\n"
+    written, batch = batch_of(items, tmp_path, header + "".join(rows))
+    assert written == [{"id": "aa-1", SUBJECTS: "S1"}, {"id": "aa-2", SUBJECTS: "S2"}]
+    assert batch.unmatched == ["row"]
+    assert batch_of(items[:1], tmp_path, header + rows[1])[0] == []
+
+
 def test_a_sheets_row_number_is_never_taken_for_an_items_id(tmp_path):
     item = BatchItem(Record(identifier="11", title="Otra obra"), ["Riego"])
     assert batch_of([item], tmp_path, "id,dc.title\n11,Agua\n")[0] == []

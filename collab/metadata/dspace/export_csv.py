@@ -48,7 +48,7 @@ class Export:
         self.capped: list[str] = []
         self._columns: list[Column] = []
         self._ids: dict[str, str] = {}
-        """By the item's addresses and handles, and by the id itself."""
+        """By the item's addresses and handles, and by the id itself. Empty if several items give it."""
         for path, name in files:
             self._read(path, name)
         self._unsafe = {column.header for column in self._columns if column.language == "*"} | {
@@ -74,7 +74,8 @@ class Export:
             if number > header.number and (id := row.get("id", "+")) != "+":
                 addresses = (row.get(column.header, "") for column in columns if column.field == "url")
                 urls = [url for cell in addresses for url, _ in values_in(cell) if url]
-                self._ids |= dict.fromkeys((id, *urls, *handles_in(urls)), id)
+                for key in (id, *urls, *handles_in(urls)):
+                    self._ids[key] = id if self._ids.get(key, id) == id else ""
                 self.rows[id] = row
                 ids.add(id)
         if len(ids) == EXPORT_CAP:
@@ -85,9 +86,12 @@ class Export:
         # Before DSpace 6 an id is a small number, which another repository or a sheet has too.
         uuids = [id for id in (record.item_id, record.identifier, uuid_in_address(record)) if "-" in id]
         handles = [*handles_in([record.url]), handle_of(record)]
-        for key in (record.url, *handles, *uuids, "" if record.url else record.item_id):
+        # A record that has a handle may give its journal's address, which other items give too.
+        address = record.url if handles_in([record.url]) or not handle_of(record) else ""
+        for key in (address, *handles, *uuids, record.url or record.item_id):
             id = self._ids.get(key)
-            if id and (not has_placeholder_handle(key) or shares_a_text(record, self._identifying_texts(id))):
+            is_unsure = has_placeholder_handle(key) or (key == record.url and not address)
+            if id and (not is_unsure or shares_a_text(record, self._identifying_texts(id))):
                 return id
         return ""
 
