@@ -42,13 +42,23 @@ class SourceReader:
 
     def read(self, sources: list[tuple[Path, str]]) -> Iterator[tuple[str, Entry]]:
         """The entries in each file or folder, with the name that it was given."""
+        files_before, strays = self.report.files, []
         with closing(read_ahead((name, SourceFile.on_disk(path)) for path, name in sources)) as ahead:
             for (path, name), batch in zip(sources, ahead, strict=True):
                 if path.is_dir():
                     entries = self._read_files(_files_in(path), name, "folder", None)
                 else:
                     entries = self._read_file(SourceFile.on_disk(path), batch, name, None)
-                yield from ((name, entry) for entry in entries)
+                try:
+                    yield from ((name, entry) for entry in entries)
+                except NotRecordsError as refusal:
+                    # Choosing all of a folder's files should come to the same as giving the folder.
+                    if refusal.cause != "not_records":
+                        raise
+                    strays.append(refusal)
+        if strays and self.report.files == files_before:
+            raise strays[0]
+        self._skip(strays)
 
     def _read_files(
         self, files: Iterable[tuple[str, SourceFile]], name: str, what: str, allowance: zips.Allowance | None

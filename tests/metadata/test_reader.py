@@ -48,6 +48,16 @@ def test_a_folder_skips_hidden_files_silently_and_other_files_with_a_message(tmp
     assert report.skipped == ["harvest/sets.xml: this is an OAI-PMH ListSets reply, which holds no records"]
 
 
+def test_a_file_of_something_else_among_several_is_skipped(tmp_path):
+    (stray := tmp_path / "a.pdf").write_bytes(b"%PDF-1.7")
+    (page := tmp_path / "b.xml").write_text(reply(entry(1)), "utf-8")
+    report = Report()
+    assert len(list(read_records([stray, page], report))) == 1
+    assert report.skipped == [f"{stray}: this is a PDF file"]
+    with pytest.raises(InputError, match="this is a PDF file"):
+        list(read_records([stray], report))
+
+
 def test_a_damaged_file_stops_reading_before_any_record_is_given(tmp_path):
     (tmp_path / "a.xml").write_text(reply(entry(1)))
     (tmp_path / "b.xml").write_text(reply(entry(2))[:-20])
