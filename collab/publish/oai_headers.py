@@ -5,7 +5,7 @@ subject. A record that was served once and is gone stays, as deleted.
 """
 
 import hashlib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import UTC, datetime
 from pathlib import Path
 from string import punctuation
@@ -21,6 +21,16 @@ _SCHEMA = """
 CREATE TABLE headers (
     place INTEGER PRIMARY KEY, identifier TEXT UNIQUE, datestamp TEXT, spec TEXT, number INTEGER, digest BLOB
 );
+"""
+_INSERT_SERVED = """
+    INSERT OR REPLACE INTO headers (identifier, spec, number, digest, datestamp) VALUES (
+        ?1, ?2, ?3, ?4,
+        coalesce((SELECT datestamp FROM earlier WHERE identifier = ?1 AND spec = ?2 AND digest = ?4), ?5)
+    )
+"""
+_INSERT_DELETED = """
+    INSERT OR IGNORE INTO headers (identifier, spec, datestamp)
+    SELECT identifier, spec, CASE WHEN number IS NULL THEN datestamp ELSE ? END FROM earlier ORDER BY place
 """
 _WITHIN = "datestamp >= ? AND datestamp <= ? AND substr(spec || ':', 1, ?) = ?"
 
@@ -57,25 +67,25 @@ def set_spec(index: ReleaseIndex, cluster: str) -> str:
 
 def write_headers(served: Sequence[tuple[datetime, Path]], path: Path) -> None:
     """Write the headers. `served` has the index of each release, with the time when it was first served."""
-    headers: dict[str, OaiHeader] = {}
-    for moment, index_file in served:
-        index, now, earlier, headers = ReleaseIndex(index_file), datestamp(moment), headers, {}
-        specs = {id: set_spec(index, id) for id in index.branches}
-        subjects = {id: repr(agreed_subject(index, id)).encode() for id in index.branches}
-        for number, identifier, cluster, content, _ in index.listing():
-            digest = hashlib.blake2b(content + subjects[cluster], digest_size=12).digest()
-            # The protocol demands a URI, which is an IRI in ASCII.
-            if not (identifier.isascii() and is_iri(identifier)):
-                identifier = quote(record_iri(index.about.base, identifier), safe=punctuation)
-            was = earlier.pop(identifier, None)
-            stamp = was.datestamp if was and (was.digest, was.spec) == (digest, specs[cluster]) else now
-            headers[identifier] = OaiHeader(0, identifier, stamp, specs[cluster], number, digest)
-        for was in earlier.values():
-            gone = was if was.number is None else was._replace(datestamp=now, number=None, digest=None)
-            headers[was.identifier] = gone
-    rows = (header._replace(place=place) for place, header in enumerate(headers.values(), 1))
     with new_database(path, _SCHEMA) as database:
-        database.executemany("INSERT INTO headers VALUES (?, ?, ?, ?, ?, ?)", rows)
+        for moment, index_file in served:
+            database.executescript(f"ALTER TABLE headers RENAME TO earlier; {_SCHEMA}")
+            now = datestamp(moment)
+            database.executemany(_INSERT_SERVED, ((*row, now) for row in _rows(ReleaseIndex(index_file))))
+            database.execute(_INSERT_DELETED, (now,))
+            database.execute("DROP TABLE earlier")
+
+
+def _rows(index: ReleaseIndex) -> Iterator[tuple[str, str, int, bytes]]:
+    """Each record's identifier, set, number and digest."""
+    specs = {id: set_spec(index, id) for id in index.branches}
+    subjects = {id: repr(agreed_subject(index, id)).encode() for id in index.branches}
+    for number, identifier, cluster, content, _ in index.listing():
+        digest = hashlib.blake2b(content + subjects[cluster], digest_size=12).digest()
+        # The protocol demands a URI, which is an IRI in ASCII.
+        if not (identifier.isascii() and is_iri(identifier)):
+            identifier = quote(record_iri(index.about.base, identifier), safe=punctuation)
+        yield identifier, specs[cluster], number, digest
 
 
 class OaiHeaders:

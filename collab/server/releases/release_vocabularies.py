@@ -6,7 +6,6 @@ from pathlib import Path
 from collab.authority import Authorities, EntryKind, Label, Sources, Vocabulary
 from collab.authority.vocabularies.skos_reader import entries_of
 from collab.authority.vocabularies.vocabulary import FORMAT
-from collab.kb.ontology import Part
 from collab.publish.release_index import ReleaseIndex
 from collab.schemes import SchemeReport
 from collab.schemes.ontology import scheme_of
@@ -43,9 +42,7 @@ async def _load(edition: Edition) -> Vocabulary:
 
 def _index_release(index_file: Path, path: Path) -> None:
     index, report = ReleaseIndex(index_file), SchemeReport()
-    parts: list[Part] = [index.header, *(branch.cluster for branch in index.branches.values())]
-    parts += index.retired.values()
-    scheme = scheme_of(parts, report, as_released=True)
+    scheme = scheme_of(index.outline(), report, as_released=True)
     for concept in scheme.concepts:
         concept.iri = index.iris[concept.id]
         if not (concept.preferred or concept.is_retired):
