@@ -59,8 +59,8 @@ class Preparation:
         return [each for each in self._served(live) if not each.for_members or each.release.at > since]
 
     def _served(self, live: LiveReview) -> list[Edition]:
-        audiences = (Edition.all(self._site, live, for_members=for_members) for for_members in (False, True))
-        return [editions[-1] for editions in audiences if editions]
+        public, members = (Edition.all(self._site, live, for_members=each)[-1:] for each in (False, True))
+        return public if members and members[0].release.public else public + members
 
     def _is_wanted(self, edition: Edition) -> bool:
         live = edition.live
