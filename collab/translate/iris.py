@@ -1,6 +1,7 @@
 """Makes and parses the IRIs of an ontology, its clusters and its records."""
 
 import re
+from functools import lru_cache
 from urllib.parse import quote
 
 from collab.errors import UserError
@@ -57,7 +58,7 @@ def part_iri(whole: str, name: str) -> str:
 
 def record_key(identifier: str) -> str:
     """The last segment of a record's IRI: `oai:a/1` gives `r-oai_3Aa_2F1`."""
-    return "r-" + identifier.encode(errors="replace").decode("latin-1").translate(_ESCAPES)
+    return "r-" + "".join([_ESCAPES[byte] for byte in identifier.encode(errors="replace")])
 
 
 def record_identifier(key: str) -> str | None:
@@ -79,6 +80,7 @@ def base_of(ontology: str) -> str | None:
     return base if base != ontology and base.endswith(("/", "#", ":")) and is_iri(base) else None
 
 
+@lru_cache(maxsize=64)
 def as_iri(text: str) -> str:
     """Percent-encode text that was meant as an IRI, as little as makes it valid."""
     if is_iri(text):

@@ -70,10 +70,9 @@ class RdfWriter:
         for term in self._kept_terms if self._owl else ():
             yield full_iri(term), [is_a("owl:AnnotationProperty")]
 
-    def record(self, record: Record | PlainRecord, cluster_id: str, position: int) -> list[RdfNode]:
+    def record(self, record: PlainRecord, cluster_id: str, position: int) -> list[RdfNode]:
         """The record's own node, then its agents'."""
-        plain = record if isinstance(record, PlainRecord) else PlainRecord.of(record)
-        title, subject, description, identifier, url, provider, metadata_format, day = plain.view
+        title, subject, description, identifier, url, provider, metadata_format, day = record.view
         iri, terms = iris.record_iri(self._base, identifier), self._terms
         statements = self._typed("record")
         if self._owl:
@@ -93,7 +92,7 @@ class RdfWriter:
             *self._day(terms["datestamp"], day),
             integer(POSITION, position),
         )
-        return [(iri, statements), *describe_other_fields(plain, iri, statements)]
+        return [(iri, statements), *describe_other_fields(record, iri, statements)]
 
     def _cluster(self, cluster: Cluster, position: int) -> Iterator[RdfNode]:
         iri, name = self._iris.add(cluster), self._name(cluster)
