@@ -44,7 +44,7 @@ def profile(
         support = column_counts(vectors.weights[sample]) / len(sample)
         keywords = [vectors.spell(term, sample) for term in labeller.telling(support, most)]
         positions = classifier.corpus.features.topics[sample].astype(np.float32)
-        terms = labeller.choose(sample, positions, vectors.users * len(sample) // len(rows), ())
+        terms = labeller.choose(sample, positions, vectors.users * len(sample) // len(rows), [])
         names = {fold(name): name for name in (labeller.name(term, sample) for term in terms[: most + 3])}
         names.pop(fold(label), None)
         return Profile(_by_typicality(classifier, rows)[:most], keywords, list(names.values())[:most])

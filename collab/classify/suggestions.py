@@ -64,7 +64,7 @@ def suggest_subjects(
 
     progress("Reading records", 0)
     packed, examples = PackedRecords(records), Examples(release)
-    titles = {record.identifier: record.title for record in packed.take(range(len(packed)))}
+    titles = {record.identifier: record.title for record in packed}
     strangers = given.keys() - titles.keys() - examples.placed.keys()
     if sheet and len(strangers) == len(given):
         reason = f"none of its identifiers is among the sources, whose first is {next(iter(titles), '')}"

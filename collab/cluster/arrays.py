@@ -1,6 +1,9 @@
 """The array types and the few operations on them that every step uses."""
 
+from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager
+from functools import reduce
+from itertools import pairwise, starmap
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -18,6 +21,8 @@ Sparse: TypeAlias = Any
 NOWHERE = -1
 """The group of a record that is in none."""
 ROWS_PER_BATCH = 2_000
+ROWS_PER_BLOCK = 16_000
+"""Arithmetic on all of a cluster's records takes so many at a time, so that its memory does not grow."""
 _CELLS_PER_BATCH = 2_000_000
 
 
@@ -33,10 +38,78 @@ def batches(rows: int, width: int = 1) -> list[slice]:
     return [slice(start, start + step) for start in range(0, rows or 1, step)]
 
 
+def blocks(rows: int) -> list[slice]:
+    """There is one even for no rows."""
+    return [slice(start, start + ROWS_PER_BLOCK) for start in range(0, rows or 1, ROWS_PER_BLOCK)]
+
+
+class SparseRows:
+    """Some rows of a sparse matrix. A copy of them all could take gigabytes, so they come block by block."""
+
+    def __init__(self, matrix: Sparse, rows: Integers) -> None:
+        self._matrix, self._rows = matrix, rows
+
+    def __iter__(self) -> Iterator[tuple[slice, Sparse]]:
+        return ((block, self._matrix[self._rows[block]]) for block in blocks(len(self._rows)))
+
+    def column_counts(self) -> Integers:
+        return total(column_counts(part) for _, part in self)
+
+    def columns(self, columns: Integers | list[int]) -> Sparse:
+        """A few of the columns, as one matrix."""
+        return stacked(part[:, columns] for _, part in self)
+
+
+def total(arrays: Iterable[NDArray[Any]]) -> NDArray[Any]:
+    return reduce(np.add, arrays)
+
+
+class Stack:
+    """Joins matrices as `sparse.vstack` does, in half the memory: each can be freed once it is added."""
+
+    def __init__(self) -> None:
+        self._values, self._columns = bytearray(), bytearray()
+        self._lengths, self._width = [np.zeros(1, np.int32)], 0
+
+    def add(self, matrix: Sparse) -> None:
+        self._values += matrix.data.astype(np.float32, copy=False).data
+        self._columns += matrix.indices.astype(np.int32, copy=False).data
+        self._lengths.append(np.diff(matrix.indptr))
+        self._width = matrix.shape[1]
+
+    def matrix(self) -> Sparse:
+        starts = np.concatenate(self._lengths).cumsum(dtype=np.int64)
+        starts = starts.astype(np.int32 if starts[-1] < 2**31 else np.int64)
+        arrays = np.frombuffer(self._values, np.float32), np.frombuffer(self._columns, np.int32), starts
+        return sparse.csr_array(arrays, shape=(len(starts) - 1, self._width))
+
+
+def stacked(matrices: Iterable[Sparse]) -> Sparse:
+    stack = Stack()
+    for matrix in matrices:
+        stack.add(matrix)
+    return stack.matrix()
+
+
+def entry_blocks(matrix: Sparse) -> Iterator[slice]:
+    """The stretch of `matrix.data` and `matrix.indices` that each block of rows has."""
+    starts = matrix.indptr[[block.start for block in blocks(matrix.shape[0])]].tolist()
+    return starmap(slice, pairwise([*starts, matrix.nnz]))
+
+
 def tally(rows: Integers, columns: Integers, shape: tuple[int, int]) -> Sparse:
     """A sparse matrix that counts each (row, column) pair."""
-    places = rows.astype(np.int32), columns.astype(np.int32)
-    return sparse.csr_array((np.ones(len(rows), np.float32), places), shape=shape)
+    bits = shape[1].bit_length()
+    cells = rows.astype(np.int64)
+    cells <<= bits
+    cells |= columns
+    cells.sort()
+    is_first = np.ones(len(cells) + 1, np.bool_)
+    is_first[1:-1] = cells[1:] != cells[:-1]
+    counts, cells = np.diff(np.flatnonzero(is_first)).astype(np.float32), cells[is_first[:-1]]
+    starts = np.searchsorted(cells, np.arange(shape[0] + 1) << bits).astype(np.int32)
+    cells &= 2**bits - 1
+    return sparse.csr_array((counts, cells.astype(np.int32), starts), shape=shape)
 
 
 def membership(group_of: Integers, groups: int) -> Sparse:
@@ -53,7 +126,9 @@ def presence(matrix: Sparse) -> Sparse:
 
 def column_counts(matrix: Sparse) -> Integers:
     """How many rows have an entry in each column."""
-    return np.bincount(matrix.indices, minlength=matrix.shape[1])
+    return total(
+        np.bincount(matrix.indices[part], minlength=matrix.shape[1]) for part in entry_blocks(matrix)
+    )
 
 
 def unit_rows(rows: Floats) -> Floats:
@@ -66,7 +141,9 @@ def unit_rows(rows: Floats) -> Floats:
 def unit_sparse_rows(matrix: Sparse) -> Sparse:
     """Scales each row to length one, in place."""
     matrix.eliminate_zeros()
-    matrix.data /= np.sqrt(matrix.power(2).sum(axis=1)).repeat(np.diff(matrix.indptr))
+    for rows, entries in zip(blocks(matrix.shape[0]), entry_blocks(matrix), strict=True):
+        part = matrix[rows]
+        matrix.data[entries] /= np.sqrt(part.power(2).sum(axis=1)).repeat(np.diff(part.indptr))
     return matrix
 
 
@@ -103,5 +180,5 @@ def only_columns(matrix: Sparse, columns: Integers) -> Sparse:
 
 def best_first(scores: Floats | Integers, most: int) -> Integers:
     """The indexes of the `most` highest scores above zero. Ties go to the lower index."""
-    order = np.argsort(-scores, kind="stable")[:most]
-    return order[scores[order] > 0]
+    positive = np.flatnonzero(scores > 0)
+    return positive[np.argsort(-scores[positive], kind="stable")[:most]]

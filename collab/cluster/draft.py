@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from itertools import count
 
 import numpy as np
@@ -9,6 +10,8 @@ import numpy as np
 from collab.cluster.arrays import one_thread
 from collab.cluster.classifier.classifier import Classifier
 from collab.cluster.classifier.model import Model
+from collab.cluster.cores import shared_out, started
+from collab.cluster.fields import place_sample
 from collab.cluster.packed import PackedRecords
 from collab.cluster.parameters import ClusterSettings
 from collab.cluster.placement import Examples, draft_homes
@@ -47,7 +50,7 @@ def build_ontology(
     `keep` is handed the classifier that placed them, so that the records need not be read again.
 
     The work is done before this returns. `progress` is told the step and the share of all the work that
-    is done, and may raise to cancel. Give many records as an iterator: a list takes four times the memory.
+    is done, and may raise to cancel. Give many records as an iterator, and they wait on disk.
     """
     progress = progress or silent
     progress("Reading records", 0)
@@ -81,13 +84,15 @@ class _Draft:
     def found(self, header: Header, top: int | None, language: str) -> Iterator[Part]:
         """A tree of the subjects that are found in the records."""
         self._progress("Choosing terms", 0)
-        vectors = Vectors(self._records, lambda done: self._progress("Weighing terms", 0.1 + 0.5 * done))
-        vectors = vectors.naming_in(language)
-        self._progress("Finding the top clusters", 0.6)
-        builder, root = TreeBuilder(vectors, *self._supports), DraftNode(np.arange(len(self._records)))
-        positions = vectors.positions(root.rows, dimensions=100)
-        root.children = TopNamer(builder, self._records, vectors, positions).tops(top)
-        self._deepen(builder, [(child, MAX_DRAFT_LEVEL - 1) for child in root.children], start=0.7)
+        with started(partial(place_sample, self._records), len(self._records)) as placed_sample:
+            vectors = Vectors(self._records, lambda done: self._progress("Weighing terms", 0.1 + 0.3 * done))
+            vectors = vectors.naming_in(language)
+            self._progress("Finding the top clusters", 0.4)
+            builder, root = TreeBuilder(vectors, *self._supports), DraftNode(np.arange(len(self._records)))
+            positions = vectors.positions(root.rows, dimensions=100)
+            root.children = TopNamer(builder, vectors, positions, placed_sample).tops(top)
+            del positions
+        self._deepen(builder, [(child, MAX_DRAFT_LEVEL - 1) for child in root.children], start=0.6)
         language = language or vectors.language
         header = header.but(imprint=Imprint(language=language) if language else None)
         ids = (f"c{number}" for number in count(2))
@@ -140,12 +145,23 @@ class _Draft:
 
     def _deepen(self, builder: TreeBuilder, nodes: list[tuple[DraftNode, int]], start: float) -> None:
         """Divide each node into so many levels."""
-        done = 0
-        for node, levels in nodes:
-            if len(node.rows):
-                self._progress("Dividing the clusters", start + (0.99 - start) * done / len(self._records))
+
+        def children_of(place: int) -> list[DraftNode]:
+            node, levels = nodes[place]
             builder.deepen(node, frozenset(), levels)
-            done += len(node.rows)
+            return node.children
+
+        # The first is done before other cores join in. The smallest come last, to even out their shares.
+        order = sorted(range(len(nodes)), key=lambda place: -len(nodes[place][0].rows))
+        order = order[-1:] + order[:-1]
+        done = 0
+        self._progress("Dividing the clusters", start)
+        for place, children in zip(order, shared_out(children_of, order, len(self._records)), strict=True):
+            node, _ = nodes[place]
+            node.children = children
+            if len(node.rows):
+                done += len(node.rows)
+                self._progress("Dividing the clusters", start + (0.99 - start) * done / len(self._records))
 
     def _parts(
         self, header: Header, clusters: list[tuple[Cluster, DraftNode]], retired: list[Retired]

@@ -9,8 +9,9 @@ from pyoxigraph import Literal, RdfFormat, parse
 
 from collab.cluster.arrays import NOWHERE, Integers
 from collab.cluster.classifier.classifier import Classifier
+from collab.cluster.classifier.subjects import Subjects
 from collab.cluster.packed import PackedRecords
-from collab.cluster.vectors import Vectors
+from collab.cluster.vectors import draw, tickets_of
 from collab.kb.ontology import Cluster
 from collab.kb.record import Record, Text
 
@@ -34,17 +35,27 @@ class Field(NamedTuple):
     """Of the field's records, those that are in the cluster."""
 
 
-class Fields:
-    """Classifies a sample by words alone, so that a draft is the same with or without the model."""
+class PlacedSample(NamedTuple):
+    rows: Integers
+    fields: Integers
+    """Each one's number among the OECD's subjects, or `NOWHERE`."""
 
-    def __init__(self, records: PackedRecords, vectors: Vectors, language: str) -> None:
-        self._rows, self._language = vectors.sample(np.arange(len(records)), _MAX_CLASSIFIED), language
-        sample = [_shortened(record) for record in records.take(self._rows)]
-        classifier = Classifier(sample)
-        classifier.learn(_ford(), level=2)
-        ranking = classifier.rank(np.arange(len(sample)))
-        self._subjects = classifier.subjects
-        self._paths = self._subjects.path_table[np.where(ranking.fits, ranking.subjects[:, 0], NOWHERE)]
+
+def place_sample(records: PackedRecords) -> PlacedSample:
+    """By words alone, so that a draft is the same with or without the model."""
+    rows = np.sort(draw(tickets_of(records.identifiers), _MAX_CLASSIFIED))
+    classifier = Classifier([_shortened(record) for record in records.take(rows)])
+    classifier.learn(_ford(), level=2)
+    ranking = classifier.rank(np.arange(len(rows)))
+    return PlacedSample(rows, np.where(ranking.fits, ranking.subjects[:, 0], NOWHERE))
+
+
+class Fields:
+    """Tells a cluster's field from those of its records that are in the sample."""
+
+    def __init__(self, sample: PlacedSample, language: str) -> None:
+        self._rows, self._language, self._subjects = sample.rows, language, Subjects(_ford(), 2)
+        self._paths = self._subjects.path_table[sample.fields]
 
     def field(self, rows: Integers) -> Field | None:
         """The commonest field among these rows. "Other natural sciences" and the like name nothing."""

@@ -1,13 +1,11 @@
 """Choosing the term that names a cluster."""
 
-from collections.abc import Collection
-
 import numpy as np
 
-from collab.cluster.arrays import Floats, Integers, best_first, column_counts, presence, unit_rows
+from collab.cluster.arrays import Floats, Integers, SparseRows, best_first, blocks, presence, total, unit_rows
 from collab.cluster.codes import is_code
-from collab.cluster.passages import words_in
 from collab.cluster.vectors import Vectors
+from collab.cluster.vocabulary import words_in
 
 _CANDIDATES = 80
 _MAX_ACRONYM_LENGTH = 6
@@ -29,24 +27,27 @@ class Labeller:
     def __init__(self, vectors: Vectors) -> None:
         self._vectors, self._merit = vectors, label_merit(vectors)
 
-    def choose(
-        self, rows: Integers, positions: Floats, in_parent: Integers, barred: Collection[int]
-    ) -> list[int]:
+    def choose(self, rows: Integers, positions: Floats, in_parent: Integers, barred: list[int]) -> list[int]:
         """The terms that cover these rows and few others, best first.
 
         `in_parent` is how many of the parent's records use each term. A term covers the records that use
         it and those that lie near them.
         """
         vectors = self._vectors
-        used, headings = presence(vectors.weights[rows]), vectors.headings[rows]
-        inside = column_counts(used)
-        precision = inside / (in_parent + 1) * np.sqrt(inside / (vectors.users + 1))
-        quality = self._merit * precision**0.8 * (inside > 1)
-        quality[list(barred)] = 0
-        candidates = best_first(quality * (inside + column_counts(headings)), _CANDIDATES)
-        uses = (used[:, candidates] + headings[:, candidates]).toarray()
-        near = (positions @ unit_rows(uses.T @ positions).T).clip(min=0) ** 2
-        gains = quality[candidates] * uses.sum(axis=0) ** 0.6 * near.sum(axis=0) ** 0.4
+        used, headings = SparseRows(vectors.weights, rows), SparseRows(vectors.headings, rows)
+        inside = used.column_counts()
+        inside[barred] = 0
+        terms = np.flatnonzero(inside > 1)
+        inside = inside[terms]
+        precision = inside / (in_parent[terms] + 1) * np.sqrt(inside / (vectors.users[terms] + 1))
+        quality = self._merit[terms] * precision**0.8
+        best = best_first(quality * (inside + headings.column_counts()[terms]), _CANDIDATES)
+        candidates, quality = terms[best], quality[best]
+        uses = presence(used.columns(candidates)) + headings.columns(candidates)
+        parts = blocks(len(rows))
+        centres = unit_rows(total(uses[part].toarray().T @ positions[part] for part in parts))
+        near = total(((positions[part] @ centres.T).clip(min=0) ** 2).sum(axis=0) for part in parts)
+        gains = quality * uses.sum(axis=0) ** 0.6 * near**0.4
         chosen: list[int] = candidates[best_first(gains, _CANDIDATES)].tolist()
         return chosen
 

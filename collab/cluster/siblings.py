@@ -9,11 +9,14 @@ from collab.cluster.arrays import (
     Floats,
     Integers,
     Sparse,
+    SparseRows,
     batches,
     best_first,
+    blocks,
     column_counts,
     membership,
     presence,
+    total,
     unit_rows,
 )
 from collab.cluster.fihc_scores import term_values
@@ -48,12 +51,12 @@ class Division:
     """Siblings merge while the cosine of their centres is above this, or they are too small or too many."""
 
 
-def divide(weights: Sparse, positions: Floats, aboutness: Floats, division: Division) -> Integers:
+def divide(weights: SparseRows, positions: Floats, aboutness: Floats, division: Division) -> Integers:
     """Each record's cluster, numbered from zero, or `NOWHERE`."""
     terms = _frequent_terms(weights, positions, aboutness, division.support)
     if not len(terms):
         return np.full(len(positions), NOWHERE)
-    seeds = _best_initial_cluster(weights[:, terms], division.cluster_support)
+    seeds = _best_initial_cluster(weights.columns(terms), division.cluster_support)
     for _ in range(2):
         centres = _centres(positions, seeds)
         moved = [nearest(positions[rows] @ centres.T, above=0) for rows in batches(len(positions))]
@@ -74,12 +77,12 @@ def nearest(scores: Floats, above: float) -> Integers:
     return np.where(scores.max(axis=1) > above, scores.argmax(axis=1), NOWHERE)
 
 
-def _frequent_terms(weights: Sparse, positions: Floats, aboutness: Floats, support: int) -> Integers:
+def _frequent_terms(weights: SparseRows, positions: Floats, aboutness: Floats, support: int) -> Integers:
     """The frequent terms that best name a topic, which is when the records that use them are alike."""
-    users = column_counts(weights)
+    users = weights.column_counts()
     frequent = np.flatnonzero((users >= support) & (users <= _NEARLY_ALL * len(positions)))
     users = users[frequent]
-    sums = presence(weights[:, frequent]).T @ positions
+    sums = total(presence(part[:, frequent]).T @ positions[block] for block, part in weights)
     # For the average user, the sum of its cosines with the others.
     cohesion = (np.square(sums).sum(axis=1) - users) / users
     return frequent[best_first(cohesion * aboutness[frequent], _MAX_SEEDS)]
@@ -103,30 +106,48 @@ def _merge(positions: Floats, seeds: Integers, cap: float, division: Division) -
 
     Return each record's cluster.
     """
-    sizes = _sizes(seeds)
-    sums = (membership(seeds, len(sizes)) @ positions).astype(np.float64)
-    products = sums @ sums.T
-    merged_into = np.arange(len(sizes))
-    while len(alive := np.unique(merged_into)) > 1:
-        lengths = np.sqrt(products[alive, alive].clip(min=1e-12))
-        shares = sizes[alive] / len(seeds)
-        affinity = products[np.ix_(alive, alive)] / np.outer(lengths, lengths)
-        affinity -= _SIZE_PENALTY * np.minimum.outer(shares, shares).clip(max=_LARGE)
-        affinity[np.add.outer(shares, shares) > cap] -= 10  # A last resort.
-        np.fill_diagonal(affinity, -np.inf)
-        if affinity.max() < division.alike:
-            small = sizes[alive] < division.smallest
-            if affinity[small].max(initial=0) > 0:
-                affinity[~small] = -np.inf
-            elif np.count_nonzero(~small) <= division.most:
+    clusters = _Merger(positions, seeds, cap)
+    for _ in range(len(clusters.sizes) - 1):
+        affinities = clusters.affinities
+        if affinities.max() < division.alike:
+            is_small = (clusters.sizes > 0) & (clusters.sizes < division.smallest)
+            if affinities[is_small].max(initial=0) > 0:
+                affinities = np.where(is_small[:, None], affinities, -np.inf)
+            elif np.count_nonzero(clusters.sizes >= division.smallest) <= division.most:
                 break
-        kept, gone = alive[list(np.unravel_index(affinity.argmax(), affinity.shape))]
-        products[kept] += products[gone]
-        products[:, kept] += products[:, gone]
-        sizes[kept] += sizes[gone]
-        merged_into[merged_into == gone] = kept
-    cluster_of_seed = np.append(merged_into, NOWHERE)  # As an index, NOWHERE finds this last entry.
+        clusters.merge(*divmod(int(affinities.argmax()), len(affinities)))
+    cluster_of_seed = np.append(clusters.merged_into, NOWHERE)  # As an index, NOWHERE finds this last entry.
     return _without_small(cluster_of_seed[seeds], division.smallest)
+
+
+class _Merger:
+    """The clusters that grow from the seeds. One that has been merged away has a size of zero."""
+
+    def __init__(self, positions: Floats, seeds: Integers, cap: float) -> None:
+        self._records, self._cap = len(seeds), cap
+        self.sizes = _sizes(seeds)
+        self.merged_into = np.arange(len(self.sizes))
+        sums = (membership(seeds, len(self.sizes)) @ positions).astype(np.float64)
+        self._products = sums @ sums.T
+        self.affinities = self._affinities(self.merged_into)
+        """How ready each pair is to merge."""
+
+    def merge(self, kept: int, gone: int) -> None:
+        self._products[kept] += self._products[gone]
+        self._products[:, kept] += self._products[:, gone]
+        self.sizes[kept], self.sizes[gone] = self.sizes[kept] + self.sizes[gone], 0
+        self.merged_into[self.merged_into == gone] = kept
+        self.affinities[gone] = self.affinities[:, gone] = -np.inf
+        self.affinities[kept] = self.affinities[:, kept] = self._affinities(np.array([kept]))[0]
+
+    def _affinities(self, some: Integers) -> Floats:
+        """Of some clusters with all."""
+        lengths, shares = np.sqrt(self._products.diagonal().clip(min=1e-12)), self.sizes / self._records
+        affinities: Floats = self._products[some] / np.outer(lengths[some], lengths)
+        affinities -= _SIZE_PENALTY * np.minimum.outer(shares[some], shares).clip(max=_LARGE)
+        affinities[np.add.outer(shares[some], shares) > self._cap] -= 10  # A last resort.
+        affinities[:, self.sizes == 0] = affinities[np.arange(len(some)), some] = -np.inf
+        return affinities
 
 
 def _reassign(positions: Floats, seeds: Integers, clusters: Integers, smallest: int) -> Integers:
@@ -139,12 +160,15 @@ def _reassign(positions: Floats, seeds: Integers, clusters: Integers, smallest: 
     if not count:
         return clusters
     seed_centres = _centres(positions, seeds)
-    own_seeds = (seed_centres[np.unique(seeds[clusters == cluster])] for cluster in range(count))
-    to_seed = np.column_stack([(positions @ centres.T).max(axis=1) for centres in own_seeds])
-    to_seed[to_seed < _NEAR_ENOUGH] = -np.inf
+    own_seeds = [seed_centres[np.flatnonzero(_sizes(seeds[clusters == each]))] for each in range(count)]
+    parts = [positions[block] for block in blocks(len(positions))]
+    to_seeds = [np.column_stack([(part @ own.T).max(axis=1) for own in own_seeds]) for part in parts]
+    for to_seed in to_seeds:
+        to_seed[to_seed < _NEAR_ENOUGH] = -np.inf
     for _ in range(3):
-        to_centre = positions @ unit_rows(membership(clusters, count) @ positions).T
-        clusters = nearest(to_seed + to_centre, above=-np.inf)
+        centres = unit_rows(membership(clusters, count) @ positions)
+        scores = (to_seed + part @ centres.T for part, to_seed in zip(parts, to_seeds, strict=True))
+        clusters = np.concatenate([nearest(each, above=-np.inf) for each in scores])
     return _without_small(clusters, smallest)
 
 

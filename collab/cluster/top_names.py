@@ -1,5 +1,6 @@
 """Gives each top cluster one name that covers it, and divides a cluster that no one name covers."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 
@@ -7,7 +8,6 @@ import numpy as np
 
 from collab.cluster import fields
 from collab.cluster.arrays import Floats, unit_rows
-from collab.cluster.packed import PackedRecords
 from collab.cluster.siblings import nearest
 from collab.cluster.tree_builder import MAX_SIBLINGS, DraftNode, TreeBuilder
 from collab.cluster.vectors import Vectors
@@ -33,9 +33,15 @@ _AS_KEYWORD = 0.1
 
 class TopNamer:
     def __init__(
-        self, builder: TreeBuilder, records: PackedRecords, vectors: Vectors, positions: Floats
+        self,
+        builder: TreeBuilder,
+        vectors: Vectors,
+        positions: Floats,
+        placed_sample: Callable[[], fields.PlacedSample],
     ) -> None:
-        self._builder, self._records, self._vectors, self._positions = builder, records, vectors, positions
+        """`placed_sample` is slow, and is called only if it is needed."""
+        self._builder, self._vectors, self._positions = builder, vectors, positions
+        self._placed_sample = placed_sample
 
     def tops(self, wanted: int | None) -> list[DraftNode]:
         """The top clusters, largest first. If a number is `wanted`, none is divided, joined or dissolved."""
@@ -61,10 +67,7 @@ class TopNamer:
         """The cluster under its own term, or a field's name, or in parts. A small one may stay nameless."""
         assert top.term is not None
         term, rows = self._vectors.terms[top.term], top.rows
-        uses, positions = (
-            self._vectors.weights[rows][:, [top.term]].toarray()[:, 0] > 0,
-            self._positions[rows],
-        )
+        uses, positions = self._vectors.uses(rows, [top.term])[:, 0], self._positions[rows]
         covered = (uses | (positions @ unit_rows(uses[None] @ positions)[0] > _NEAR)).mean()
         is_subject = (
             term.as_subject >= max(2, _AS_KEYWORD * self._vectors.users[top.term])
@@ -118,4 +121,4 @@ class TopNamer:
     @cached_property
     def _fields(self) -> fields.Fields | None:
         language = self._vectors.language
-        return fields.Fields(self._records, self._vectors, language) if language in fields.LANGUAGES else None
+        return fields.Fields(self._placed_sample(), language) if language in fields.LANGUAGES else None

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from collab.cluster.arrays import NOWHERE, Floats, Integers, column_counts, membership, unit_rows
+from collab.cluster.arrays import NOWHERE, Floats, Integers, SparseRows, membership, unit_rows
 from collab.cluster.label_choice import Labeller
 from collab.cluster.siblings import Division, divide, nearest
 from collab.cluster.vectors import Vectors
@@ -42,7 +42,7 @@ class DraftNode:
     @property
     def own_rows(self) -> Integers:
         beneath = np.concatenate([self.rows[:0], *(child.rows for child in self.children)])
-        return np.setdiff1d(self.rows, beneath)
+        return self.rows[~np.isin(self.rows, beneath)]
 
 
 class TreeBuilder:
@@ -98,16 +98,17 @@ class TreeBuilder:
         positions = self._vectors.positions(node.rows, dimensions=50)
         children = self._labelled(node.rows, positions, self._groups(node.rows, positions, division), above)
         node.children = self._fitted_to_labels(node, positions, children) if children else []
+        del positions
         for child in node.children:
             self.deepen(child, above, levels - 1)
 
     def _groups(self, rows: Integers, positions: Floats, division: Division) -> Integers:
-        return divide(self._vectors.weights[rows], positions, self._vectors.aboutness, division)
+        return divide(SparseRows(self._vectors.weights, rows), positions, self._vectors.aboutness, division)
 
     def _labelled(self, rows: Integers, positions: Floats, groups: Integers, above: Stems) -> list[DraftNode]:
         vectors = self._vectors
         members = [np.flatnonzero(groups == group) for group in range(groups.max(initial=NOWHERE) + 1)]
-        in_parent = column_counts(vectors.weights[rows])
+        in_parent = SparseRows(vectors.weights, rows).column_counts()
         barred = [
             term for term in np.flatnonzero(in_parent > 1).tolist() if vectors.terms[term].stems <= above
         ]
@@ -125,7 +126,9 @@ class TreeBuilder:
         self, parent: DraftNode, positions: Floats, children: list[DraftNode]
     ) -> list[DraftNode]:
         """The children, each with only the records that use its label or are much like those that do."""
-        has_label = self._vectors.weights[parent.rows][:, [child.term for child in children]].toarray() > 0
+        has_label = self._vectors.uses(
+            parent.rows, [child.term for child in children if child.term is not None]
+        )
         is_member = np.column_stack([np.isin(parent.rows, child.rows) for child in children])
         centres = unit_rows((has_label & is_member).T @ positions)
         homes = nearest(positions @ centres.T + _HAS_LABEL * has_label, above=_FITS_LABEL)

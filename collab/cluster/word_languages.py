@@ -35,10 +35,12 @@ def identify(folded: Sequence[str], uses: Sparse) -> tuple[Integers, Flags, Inte
     """
     lists = [_stop_words(language) for language in STEMMED_LANGUAGES]
     listed = np.zeros((len(folded), len(lists)), np.bool_)
+    row_of = {word: row for row, word in enumerate(folded)}
     for column, stop_words in enumerate(lists):
-        listed[:, column] = [word in stop_words for word in folded]
+        listed[[row_of[word] for word in stop_words if word in row_of], column] = True
     uses = presence(uses)
-    votes = uses @ listed.astype(np.float32)
+    on_a_list = np.flatnonzero(listed.any(axis=1))
+    votes = uses[:, on_a_list] @ listed[on_a_list].astype(np.float32)
     # Neighbouring languages share stop words. A tie goes to the one that the collection uses more.
     overall = votes.sum(axis=0)
     of_passage = (votes + overall / (overall.max() + 1)).argmax(axis=1)

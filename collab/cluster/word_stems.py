@@ -14,7 +14,8 @@ _MAX_WORD_LENGTH = 40
 class WordStems:
     """`stem` and `spelling_language` have an entry for each spelling; the others, for each stem."""
 
-    def __init__(self, spellings: list[str], passages: Passages) -> None:
+    def __init__(self, passages: Passages) -> None:
+        spellings = passages.vocabulary.spellings
         uses = np.bincount(passages.words, minlength=len(spellings))
         # Spellings that differ in case or accents are one word, so that they cannot stem apart.
         word_of, folded, usual = _group([fold(spelling) for spelling in spellings], uses)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from sys import intern
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -11,14 +12,17 @@ from collab.cluster.arrays import (
     Floats,
     Integers,
     Sparse,
+    Stack,
     batches,
     column_counts,
+    entry_blocks,
     only_highest,
     unit_rows,
     unit_sparse_rows,
 )
 from collab.cluster.classifier.model import Model
 from collab.cluster.classifier.words import record_people, record_words
+from collab.cluster.cores import shared_out
 from collab.cluster.packed import PackedRecords
 from collab.cluster.passages import subjects_of
 from collab.cluster.vectors import MAX_SAMPLE, Vectors
@@ -83,29 +87,35 @@ class Features:
         return np.hstack([self.topics[rows], self.embeddings[rows]], dtype=np.float32)
 
 
+class _Read(NamedTuple):
+    """The features that each record has by itself, before any is weighed."""
+
+    words: Sparse
+    people: Sparse
+    keywords: list[tuple[str, ...]]
+    codes: list[tuple[str, ...]]
+
+
 class Corpus:
     def __init__(
         self, records: PackedRecords, model: Model | None, progress: Callable[[str, float], None]
     ) -> None:
         self.model = model
-        self.identifiers = records.identifiers
+        self.identifiers = list(records.identifiers)
         self.row_of = {identifier: row for row, identifier in enumerate(self.identifiers)}
         self.first_size = len(records)
         """How many records the terms and the space were learnt from."""
         self.vectors = Vectors(records, lambda done: progress("Weighing terms", 0.3 * done))
         every_row = np.arange(len(records))
-        self._space = self.vectors.space(self.vectors.sample(every_row, MAX_SAMPLE), _DIMENSIONS, _EMPHASIS)
+        self._space, _ = self.vectors.analyse(
+            self.vectors.sample(every_row, MAX_SAMPLE), _DIMENSIONS, _EMPHASIS
+        )
         self.sample = self.vectors.sample(every_row, MAX_EMBEDDED)
         """The rows that serve as neighbours."""
 
-        counts = []
-        for rows in batches(len(records)):
-            progress("Reading words", 0.35 + 0.1 * rows.start / (len(records) or 1))
-            counts.append(record_words(records.take(every_row[rows])))
-        words = sparse.vstack(counts, "csr")
-        del counts
+        read = _read(records, lambda done: progress("Reading words", 0.35 + 0.1 * done))
         rarities = np.log((len(records) + 20) / np.arange(1, len(records) + 2)) ** _RARITY
-        self._rarity = rarities.astype(np.float16)[column_counts(words)]
+        self._rarity = rarities.astype(np.float16)[column_counts(read.words)]
 
         embedded = self._embed(
             records.take(self.sample), lambda done: progress("Reading with the model", 0.45 + 0.5 * done)
@@ -116,7 +126,7 @@ class Corpus:
         """The embeddings of titles with no subject. The model finds even these somewhat like any label."""
         topics = self._topics(self.vectors.weights)
         self._sample_topics, self._sample_embeddings = topics[self.sample], embedded
-        self.features = self._features(records, words, topics, self.sample, embedded, are_the_sample=True)
+        self.features = self._features(read, topics, self.sample, embedded, are_the_sample=True)
 
     def add(self, records: Sequence[Record], progress: Callable[[float], None]) -> None:
         """A record that is here already gets a new row, and nothing leads to its old one."""
@@ -132,8 +142,8 @@ class Corpus:
         embedded = self._embed((records[row] for row in rows), progress)
         lots = [records[batch] for batch in batches(len(records))]
         topics = np.concatenate([self._topics(self.vectors.weigh(lot)) for lot in lots])
-        words = sparse.vstack([record_words(lot) for lot in lots], "csr")
-        return self._features(PackedRecords(records), words, topics, rows, embedded, are_the_sample=False)
+        read = _read(PackedRecords(records), lambda _: None)
+        return self._features(read, topics, rows, embedded, are_the_sample=False)
 
     def _embed(self, records: Iterable[Record], progress: Callable[[float], None]) -> Floats:
         headings = [_heading(record) for record in records]
@@ -150,8 +160,7 @@ class Corpus:
 
     def _features(
         self,
-        records: PackedRecords,
-        words: Sparse,
+        read: _Read,
         topics: Floats,
         embedded_rows: Integers,
         embedded: Floats,
@@ -161,10 +170,10 @@ class Corpus:
         sample_topics, sample_embeddings = (
             each.astype(np.float32) for each in (self._sample_topics, self._sample_embeddings)
         )
-        embeddings = np.zeros((len(records), embedded.shape[1]), np.float16)
+        embeddings = np.zeros((len(topics), embedded.shape[1]), np.float16)
         embeddings[embedded_rows] = embedded
-        neighbours = []
-        for rows in batches(len(records), len(self.sample)):
+
+        def nearest(rows: slice) -> Sparse:
             cosines = topics[rows].astype(np.float32) @ sample_topics.T
             has_own = embeddings[rows].any(axis=1)
             cosines[has_own] += embeddings[rows][has_own].astype(np.float32) @ sample_embeddings.T
@@ -172,25 +181,36 @@ class Corpus:
             if are_the_sample:  # No record is its own neighbour.
                 inside = np.flatnonzero((rows.start <= self.sample) & (self.sample < rows.stop))
                 cosines[self.sample[inside] - rows.start, inside] = 0
-            neighbours.append(near := only_highest(cosines.clip(min=0), _NEIGHBOURS))
-            embeddings[rows][~has_own] = unit_rows(near[~has_own] @ sample_embeddings)
+            return only_highest(cosines.clip(min=0), _NEIGHBOURS)
 
-        keywords, codes, people = [], [], []
-        for rows in batches(len(records)):
-            lot = list(records.take(range(len(records))[rows]))
-            keywords += [_keywords(record) for record in lot]
-            codes += [tuple(map(intern, record.classifications)) for record in lot]
-            people.append(unit_sparse_rows(record_people(lot)))
-        words.data *= self._rarity[words.indices]
-        return Features(
-            unit_sparse_rows(words),
-            sparse.vstack(people, "csr"),
-            topics,
-            embeddings,
-            sparse.vstack(neighbours, "csr"),
-            keywords,
-            codes,
-        )
+        neighbours, lots = Stack(), batches(len(topics), len(self.sample))
+        for rows, near in zip(lots, shared_out(nearest, lots, len(topics)), strict=True):
+            neighbours.add(near)
+            has_none = ~embeddings[rows].any(axis=1)
+            embeddings[rows][has_none] = unit_rows(near[has_none] @ sample_embeddings)
+
+        for entries in entry_blocks(read.words):
+            read.words.data[entries] *= self._rarity[read.words.indices[entries]]
+        words, people = unit_sparse_rows(read.words), unit_sparse_rows(read.people)
+        return Features(words, people, topics, embeddings, neighbours.matrix(), read.keywords, read.codes)
+
+
+def _read(records: PackedRecords, progress: Callable[[float], None]) -> _Read:
+    def read_batch(rows: slice) -> _Read:
+        lot = list(records.take(range(len(records))[rows]))
+        codes = [record.classifications for record in lot]
+        return _Read(record_words(lot), record_people(lot), list(map(_keywords, lot)), codes)
+
+    words, people = Stack(), Stack()
+    keywords: list[tuple[str, ...]] = []
+    codes: list[tuple[str, ...]] = []
+    for lot in shared_out(read_batch, batches(len(records)), len(records)):
+        progress(len(keywords) / (len(records) or 1))
+        words.add(lot.words)
+        people.add(lot.people)
+        keywords += (tuple(map(intern, own)) for own in lot.keywords)
+        codes += (tuple(map(intern, own)) for own in lot.codes)
+    return _Read(words.matrix(), people.matrix(), keywords, codes)
 
 
 def _heading(record: Record) -> str:
@@ -202,4 +222,4 @@ def _heading(record: Record) -> str:
 
 def _keywords(record: Record) -> tuple[str, ...]:
     given = (*(keyword.value for keyword in record.keywords), record.degree_discipline)
-    return tuple(map(intern, filter(None, given)))
+    return tuple(filter(None, given))

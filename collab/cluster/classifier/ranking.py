@@ -3,7 +3,7 @@
 from dataclasses import dataclass, fields
 
 import numpy as np
-from scipy import optimize, sparse, special
+from scipy import sparse, special
 
 from collab.cluster.arrays import NOWHERE, Flags, Floats, Integers, batches, highest, softmax
 from collab.cluster.classifier.by_codes import Carried
@@ -128,6 +128,8 @@ class Ranker:
 
     def _fit(self, homes: Integers, more: Floats) -> None:
         """Move the weights, with `more` for another scorer, towards those that recover these examples."""
+        from scipy import optimize  # It is slow to import, and only examples need it.
+
         rows = np.flatnonzero(homes != NOWHERE)
         rows = rows[:: len(rows) // MAX_FITTED + 1]
         candidates = self._candidates(self._corpus[rows], rows)
@@ -277,6 +279,8 @@ def _probabilities(scores: Floats, surprise: float) -> Floats:
 
 def _sharpness(scores: Floats, is_right: Flags, surprise: float) -> float:
     """What to multiply the scores by, so that first choices are as often right as their confidence says."""
+    from scipy import optimize
+
     first = scores[:, :-1].argmax(axis=1)[:, None]
     right = np.take_along_axis(is_right, first, axis=1).sum()
 

@@ -5,21 +5,24 @@ its cognate: "psychology", "psicología" and "psicologia" are all `psicolo`. A w
 """
 
 import re
-from collections import Counter
 from collections.abc import Iterable, Mapping
-from functools import cache, lru_cache
-from itertools import pairwise
+from functools import cache, lru_cache, partial
+from itertools import pairwise, starmap
+from typing import TypeVar
 from zlib import crc32
 
 import numpy as np
 import stopwordsiso
 from scipy import sparse
 
-from collab.cluster.arrays import Sparse
+from collab.cluster.arrays import NOWHERE, Integers, Sparse, tally
 from collab.cluster.generic_words import GENERIC_WORDS
-from collab.cluster.passages import ABSTRACT, passage_texts, words_in
+from collab.cluster.passages import ABSTRACT, read_passages
+from collab.cluster.vocabulary import words_in
 from collab.kb.record import Record
 from collab.text import fold
+
+_Columns = TypeVar("_Columns", int, Integers)
 
 COLUMNS = 2**22
 _STEM_LENGTH = 7
@@ -33,14 +36,20 @@ _LONG_STOP_WORDS = ("other", "their", "about", "otras", "otros", "outras", "outr
 
 def record_words(records: Iterable[Record]) -> Sparse:
     """The logarithm of how often each record uses each word, and each pair of words in a title or keyword."""
-    rows = []
-    for record in records:
-        counts: Counter[int] = Counter()
-        for kind, text in passage_texts(record):
-            columns = _columns(text)
-            counts.update(columns if kind == ABSTRACT else _with_pairs(columns) * _HEADING_WEIGHT)
-        rows.append(counts)
-    matrix = _matrix(rows)
+    passages = read_passages(records)
+    column_of = [_word_column(spelling) for spelling in passages.vocabulary.spellings]
+    columns = np.array([NOWHERE if column is None else column for column in column_of])[passages.words]
+    kept = np.flatnonzero(columns != NOWHERE)
+    headed = kept[passages.kind[kept] != ABSTRACT]
+    is_pair = passages.passage[headed[:-1]] == passages.passage[headed[1:]]
+    firsts, seconds = headed[:-1][is_pair], headed[1:][is_pair]
+
+    counted = partial(tally, shape=(passages.record_count, COLUMNS))
+    matrix = (
+        counted(passages.record[kept], columns[kept])
+        + (_HEADING_WEIGHT - 1) * counted(passages.record[headed], columns[headed])
+        + _HEADING_WEIGHT * counted(passages.record[firsts], _pair(columns[firsts], columns[seconds]))
+    )
     matrix.data = 1 + np.log(matrix.data)
     return matrix
 
@@ -51,7 +60,7 @@ def label_words(subjects: Iterable[Iterable[str]]) -> Sparse:
     for labels in subjects:
         shares: dict[int, float] = {}
         for columns in map(_columns, labels):
-            for column in _with_pairs(columns):
+            for column in (*columns, *starmap(_pair, pairwise(columns))):
                 shares[column] = shares.get(column, 0) + 1 / len(columns)
         rows.append(shares)
     return _matrix(rows).sqrt()
@@ -74,9 +83,9 @@ def _columns(text: str) -> list[int]:
     return [column for column in map(_word_column, words_in(text)) if column is not None]
 
 
-def _with_pairs(columns: list[int]) -> list[int]:
-    """A pair is the same in either order, since languages differ in that."""
-    return columns + [(one * other + one + other) % (COLUMNS - 3) for one, other in pairwise(columns)]
+def _pair(one: _Columns, other: _Columns) -> _Columns:
+    """A pair's column is the same in either order, since languages differ in that."""
+    return (one * other + one + other) % (COLUMNS - 3)
 
 
 @lru_cache(2**17)
