@@ -1,31 +1,40 @@
-"""How `collab build` grows with the number of records.
+"""The time and memory of the whole `collab build` command.
 
-    COLLAB_TEST_DATA=… python -m benchmarks.building [--records 125000] [--baseline PYTHON]
+    COLLAB_TEST_DATA=… python -m benchmarks.building [--records 125000] [--baseline PYTHON [--model]]
 
-The records are invented, mixed by seed from those of `lisbon`. The whole command is measured, from JSON
-Lines to XML, on all of them and on a tenth. Exits with status 1 past 15 times the time, or 2 GB.
+The records are invented, mixed by seed from those of `lisbon`, and go from JSON Lines to XML: all of them,
+and a tenth. Exits with status 1 past 10 times the time, or 3 kB for each further record.
 
-With `--baseline`, an interpreter that has another version of Collab, it compares that version's `build` with
-this one's `build --scheme ford` and the model: on `lisbon` itself, and on all the invented records.
+With `--baseline`, an interpreter that has another version of Collab, it times both versions' `build` of
+`lisbon` itself, by the clock. With `--model` too, this version's is `build --scheme ford` with the model, on
+`lisbon` and on all the invented records, and the comparison is of CPU time.
+
+Memory is the peak of all the command's processes together, with shared pages counted once. It needs Linux.
 """
 
 import argparse
-import multiprocessing
 import os
+import shlex
 import sys
 import tempfile
 import time
+from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks.corpus import data_folder, generate, repository
+from benchmarks.scale import megabytes
 from collab.classify import find_model
 from collab.metadata import write_records
 
-MAX_TIMES = 15
-MAX_MEGABYTES = 2_000
+MAX_TIMES = 10
+MAX_KILOBYTES_PER_RECORD = 3
+MIN_SPEEDUP = 1.5
+ROUNDS = 2
+MAX_MEGABYTES_WITH_THE_MODEL = 2_000
 MAX_TIMES_THE_BASELINE = 5, 3
-"""On `lisbon`, and on the invented records."""
+"""With the model: on `lisbon`, and on the invented records."""
+_QUIET = [(os.POSIX_SPAWN_OPEN, 2, os.devnull, os.O_WRONLY, 0)]
 
 
 class Cost(NamedTuple):
@@ -42,25 +51,20 @@ def build(source: Path, folder: Path, *options: str, baseline: str | None = None
     python = [baseline, "-P"] if baseline else [sys.executable]
     command = [*python, "-m", "collab", "build", str(source), "-o", str(folder / "draft.xml"), *options]
     start = time.perf_counter()
-    _, status, usage = os.wait4(os.posix_spawn(command[0], command, os.environ), 0)
+    pid, peak, looks = os.posix_spawn(command[0], command, os.environ, file_actions=_QUIET), 0.0, count()
+    while not (ended := os.wait4(pid, os.WNOHANG))[0]:
+        if next(looks) % 10 == 0:
+            peak = max(peak, megabytes(pid))
+        time.sleep(0.025)
+    _, status, usage = ended
     if status:
-        sys.exit("collab build failed")
-    peak_bytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    return Cost(time.perf_counter() - start, usage.ru_utime + usage.ru_stime, peak_bytes / 1e6)
+        sys.exit(f"This failed: {shlex.join(command)}")
+    return Cost(time.perf_counter() - start, usage.ru_utime + usage.ru_stime, peak)
 
 
 def invented(size: int, folder: Path) -> Path:
-    """Written by another process, since a child's peak memory starts from its parent's."""
-    writer = multiprocessing.get_context("spawn").Process(
-        target=_write, args=(size, folder / "records.jsonl")
-    )
-    writer.start()
-    writer.join()
+    write_records(generate(repository("lisbon"), size), "jsonl", folder / "records.jsonl")
     return folder / "records.jsonl"
-
-
-def _write(size: int, path: Path) -> None:
-    write_records(generate(repository("lisbon"), size), "jsonl", path)
 
 
 def growth(size: int, folder: Path) -> bool:
@@ -69,9 +73,20 @@ def growth(size: int, folder: Path) -> bool:
         costs.append(build(invented(records, folder), folder))
         print(f"{records:,} records: {costs[-1]}", flush=True)
     tenth, whole = costs
-    times = whole.cpu_seconds / tenth.cpu_seconds
-    print(f"Ten times the records: {whole.seconds / tenth.seconds:.1f}× the time, {times:.1f}× the CPU")
-    return times <= MAX_TIMES and whole.megabytes <= MAX_MEGABYTES
+    times = whole.seconds / tenth.seconds
+    kilobytes = 1000 * (whole.megabytes - tenth.megabytes) / (size - size // 10)
+    print(f"Ten times the records: {times:.1f}× the time, and {kilobytes:.1f} kB for each further record")
+    return times <= MAX_TIMES and kilobytes <= MAX_KILOBYTES_PER_RECORD
+
+
+def beside_the_baseline(folder: Path, baseline: str) -> bool:
+    """They take turns, and the best round of each counts."""
+    source = data_folder() / "repositories" / "lisbon"
+    rounds = [(build(source, folder), build(source, folder, baseline=baseline)) for _ in range(ROUNDS)]
+    own, other = map(min, zip(*rounds, strict=True))
+    print(f"lisbon: {own}", f"lisbon, the baseline: {other}", sep="\n")
+    print(f"{other.seconds / own.seconds:.2f}× as fast by the clock, where the target is {MIN_SPEEDUP}×")
+    return bool(other.seconds >= MIN_SPEEDUP * own.seconds)
 
 
 def with_the_model(size: int, folder: Path, baseline: str) -> bool:
@@ -83,7 +98,9 @@ def with_the_model(size: int, folder: Path, baseline: str) -> bool:
         print(f"{name}, with the model: {(own := build(source, folder, '--scheme', 'ford'))}", flush=True)
         print(f"{name}, the baseline: {(other := build(source, folder, baseline=baseline))}")
         print(f"{own.cpu_seconds / other.cpu_seconds:.1f}× the CPU, where the limit is {limit}×", flush=True)
-        reached &= own.cpu_seconds <= limit * other.cpu_seconds and own.megabytes <= MAX_MEGABYTES
+        reached &= (
+            own.cpu_seconds <= limit * other.cpu_seconds and own.megabytes <= MAX_MEGABYTES_WITH_THE_MODEL
+        )
     return reached
 
 
@@ -91,10 +108,15 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--records", type=int, default=125_000)
     parser.add_argument("--baseline", metavar="PYTHON")
+    parser.add_argument("--model", action="store_true")
     arguments = parser.parse_args()
+    if arguments.model and not arguments.baseline:
+        parser.error("--model needs --baseline")
     with tempfile.TemporaryDirectory() as temporary:
-        if arguments.baseline:
+        if arguments.model:
             reached = with_the_model(arguments.records, Path(temporary), arguments.baseline)
+        elif arguments.baseline:
+            reached = beside_the_baseline(Path(temporary), arguments.baseline)
         else:
             reached = growth(arguments.records, Path(temporary))
     if not reached:

@@ -2,14 +2,14 @@
 
 `draft` runs these steps, with the settings in `parameters`.
 
-- Words: `passages` numbers them, `word_languages` and `word_stems` stem them, and `generic_words` and
-  `boilerplate` find those that say nothing of a subject.
+- Words: `passages` gathers the texts, `vocabulary` numbers their words, `word_languages` and `word_stems`
+  stem them, and `generic_words` and `boilerplate` find those that say nothing of a subject.
 - Terms: `lexicon` chooses and counts them, and `vectors` weighs them.
 - The tree: `tree_builder` grows it. At each node `siblings` divides the records, using `fihc_scores`, and
   `label_choice` names the parts. `top_names` sees that one name covers each top cluster, with `fields`.
 
 For a tree that exists, `placement` places records with the `classifier`, `similarity` compares clusters, and
-`tree_measures` measures it. `arrays`, `codes`, `packed` and `progress` are helpers.
+`tree_measures` measures it. `arrays`, `codes`, `cores`, `hashes`, `packed` and `progress` are helpers.
 """
 
 from typing import TYPE_CHECKING

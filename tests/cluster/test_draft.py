@@ -1,12 +1,25 @@
+import os
 import random
 
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from collab.cluster import ClusterSettings, arrays, build_ontology, f_measure, shape_of, subtrees, vectors
+from collab import parallel
+from collab.cluster import (
+    ClusterSettings,
+    arrays,
+    build_ontology,
+    cores,
+    f_measure,
+    fields,
+    shape_of,
+    subtrees,
+    vectors,
+)
 from collab.kb.ontology import Cluster, Header
 from collab.kb.record import Record
+from collab.schemes import read_scheme
 from tests.cluster.library import SUBJECTS, library
 from tests.tools import examples
 
@@ -110,6 +123,46 @@ def test_terms_learnt_from_a_sample_serve_every_batch(monkeypatch):
     monkeypatch.setattr(vectors, "MAX_SAMPLE", 80)
     monkeypatch.setattr(arrays, "ROWS_PER_BATCH", 50)
     assert sorted(shape_of(draft(library())).top_clusters) == [(subject, 45) for subject in SUBJECTS]
+
+
+@pytest.mark.parametrize("scheme", [None, "ford"])
+def test_small_blocks_on_several_cores_give_the_same_draft(monkeypatch, scheme):
+    def drafted():
+        return list(build_ontology(iter(library()), date="2024-05-01", scheme=scheme and read_scheme(scheme)))
+
+    monkeypatch.setattr(vectors, "MAX_SAMPLE", 150)
+    whole = drafted()
+    monkeypatch.setattr(arrays, "ROWS_PER_BATCH", 50)
+    monkeypatch.setattr(arrays, "ROWS_PER_BLOCK", 31)
+    monkeypatch.setattr(cores, "MAX_RECORDS_ON_ONE_CORE", 0)
+    monkeypatch.setattr(parallel, "cores", lambda: 2)
+    assert drafted() == whole
+
+
+def test_cancelling_leaves_no_process_behind(monkeypatch):
+    def cancel(step, done):
+        if done > 0.8:
+            raise KeyboardInterrupt
+
+    copies, fork = [], parallel._fork
+    monkeypatch.setattr(parallel, "_fork", lambda: copies.append(fork()) or copies[-1])
+    monkeypatch.setattr(cores, "MAX_RECORDS_ON_ONE_CORE", 0)
+    monkeypatch.setattr(parallel, "cores", lambda: 2)
+    with pytest.raises(KeyboardInterrupt):
+        build_ontology(library(), date="2024-05-01", progress=cancel)
+    assert len(copies) == 3
+    for pid in copies:
+        with pytest.raises(ProcessLookupError):
+            os.kill(pid, 0)
+
+
+def test_the_fields_that_name_top_clusters_are_those_of_the_built_in_scheme():
+    def names(subject):
+        others = (*subject.alt_labels.values(), *subject.hidden_labels.values())
+        return {subject.label, *subject.labels.values()}.union(*others) - {""}
+
+    built_in = [(subject.level, names(subject)) for subject in clusters(read_scheme("ford"))[1:]]
+    assert [(subject.level, names(subject)) for subject in fields._ford()] == built_in
 
 
 @pytest.mark.parametrize("top", [1, 2, 3, 4, 12])

@@ -1,7 +1,6 @@
 """`collab build`."""
 
 import sys
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -16,18 +15,14 @@ from collab.cli.options import (
     target_of,
 )
 from collab.cli.progress_bar import shown_progress
+from collab.cli.scheme_options import SCHEME_HELP, LanguageOption, check_before_harvesting
 from collab.cli.source_arguments import local_sources
-from collab.errors import InputError, UserError
+from collab.errors import UserError
 
 if TYPE_CHECKING:
     from collab.cluster import ClusterSettings, Shape
 
 app = typer.Typer()
-
-SCHEME_HELP = "ford for the OECD's fields, a scheme's file, or a release's RDF or OWL."
-LanguageOption = Annotated[
-    str, typer.Option(metavar="TAG", help="The language of the names, such as es. By default, the records'.")
-]
 
 
 @app.command()
@@ -76,18 +71,6 @@ def build(
     if scheme:
         print(scheme_report, file=sys.stderr)
     _describe(shape)
-
-
-def check_before_harvesting(output: Path | None, scheme: str | None, examples: Path | None = None) -> None:
-    """A mistyped name should not wait for a long harvest."""
-    from collab.schemes import scheme_path
-
-    if output and not output.parent.is_dir():
-        raise InputError(str(output), "there is no such folder to write it in")
-    if scheme is not None and not (scheme and scheme_path(scheme).exists()):
-        raise InputError(scheme, "there is no such file; --scheme takes ford, or a scheme's file")
-    if examples and not examples.exists():
-        raise InputError(str(examples), "there is no such file")
 
 
 def _settings(**options: float | None) -> "ClusterSettings":

@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from collab.cli.commands.build import SCHEME_HELP, LanguageOption, check_before_harvesting
 from collab.cli.options import (
     ColumnOption,
     DateOrderOption,
@@ -17,6 +16,7 @@ from collab.cli.options import (
     target_of,
 )
 from collab.cli.progress_bar import shown_progress
+from collab.cli.scheme_options import SCHEME_HELP, LanguageOption, check_before_harvesting
 from collab.cli.source_arguments import local_sources
 from collab.text import counted
 
