@@ -1,15 +1,20 @@
 """The array types and the few operations on them that every step uses."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager
 from functools import reduce
 from itertools import pairwise, starmap
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 from threadpoolctl import threadpool_limits
+
+from collab.parallel import cores
+
+R = TypeVar("R")
 
 Floats: TypeAlias = NDArray[np.floating[Any]]
 Integers: TypeAlias = NDArray[np.integer[Any]]
@@ -49,15 +54,31 @@ class SparseRows:
     def __init__(self, matrix: Sparse, rows: Integers) -> None:
         self._matrix, self._rows = matrix, rows
 
-    def __iter__(self) -> Iterator[tuple[slice, Sparse]]:
-        return ((block, self._matrix[self._rows[block]]) for block in blocks(len(self._rows)))
+    def map(self, work: Callable[[slice, Sparse], R]) -> Iterator[R]:
+        """The work is given each block, and its rows. Several go to threads, as scipy releases the GIL."""
+
+        def on_block(block: slice) -> R:
+            return work(block, self._matrix[self._rows[block]])
+
+        if len(self._rows) <= ROWS_PER_BLOCK:
+            yield on_block(slice(None))
+        else:
+            with ThreadPoolExecutor(cores()) as threads:
+                yield from threads.map(on_block, blocks(len(self._rows)))
 
     def column_counts(self) -> Integers:
-        return total(column_counts(part) for _, part in self)
+        return total(self.map(lambda _, part: column_counts(part)))
 
     def columns(self, columns: Integers | list[int]) -> Sparse:
         """A few of the columns, as one matrix."""
-        return stacked(part[:, columns] for _, part in self)
+        return stacked(self.map(lambda _, part: part[:, columns]))
+
+    def times(self, columns: Integers, dense: Floats) -> Floats:
+        """The product of some columns with a matrix that has a row for each."""
+        product = np.empty((len(self._rows), dense.shape[1]), np.float32)
+        for block, part in self.map(lambda block, part: (block, part[:, columns] @ dense)):
+            product[block] = part
+        return product
 
 
 def total(arrays: Iterable[NDArray[Any]]) -> NDArray[Any]:

@@ -157,7 +157,7 @@ class Lexicon:
         return self._vocabulary.numbers(Words([text, text.lower()]))
 
     def _stems_of(self, texts: Iterable[str]) -> dict[str, Stems]:
-        found = {}
+        found: dict[str, Stems] = {}
         for lot in batches(dict.fromkeys(texts), TEXTS_AT_ONCE):
             words = Words(lot)
             stems = iter(self._words.stem[self._vocabulary.numbers(words)].tolist())

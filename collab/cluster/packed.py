@@ -1,5 +1,6 @@
 """Holding many records in little memory."""
 
+import contextlib
 import os
 import sys
 import tempfile
@@ -7,7 +8,7 @@ import weakref
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
-from typing import SupportsIndex
+from typing import IO, SupportsIndex
 
 from collab.kb.record import Record
 
@@ -50,7 +51,7 @@ class _RecordFile:
 
     def __init__(self, records: Iterable[Record]) -> None:
         self._file = tempfile.TemporaryFile(buffering=2**16)  # noqa: SIM115 (it lasts as long as this does)
-        weakref.finalize(self, self._file.raw.close)
+        weakref.finalize(self, _discard, self._file)
         self.identifiers: list[str] = []
         self._starts = array("q", [0])
         for record in records:
@@ -69,3 +70,9 @@ class _RecordFile:
             return self._file.read(length)
         # Forked processes share the file's position, so none may use it.
         return os.pread(self._file.fileno(), length, start)
+
+
+def _discard(file: IO[bytes]) -> None:
+    """If the disk was full, closing fails again on what is left to write."""
+    with contextlib.suppress(OSError):
+        file.close()

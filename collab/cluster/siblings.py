@@ -82,7 +82,7 @@ def _frequent_terms(weights: SparseRows, positions: Floats, aboutness: Floats, s
     users = weights.column_counts()
     frequent = np.flatnonzero((users >= support) & (users <= _NEARLY_ALL * len(positions)))
     users = users[frequent]
-    sums = total(presence(part[:, frequent]).T @ positions[block] for block, part in weights)
+    sums = total(weights.map(lambda block, part: presence(part[:, frequent]).T @ positions[block]))
     # For the average user, the sum of its cosines with the others.
     cohesion = (np.square(sums).sum(axis=1) - users) / users
     return frequent[best_first(cohesion * aboutness[frequent], _MAX_SEEDS)]

@@ -184,9 +184,7 @@ class Vectors:
         sample = self.weights[self.sample(rows, _RECORDS_PER_DIMENSION * dimensions)]
         shared = np.flatnonzero(column_counts(sample) > 1)
         axes = principal_axes(sample[:, shared], dimensions)
-        positions, parts = np.empty((len(rows), axes.shape[1]), np.float32), blocks(len(rows))
-        for part, weights in SparseRows(self.weights, rows):
-            positions[part] = weights[:, shared] @ axes
+        positions, parts = SparseRows(self.weights, rows).times(shared, axes), blocks(len(rows))
         strengths = np.sqrt(total(np.square(positions[part]).sum(axis=0) for part in parts)) ** emphasis
         for part in parts:
             positions[part] = unit_rows(positions[part] * strengths)
