@@ -19,7 +19,8 @@ class PackedRecords:
     def __init__(self, records: Iterable[Record]) -> None:
         self._records: Sequence[Record] | _RecordFile
         if isinstance(records, Sequence):
-            self._records, self.identifiers = records, [record.identifier for record in records]
+            self._records = tuple(records)
+            self.identifiers = [record.identifier for record in records]
         else:
             self._records = _RecordFile(records)
             self.identifiers = self._records.identifiers
