@@ -5,7 +5,7 @@
 The server starts on a data folder that its own version made, with an invented review of 30 clusters, 120
 records and 20 renamings. The clock runs from the start of the process to the reply to one request, which is
 made as soon as the port is open. Each figure is a median, and the versions take turns. The CPU time is the
-server's own, on Linux, and says more on a busy machine.
+server's own, on Linux. On a busy machine it includes some of the second stage.
 
 With `--baseline`, an interpreter that has another version of Collab, it exits with status 1 unless the first
 answer and the snapshot come twice as fast.

@@ -11,6 +11,7 @@ from tests.samples import write_ontology
 HEAVY = {
     *("aiosmtplib", "alembic", "authlib", "babel", "ftfy", "httpx", "jinja2", "numpy", "onnxruntime"),
     *("openpyxl", "pybtex", "pydantic", "rdflib", "rich", "scipy", "sqlalchemy", "starlette", "uvicorn"),
+    "sqlalchemy.dialects.postgresql",
     *("collab.metadata.reader", "collab.protocol.wire", "collab.publish", "collab.translate.ontology_files"),
 }
 READING = {"pydantic", "collab.metadata.reader", "collab.translate.ontology_files"}
@@ -24,12 +25,9 @@ try:
 finally:
     print(*sys.modules)
 """
-UNTIL_THE_SECOND_STAGE = """
-import signal
-from collab.server import startup
-async def stop(site, app):
-    signal.raise_signal(signal.SIGTERM)
-startup._second_stage, startup._HEAD_START_SECONDS = stop, 0
+UNTIL_THE_FIRST_LINE = """
+import builtins, os, sys
+builtins.print = lambda *_, **__: (os.write(1, " ".join(sys.modules).encode()), os._exit(0))
 """
 
 
@@ -56,4 +54,4 @@ def test_a_command_imports_only_what_it_needs(tmp_path, arguments, allowed):
 def test_a_server_answers_before_it_imports_what_a_review_can_do_without(tmp_path, collab):
     made = collab("user", "add", "ana", "--password-stdin", "--data", tmp_path, input="correct horse")
     assert made.returncode == 0
-    assert heavy_imports(UNTIL_THE_SECOND_STAGE + RUN, "serve --data . --port 0", tmp_path) == FIRST_STAGE
+    assert heavy_imports(UNTIL_THE_FIRST_LINE + RUN, "serve --data . --port 0", tmp_path) == FIRST_STAGE
