@@ -11,7 +11,7 @@ _ACCENT = re.compile("[\u0300-\u036f]")
 
 def clean(text: str) -> str:
     """Trim text and make it safe to write as XML or RDF: composed, with `\\n` ends and no controls."""
-    if not text.replace("\n", "").isprintable():
+    if not (text.isprintable() or text.replace("\n", "").isprintable()):
         text = _UNWRITABLE.sub("", _LINE_END.sub("\n", text))
     return unicodedata.normalize("NFC", text).strip()
 
