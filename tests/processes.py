@@ -35,6 +35,7 @@ LATE_IMPORTS = [
     "ftfy",
     "openpyxl",
     "pycountry",
+    "scipy.optimize",
     "typer.rich_utils",
     "uvloop",
 ]
