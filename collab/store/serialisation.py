@@ -139,4 +139,5 @@ def _head() -> type[BaseModel]:
     fields: dict[str, Any] = get_type_hints(Review)
     del fields["calls"], fields["memo"]
     fields.update(groups=dict[str, GroupView], checks=dict[str, tuple[CheckMark, ...]], open_calls=int)
+    GroupView.model_rebuild()  # `Snapshot` holds it too, and both then use its validator.
     return create_model("Head", **fields)
