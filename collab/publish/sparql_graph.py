@@ -23,9 +23,12 @@ from collab.translate.ontology_files import OutputFormat
 from collab.translate.rdf_serialisers import SERIALISERS
 from collab.translate.statements import RdfNode
 
-MAX_PIECE_BYTES = 2**26
-MAX_PIECE_TRIPLES = 400_000
-"""Given more, pyoxigraph holds several batches of a million triples, and Python cannot set their size."""
+MAX_PIECE_BYTES = 96 * 2**20
+MAX_PIECE_TRIPLES = 600_000
+"""Given more, pyoxigraph holds several batches of a million triples, and Python cannot set their size.
+
+Each load has the store compacted again, so smaller pieces cost time.
+"""
 
 _RECORDS_AT_ONCE, _TRIPLES_AT_ONCE = 100, 2000
 _LEFT_TO_THE_SKOS = {
