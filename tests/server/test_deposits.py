@@ -1,13 +1,15 @@
 import asyncio
 import json
 import threading
-from contextlib import AsyncExitStack, closing
+from contextlib import AsyncExitStack
 
 import pytest
 
 from collab.errors import InputError
 from collab.repositories.journal import Item
 from collab.server.releases.deposit_job import StoredJournal
+from collab.store.blocking import blocking_database
+from collab.store.deposits import Deposits
 from tests.postgres import empty_database
 from tests.repositories.sword_server import SwordServer
 from tests.server.releasing import finished
@@ -123,7 +125,8 @@ async def test_a_deposit_cut_short_on_one_server_is_finished_by_another(two_serv
 async def test_a_sender_that_has_been_overtaken_can_take_no_step(server):
     def overtake(url):
         item = Item(record="r4", collection="https://example.org/collection")
-        with closing(StoredJournal(url, "library")) as slow, closing(StoredJournal(url, "library")) as quick:
+        with blocking_database(url) as (runner, database):
+            slow, quick = (StoredJournal(runner, Deposits(database, "library")) for _ in range(2))
             for stage in ("creating", "done"):
                 assert slow.read(item.key) == quick.read(item.key)
                 quick.write(item.but(stage=stage))

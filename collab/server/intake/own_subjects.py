@@ -5,7 +5,6 @@ are known by their text. A path of several levels is the review's wherever it ap
 review's only on a record that some release, or the tree as it stands, has in that subject.
 """
 
-import asyncio
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
@@ -60,7 +59,7 @@ def without_own_subjects(
 def _trees(current: Knowledge, releases: Sequence[LogPosition]) -> Iterator[tuple[Knowledge, SubjectValues]]:
     """The tree as it stands and at each release, the latest first, in each language of its labels."""
     for position in (None, *reversed(releases)):
-        tree = asyncio.run(knowledge_at(position)) if position else current
+        tree = knowledge_at(position) if position else current
         clusters = [part for part in tree.parts() if isinstance(part, Cluster)]
         for language in ("", *sorted({tag for cluster in clusters for tag in cluster.labels})):
             yield tree, SubjectValues(clusters, language)

@@ -3,7 +3,7 @@
 import asyncio
 import shutil
 from collections.abc import Callable, Sequence
-from contextlib import AbstractContextManager, closing, nullcontext
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -13,7 +13,8 @@ from collab.errors import InputError
 from collab.kb.record import Record
 from collab.repositories import Target, deposit
 from collab.repositories.journal import UNDER_WAY, Item
-from collab.store.database import Database, DuplicateKey
+from collab.store.blocking import blocking_database
+from collab.store.database import DuplicateKey
 from collab.store.deposits import Deposits
 
 
@@ -36,9 +37,8 @@ class StoredJournal:
     refused if the item has changed since it was read.
     """
 
-    def __init__(self, database_url: str, review: str) -> None:
-        self._runner, self._database = asyncio.Runner(), Database(database_url)
-        self._deposits = Deposits(self._database, review)
+    def __init__(self, runner: asyncio.Runner, deposits: Deposits) -> None:
+        self._runner, self._deposits = runner, deposits
         self._seen: dict[str, str | None] = {}
 
     def locked(self, key: str) -> AbstractContextManager[None]:
@@ -58,10 +58,6 @@ class StoredJournal:
             raise InputError(item.collection, UNDER_WAY) from None
         self._seen[item.key] = body
 
-    def close(self) -> None:
-        with self._runner:
-            self._runner.run(self._database.close())
-
 
 def send(
     task: DepositTask, scratch: Path, progress: Callable[[dict[str, Any]], None]
@@ -72,7 +68,8 @@ def send(
         (scratch / str(number)).mkdir()
         files.append(shutil.copyfile(path, scratch / str(number) / _file_name(name)))
     results = []
-    with closing(StoredJournal(task.database_url, task.review)) as journal:
+    with blocking_database(task.database_url) as (runner, database):
+        journal = StoredJournal(runner, Deposits(database, task.review))
         for number, target in enumerate(task.targets):
             progress({"step": "depositing", "done": number / len(task.targets)})
             sent = deposit(

@@ -1,8 +1,6 @@
 """Reading the store as it stood at a release. For worker processes."""
 
-import asyncio
-from collections.abc import AsyncIterator, Sequence
-from contextlib import asynccontextmanager
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,6 +11,7 @@ from collab.publish.accepted_changes import EVENT_TYPES, acceptances
 from collab.publish.provenance import write_provenance
 from collab.publish.release_index import ReleaseIndex, ReleaseInfo, write_index
 from collab.server.review.catalogue import record_in, stored_bodies
+from collab.store.blocking import ask_database, blocking_database
 from collab.store.database import Database
 from collab.store.event_log import Log
 
@@ -27,7 +26,7 @@ class LogPosition(NamedTuple):
 
 def release_info_at(position: LogPosition) -> ReleaseInfo:
     types = ("review.created", "review.configured", "translation.started")
-    created, *later = asyncio.run(_events(position, types))
+    created, *later = _events(position, types)
     assert isinstance(created, ReviewCreated)
     current: ReviewCreated | ReviewConfigured = created
     used, begun = current, created.at
@@ -52,7 +51,7 @@ def write_info_at(position: LogPosition, path: Path) -> None:
 
 
 def write_index_at(position: LogPosition, about: ReleaseInfo, path: Path) -> None:
-    knowledge = asyncio.run(knowledge_at(position))
+    knowledge = knowledge_at(position)
     with stored_bodies(position.database_url, knowledge) as parts:
         write_index(parts, about, knowledge.amended, path, lambda body: record_in(body, knowledge))
 
@@ -60,27 +59,21 @@ def write_index_at(position: LogPosition, about: ReleaseInfo, path: Path) -> Non
 def write_provenance_at(
     position: LogPosition, index_file: Path, names_people: bool, before: int, path: Path
 ) -> None:
-    accepted = acceptances(asyncio.run(_events(position, EVENT_TYPES)), position.group)
+    accepted = acceptances(_events(position, EVENT_TYPES), position.group)
     index = ReleaseIndex(index_file)
     with path.open("wb") as out:
         write_provenance(index.about, index.iris, position.release.files, accepted, out, names_people, before)
 
 
-async def knowledge_at(position: LogPosition) -> Knowledge:
-    async with _log(position) as log:
-        return (await log.tree_at(position.review, position.release.seq)).groups[position.group].knowledge
+def knowledge_at(position: LogPosition) -> Knowledge:
+    with blocking_database(position.database_url) as (runner, database):
+        review = runner.run(Log(database).tree_at(position.review, position.release.seq))
+    return review.groups[position.group].knowledge
 
 
-async def _events(position: LogPosition, types: Sequence[str]) -> list[Event]:
-    async with _log(position) as log:
-        pages = log.read(position.review, until=position.release.seq, types=types)
+def _events(position: LogPosition, types: Sequence[str]) -> list[Event]:
+    async def read(database: Database) -> list[Event]:
+        pages = Log(database).read(position.review, until=position.release.seq, types=types)
         return [logged.event async for page in pages for logged in page]
 
-
-@asynccontextmanager
-async def _log(position: LogPosition) -> AsyncIterator[Log]:
-    database = Database(position.database_url)
-    try:
-        yield Log(database)
-    finally:
-        await database.close()
+    return ask_database(position.database_url, read)

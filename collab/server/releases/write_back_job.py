@@ -20,6 +20,7 @@ from collab.repositories.dspace.write_back import undo_write_back, updates_in, w
 from collab.server.releases.replay import LogPosition, knowledge_at
 from collab.server.review.catalogue import Catalogue, stored_ontology
 from collab.server.workers import ReportProgress
+from collab.store.blocking import ask_database, blocking_database
 from collab.store.database import Database, DuplicateKey
 from collab.store.records import Records
 from collab.store.write_backs import WriteBackEntries, WriteBackItems
@@ -50,8 +51,8 @@ class ReleaseToSend:
 
 def send_release(task: WriteBackTask, release: ReleaseToSend, progress: ReportProgress) -> dict[str, Any]:
     progress({"step": "preparing"})
-    knowledge = asyncio.run(knowledge_at(release.position))
-    harvested = asyncio.run(_as_harvested(task.database_url, knowledge)) if release.corrections else {}
+    knowledge = knowledge_at(release.position)
+    harvested = ask_database(task.database_url, _as_harvested, knowledge) if release.corrections else {}
     with stored_ontology(task.database_url, knowledge) as parts:
         updates = updates_in(parts, release.language, harvested)
     with _stored_run(task, progress) as run:
@@ -73,33 +74,25 @@ def undo_all(task: WriteBackTask, progress: ReportProgress) -> dict[str, Any]:
         return {"api": undo_write_back(task.site, **run).api, "not_carried": []}
 
 
-async def _as_harvested(database_url: str, knowledge: Knowledge) -> dict[str, Record]:
+async def _as_harvested(database: Database, knowledge: Knowledge) -> dict[str, Record]:
     """The corrected records, as the repository gave them."""
-    database = Database(database_url)
-    try:
-        records = Records(database)
-        entries = await Catalogue(records).find(knowledge, knowledge.amended)
-        return {record.identifier: record for record in await records.read(entries)}
-    finally:
-        await database.close()
+    records = Records(database)
+    entries = await Catalogue(records).find(knowledge, knowledge.amended)
+    return {record.identifier: record for record in await records.read(entries)}
 
 
 @contextmanager
 def _stored_run(task: WriteBackTask, progress: ReportProgress) -> Iterator[dict[str, Any]]:
     """The arguments that a write-back and an undo share, with the journal and the report in the database."""
-    with asyncio.Runner() as runner:
-        database = Database(task.database_url)
+    with blocking_database(task.database_url) as (runner, database):
         reporter = _Reporter(runner, WriteBackItems(database, task.job), task.field, progress)
-        try:
-            yield {
-                "journal": StoredWriteBackJournal(runner, WriteBackEntries(database, task.review)),
-                "allow_private": task.allow_private,
-                "dry_run": task.dry_run,
-                "progress": reporter.hear,
-            }
-            reporter.store()
-        finally:
-            runner.run(database.close())
+        yield {
+            "journal": StoredWriteBackJournal(runner, WriteBackEntries(database, task.review)),
+            "allow_private": task.allow_private,
+            "dry_run": task.dry_run,
+            "progress": reporter.hear,
+        }
+        reporter.store()
 
 
 class StoredWriteBackJournal:
