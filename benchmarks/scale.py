@@ -190,15 +190,25 @@ def invented(folder: Path, size: int, suffix: str = "xml") -> Path:
     return path
 
 
-async def waits(server: Session, file: Path) -> dict[str, Cost]:
+async def before_the_review(server: Session, file: Path) -> dict[str, Cost]:
     return {
         "idle": await server.watch(asyncio.sleep(3)),
         "uploading and drafting": await server.watch(server.cluster(file)),
         "import": await server.watch(server.load("large", file)),
         "six searches, cold": await server.watch(server.search("large")),
+    }
+
+
+async def after_the_review(server: Session) -> dict[str, Cost]:
+    return {
         "the XML, RDF and OWL": await server.watch(server.release("large")),
         "SPARQL, asked at once": await server.watch(server.query("large")),
     }
+
+
+async def waits(python: str, file: Path) -> dict[str, Cost]:
+    async with session(python) as server:
+        return await before_the_review(server, file) | await after_the_review(server)
 
 
 def compare(name: str, ours: dict[str, Cost], theirs: dict[str, Cost]) -> None:
@@ -210,8 +220,7 @@ def compare(name: str, ours: dict[str, Cost], theirs: dict[str, Cost]) -> None:
 async def records(folder: Path, size: int, baseline: str | None) -> None:
     whole, tenth, hundredth = (invented(folder, size // part) for part in (1, 10, 100))
     async with session() as server:
-        costs = await waits(server, whole)
-        await server.api.post("/api/reviews/large/commands", type="reopen")
+        costs = await before_the_review(server, whole)
         await server.load("small", hundredth)
         print(f"{'':44}{size // 100:13,}{size:13,} records")
         async with server.client("small") as small, server.client("large") as large:
@@ -219,11 +228,10 @@ async def records(folder: Path, size: int, baseline: str | None) -> None:
         row("a fusion, from proposal to patch", *fusions)
         joins = await in_turns([lambda: server.join("small"), lambda: server.join("large")], 100)
         row("a late joiner's snapshot", *joins)
-    async with session() as server:
-        compare("a tenth of the records", costs, await waits(server, tenth))
+        costs |= await after_the_review(server)
+    compare("a tenth of the records", costs, await waits(sys.executable, tenth))
     if baseline:
-        async with session(baseline) as server:
-            compare("the baseline", costs, await waits(server, whole))
+        compare("the baseline", costs, await waits(baseline, whole))
 
 
 async def upload_to_release(file: Path) -> dict[str, Cost]:
