@@ -62,8 +62,10 @@ class Site:
         return self.settings.url or self.local_url
 
     async def start_services(self, factories: Iterable[ServiceFactory]) -> None:
-        """Start them, and then the periodic tasks, to which they add. All last until the site closes."""
-        await self.share_folders()
+        """Start them, and then the periodic tasks, to which they add. All last until the site closes.
+
+        The server is answering by now, and must outlast a database that is down. So none may use it to start.
+        """
         for factory in factories:
             service = await self._closing.enter_async_context(factory(self))
             self.services[type(service)] = service
@@ -205,6 +207,7 @@ async def open_site(settings: Settings, local_url: str) -> AsyncIterator[Site]:
         stack.push_async_callback(_stop_reviews, site)
         # All of them, and not on first use: their deadlines and translations wait for nobody.
         await site.catch_up()
+        await site.share_folders()
         yield site
 
 

@@ -9,6 +9,7 @@ from starlette.routing import Match
 from collab.server import startup
 from collab.server.http.routing import all_routes, first_routes
 from collab.server.settings import Settings
+from tests.postgres import empty_database, shared_postgres
 from tests.servers import Server, ServerProcess, server_in
 
 
@@ -35,6 +36,16 @@ async def test_a_review_goes_on_while_other_requests_wait_for_the_second_stage(t
 
         await startup._second_stage(site, app)
         assert [(await each).status_code for each in waiting] == [200, 404, 403]
+
+
+async def test_the_second_stage_outlasts_a_database_that_is_down(tmp_path):
+    postgres, url = shared_postgres(), empty_database()
+    async with startup._first_stage(Settings(data=tmp_path, database=url, port=0)) as (site, app):
+        postgres.run(f"ALTER DATABASE {url.rpartition('/')[2]} ALLOW_CONNECTIONS false")
+        postgres.disconnect(url)
+        await startup._second_stage(site, app)
+        async with httpx.AsyncClient(trust_env=False) as http:
+            assert (await http.get(f"{site.url}/healthz")).status_code == 503
 
 
 def test_the_first_stage_takes_no_request_that_is_for_a_later_route():
