@@ -92,8 +92,10 @@ async function join(number, subscribes) {
   const socket = new WebSocket(plan.url, { headers, perMessageDeflate: false, skipUTF8Validation: true });
   const greeted = once(socket, "message");
   await once(socket, "open");
+  const sender = await joiners[plan.kind](socket, greeted, number);
+  // Only after the greeting, which has the marks of calls that an earlier round left open.
   if (subscribes) socket.on("message", count);
-  return joiners[plan.kind](socket, greeted, number);
+  return sender;
 }
 
 function serverSeconds() {
@@ -116,7 +118,7 @@ async function until(isDone) {
   if (isDone()) return;
   const patience = setTimeout(() => {
     throw new Error(`${undelivered} of ${sentAt.length} commands did not reach every subscriber`);
-  }, 300_000);
+  }, plan.kind === "bare" ? 300_000 : 30_000);
   while (!isDone()) await new Promise((resolve) => (onDelivered = resolve));
   clearTimeout(patience);
 }
