@@ -90,7 +90,7 @@ class Reply(Request):
     reason: Prose = ""
     change: Change | None = None
     """The counter-proposal of a challenge."""
-    through: Literal["rdf", "owl"] | None = None
+    through: Annotated[Literal["rdf", "owl"] | None, UNLESS_NULL] = None
     """In accepting an agreement, also accept the later files made from its revision, up to this stage."""
     steps: Annotated[tuple[StepIndex, ...], Field(max_length=MAX_BATCH), UNLESS_EMPTY] = ()
     """In rejecting a batch, the only steps that one objects to."""
