@@ -7,13 +7,14 @@ commit the next commands, and the sections that are still to come get those in t
 import asyncio
 import time
 from collections.abc import Sequence
+from functools import partial
 
 from collab.server.review.subscriber import Subscriber, frames
 
 _SECTION_SIZE = 64
 # A write costs about the same however many events it holds. So after a write a section rests this long for
 # each subscriber of the review, and what comes meanwhile shares its next. A quiet review never waits.
-_REST_PER_SUBSCRIBER = 25e-6
+_REST_PER_SUBSCRIBER = 30e-6
 
 
 class FanOut:
@@ -22,6 +23,7 @@ class FanOut:
     def __init__(self) -> None:
         self._sections: list[_Section] = []
         self._section_of: dict[Subscriber, _Section] = {}
+        self._timer: asyncio.Handle | None = None
 
     def add(self, subscriber: Subscriber) -> None:
         """It gets what is sent from now on, and nothing earlier."""
@@ -41,16 +43,32 @@ class FanOut:
     def send_to_all(self, messages: Sequence[str]) -> None:
         for section in self._sections if messages else ():
             section.for_all += messages
-            section.flush_soon()
+        self._flush_soon()
 
     def send_to(self, subscriber: Subscriber, message: str) -> None:
         if section := self._section_of.get(subscriber):
             section.for_one.setdefault(subscriber, []).append(message)
-            section.flush_soon()
+            self._flush_soon()
 
     def flush(self, subscriber: Subscriber) -> None:
         """Write at once what is waiting for a subscriber."""
         self._section_of[subscriber].flush()
+
+    def _flush_soon(self) -> None:
+        """Only one section is written in each turn of the loop, since a command takes several turns."""
+        if self._timer is None:
+            waiting = (each for each in self._sections if each.for_all or each.for_one)
+            if section := min(waiting, key=lambda each: each.rested_at, default=None):
+                loop, rest = asyncio.get_running_loop(), section.rested_at - time.monotonic()
+                flush = partial(self._flush_in_turn, section)
+                self._timer = loop.call_later(rest, flush) if rest > 0 else loop.call_soon(flush)
+
+    def _flush_in_turn(self, section: "_Section") -> None:
+        self._timer = None
+        try:
+            section.flush()
+        finally:
+            self._flush_soon()
 
     @property
     def rest_seconds(self) -> float:
@@ -62,21 +80,13 @@ class _Section:
         self.subscribers: set[Subscriber] = set()
         self.for_all: list[str] = []
         self.for_one: dict[Subscriber, list[str]] = {}
-        self._fan_out, self._rested_at = fan_out, 0.0
-        self._timer: asyncio.Handle | None = None
-
-    def flush_soon(self) -> None:
-        if self._timer is None:
-            loop, rest = asyncio.get_running_loop(), self._rested_at - time.monotonic()
-            self._timer = loop.call_later(rest, self.flush) if rest > 0 else loop.call_soon(self.flush)
+        self._fan_out, self.rested_at = fan_out, 0.0
 
     def flush(self) -> None:
-        if self._timer:
-            self._timer.cancel()
         for_all, for_one = self.for_all, self.for_one
-        self.for_all, self.for_one, self._timer = [], {}, None
+        self.for_all, self.for_one = [], {}
         if for_all:
-            self._rested_at = time.monotonic() + self._fan_out.rest_seconds
+            self.rested_at = time.monotonic() + self._fan_out.rest_seconds
             shared = frames(for_all)
             for subscriber in self.subscribers.difference(for_one):
                 subscriber.write(shared)
