@@ -327,7 +327,7 @@ class Dismiss(Request):
     type: Literal["dismiss"] = "dismiss"
     user: Name
     group: Name = ROOT
-    bots: tuple[str, ...] = ()
+    bots: Annotated[tuple[str, ...], UNLESS_EMPTY] = ()
     """The review's bot accounts. Added by the server."""
 
 

@@ -21,6 +21,12 @@ def parsed(frame):
     return wire.parse_command(json.dumps(frame))
 
 
+def test_a_command_is_sent_without_the_later_fields_that_it_does_not_use():
+    reply, dismissal = commands.Reply(call="k1", verdict="accept"), commands.Dismiss(user="ana")
+    assert reply.model_dump().keys() == {"id", "type", "call", "verdict", "reason", "change"}
+    assert dismissal.model_dump().keys() == {"id", "type", "user", "group"}
+
+
 def test_frame_gives_its_command():
     command = parsed({**PROPOSAL, "note": " too thin\r\n"})
     assert (command.id, command.change.into, command.note) == ("a1", "c2", "too thin")
