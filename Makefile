@@ -28,11 +28,11 @@ lint: $(VENV)/.installed-dev node_modules/.installed
 	$(BIN)/lint-imports
 	npm run --silent check
 
-# It needs COLLAB_TEST_DATA and Node.js, and takes most of an hour. See docs/performance.md.
+# It needs COLLAB_TEST_DATA and Node.js, and takes an hour. It fails at the end if a target was missed.
 bench: $(VENV)/.installed-dev
-	for benchmark in startup live deciding page scale translation converting building clustering placing doubts fusion_bot authority publishing workbook; do \
-		$(BIN)/python -m benchmarks.$$benchmark || exit; \
-	done
+	status=0; for benchmark in startup live deciding page scale translation converting building clustering placing doubts fusion_bot authority publishing workbook; do \
+		$(BIN)/python -m benchmarks.$$benchmark || status=1; \
+	done; exit $$status
 
 soak: $(VENV)/.installed-dev
 	$(BIN)/python -m benchmarks.soak
